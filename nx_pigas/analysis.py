@@ -1,0 +1,251 @@
+"""Deciding whether a network settles whatever its masses and springs are."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import networkx as nx
+
+from nx_pigas.coloring import Coloring, Paint, to_coloring
+from nx_pigas.deadline import Deadline
+from nx_pigas.engine import GREEDY, NO_DAMPER, TREE, ZERO_FORCING, Engine
+from nx_pigas.forcing import closure
+from nx_pigas.problem import Damped, Graph, Node, Problem
+from nx_pigas.regions import Region, find_regions
+from nx_pigas.solvers.api import Solver
+from nx_pigas.solvers.registry import find_solver
+from nx_pigas.text import counted
+
+
+@dataclass(frozen=True)
+class PieceReport:
+    """One of the independent pieces that zero forcing leaves.
+
+    `white` are its undecided nodes and `black` the nodes at rest beside them. `colorable` and
+    `settled_by` are None if the verdict was known before its turn.
+    """
+
+    white: tuple[Node, ...]
+    black: tuple[Node, ...]
+    cycles: int
+    colorable: bool | None
+    settled_by: str | None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A verdict, and why. It is true exactly when the network is PI-GAS.
+
+    Attributes
+    ----------
+    pigas : bool
+    settled_by : str
+        ``"zero forcing"``, ``"tree theorem"``, ``"no damper"``, ``"greedy pass"`` or the name
+        of a solver; ``"cnc, sat"`` if the pieces needed both.
+    damped, closure : frozenset
+        The damped nodes, and all that zero forcing turns black.
+    coloring : dict or None
+        A richly balanced coloring, if there is one.
+    pieces : tuple of PieceReport
+        Smallest first.
+    components : int
+        The number of connected components of the graph.
+    """
+
+    pigas: bool
+    settled_by: str
+    damped: frozenset[Node] = field(repr=False)
+    closure: frozenset[Node] = field(repr=False)
+    coloring: Coloring | None = field(repr=False)
+    pieces: tuple[PieceReport, ...] = field(repr=False)
+    components: int
+
+    def __bool__(self) -> bool:
+        return self.pigas
+
+    @property
+    def reason(self) -> str:
+        """Why, in a sentence or two."""
+        left = sum(len(piece.white) for piece in self.pieces)
+        if self.settled_by == ZERO_FORCING:
+            return "Zero forcing from the dampers reaches every node."
+        if self.settled_by == NO_DAMPER:
+            return f"{'A component' if self.components > 1 else 'The network'} has no damper."
+        stalled = (
+            f"Zero forcing stalls with {counted(left, 'node')} left, "
+            f"in {counted(len(self.pieces), 'piece')}."
+        )
+        if self.pigas:
+            return f"{stalled} No richly balanced coloring exists (solver: {self.settled_by})."
+        if self.settled_by == TREE:
+            return f"{stalled} A piece that is a tree always has a richly balanced coloring."
+        finder = "A greedy pass" if self.settled_by == GREEDY else f"Solver {self.settled_by}"
+        return f"{stalled} {finder} found a richly balanced coloring."
+
+
+def is_pigas(
+    G: Graph,
+    damped: Damped = "damped",
+    *,
+    solver: str | Solver | None = None,
+    timeout: float | None = None,
+) -> bool:
+    """Decide whether the network settles for all positive masses, springs and dampers.
+
+    Masses sit on the nodes of `G`, springs on its edges and dampers on some nodes. The network
+    is *parameter-independently globally asymptotically stable* (PI-GAS) exactly when it has no
+    richly balanced coloring [1]_. The answer is exact. The problem is co-NP-complete, but real
+    networks seldom take more than a few passes over the graph.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        Undirected. Self-loops have no effect, and parallel edges count once.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes. A string names a node attribute that holds the flags: booleans,
+        numbers (above 0 is damped), or words such as ``"yes"`` and ``"false"``.
+    solver : str or Solver, optional
+        Who decides the pieces that zero forcing and the tree theorem leave.
+        By default, a greedy pass and then whichever built-in solver suits the piece.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
+
+    Raises
+    ------
+    nx.NetworkXNotImplemented, nx.NetworkXPointlessConcept
+        If `G` is directed; if it has no nodes.
+    nx.NodeNotFound, InputError
+        If a damped node is not in `G`; if another argument cannot be used.
+    OutOfTime, SolverError
+        If there is no answer in time; if the solver fails or gives a wrong coloring.
+
+    Examples
+    --------
+    >>> nx_pigas.is_pigas(nx.cycle_graph(6), [0, 2, 4])
+    True
+    >>> nx_pigas.is_pigas(nx.cycle_graph(8), [0, 2, 4, 6])
+    False
+
+    References
+    ----------
+    .. [1] F. J. Koerts, M. Bürger, A. J. van der Schaft and C. De Persis, "Topological and
+       graph-coloring conditions on the parameter-independent stability of second-order
+       networked systems".
+    """
+    _, engine, _, regions = _reduce(G, damped, solver, timeout)
+    return not engine.first_coloring(regions)
+
+
+def richly_balanced_coloring(
+    G: Graph,
+    damped: Damped = "damped",
+    *,
+    solver: str | Solver | None = None,
+    timeout: float | None = None,
+) -> Coloring | None:
+    """Find a richly balanced coloring: a pattern in which the network can swing for ever.
+
+    See `is_richly_balanced_coloring` for the definition, and `is_pigas` for the parameters.
+
+    Returns
+    -------
+    dict or None
+        The `Color` of each node, or None if the network is PI-GAS.
+
+    Examples
+    --------
+    >>> coloring = nx_pigas.richly_balanced_coloring(nx.path_graph(3), [1])
+    >>> [str(color) for color in coloring.values()]
+    ['red', 'black', 'blue']
+    """
+    problem, engine, _, regions = _reduce(G, damped, solver, timeout)
+    return to_coloring(problem, _color(engine, regions)[0])
+
+
+def uncolorable_nodes(
+    G: Graph,
+    damped: Damped = "damped",
+    *,
+    solver: str | Solver | None = None,
+    timeout: float | None = None,
+) -> set[Node]:
+    """Return the nodes that are black in every balanced coloring.
+
+    They come to rest whatever the parameters are, and each other node oscillates for some.
+    The parameters are those of `is_pigas`.
+
+    Examples
+    --------
+    >>> sorted(nx_pigas.uncolorable_nodes(nx.star_graph(3), [1]))
+    [0, 1]
+    """
+    problem, engine, _, regions = _reduce(G, damped, solver, timeout)
+    colorable = (v for region in regions for v in engine.widest_coloring(region))
+    return set(problem.nodes).difference(problem.named(colorable))
+
+
+def analyze(
+    G: Graph,
+    damped: Damped = "damped",
+    *,
+    solver: str | Solver | None = None,
+    timeout: float | None = None,
+) -> Analysis:
+    """Decide PI-GAS, and say what settled the question. The parameters are those of `is_pigas`.
+
+    Examples
+    --------
+    >>> analysis = nx_pigas.analyze(nx.cycle_graph(6), [0, 2, 4])
+    >>> analysis
+    Analysis(pigas=True, settled_by='cnc', components=1)
+    >>> analysis.pieces[0].white
+    (1, 5, 3)
+    """
+    problem, engine, black, regions = _reduce(G, damped, solver, timeout)
+    paint, findings = _color(engine, regions)
+    deciding = [method for colorable, method in findings.values() if colorable][:1]
+    methods = deciding or sorted({method for _, method in findings.values()})
+    pieces = tuple(
+        PieceReport(
+            tuple(problem.named(region.whites)),
+            tuple(problem.named(region.blacks)),
+            region.cycles,
+            *findings.get(position, (None, None)),
+        )
+        for position, region in enumerate(regions)
+    )
+    return Analysis(
+        pigas=not paint,
+        settled_by=", ".join(methods) or ZERO_FORCING,
+        damped=frozenset(problem.marked(problem.damped)),
+        closure=frozenset(problem.marked(black)),
+        coloring=to_coloring(problem, paint),
+        pieces=pieces,
+        components=nx.number_connected_components(G),
+    )
+
+
+def _reduce(
+    G: Graph, damped: Damped, solver: str | Solver | None, timeout: float | None
+) -> tuple[Problem, Engine, bytearray, list[Region]]:
+    chosen = find_solver(solver)
+    deadline = Deadline(timeout)
+    problem = Problem.of(G, damped)
+    black = closure(problem.neighbors, problem.damped)
+    regions = find_regions(problem.neighbors, black)
+    return problem, Engine(problem.neighbors, deadline, chosen), black, regions
+
+
+def _color(engine: Engine, regions: list[Region]) -> tuple[Paint, dict[int, tuple[bool, str]]]:
+    """Color every region that is easy; failing that, the first that a solver can."""
+    paint: Paint = {}
+    findings = {}
+    for position, method, more in engine.direct_findings(regions):
+        findings[position] = (True, method)
+        paint.update(more)
+    if not paint:
+        for position, method, paint in engine.solver_findings(regions):
+            findings[position] = (bool(paint), method)
+            if paint:
+                break
+    return paint, findings

@@ -1,0 +1,106 @@
+"""The paper's chord node coloring algorithm, and traces of it and of zero forcing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from nx_pigas import steps
+from nx_pigas.chord_search import ChordSearch
+from nx_pigas.coloring import Color, Coloring, to_coloring
+from nx_pigas.deadline import Deadline
+from nx_pigas.forcing import Forcing, closure
+from nx_pigas.piece import Piece, cut_piece
+from nx_pigas.problem import Damped, Graph, Problem
+from nx_pigas.regions import find_regions, unset
+
+
+def chord_node_coloring(
+    G: Graph, damped: Damped = "damped", *, timeout: float | None = None
+) -> Coloring | None:
+    """Find a richly balanced coloring by the paper's chord node coloring algorithm.
+
+    After zero forcing, each piece gets a spanning tree. The undamped ends of the edges
+    outside it are the *chord nodes*. Only their colors are searched: two forcing rules and
+    a procedure for trees settle all other nodes. The time is linear in the size of the graph
+    and, at worst, exponential in its number of cycles.
+
+    Parameters
+    ----------
+    G, damped, timeout
+        As for `is_pigas`.
+
+    Returns
+    -------
+    dict or None
+        The `Color` of each node, or None if the network is PI-GAS.
+
+    Examples
+    --------
+    >>> coloring = nx_pigas.chord_node_coloring(nx.cycle_graph(8), [0, 2, 4, 6])
+    >>> coloring[1] == coloring[5] != coloring[3]
+    True
+    """
+    deadline = Deadline(timeout)
+    problem = Problem.of(G, damped)
+    for piece, nodes in _pieces(problem, closure(problem.neighbors, problem.damped)):
+        if paint := ChordSearch(piece, deadline).solve():
+            return to_coloring(problem, {nodes[v]: color for v, color in paint.items()})
+    return None
+
+
+def zero_forcing_trace(G: Graph, damped: Damped = "damped") -> Iterator[steps.Force]:
+    """Yield the forces that lead to `zero_forcing_closure`, lazily.
+
+    Examples
+    --------
+    >>> [(f.source, f.node) for f in nx_pigas.zero_forcing_trace(nx.path_graph(3), [0])]
+    [(0, 1), (1, 2)]
+    """
+    problem = Problem.of(G, damped)
+    return _forces(problem, Forcing(problem.neighbors, problem.damped))
+
+
+def chord_node_trace(G: Graph, damped: Damped = "damped") -> Iterator[steps.Step]:
+    """Yield the steps of `chord_node_coloring`, lazily, from zero forcing to the verdict.
+
+    `nx_pigas.steps` has their types, and says how to play them forward and back.
+
+    Examples
+    --------
+    >>> [type(step).__name__ for step in nx_pigas.chord_node_trace(nx.path_graph(3), [1])]
+    ['RemoveEdges', 'Chords', 'Finish', 'Verdict']
+    """
+    return _steps(Problem.of(G, damped))
+
+
+def _pieces(problem: Problem, black: bytearray) -> Iterator[tuple[Piece, list[int]]]:
+    regions = find_regions(problem.neighbors, black)
+    for region in sorted(regions, key=lambda region: region.cycles):
+        yield cut_piece(problem.neighbors, region.whites, region.blacks)
+
+
+def _forces(problem: Problem, forcing: Forcing) -> Iterator[steps.Force]:
+    for source, node in forcing.forces():
+        yield steps.Force(problem.nodes[node], Color.BLACK, problem.nodes[source])
+
+
+def _steps(problem: Problem) -> Iterator[steps.Step]:
+    forcing = Forcing(problem.neighbors, problem.damped)
+    yield from _forces(problem, forcing)
+    names, black = problem.nodes, forcing.black
+    if 0 in black:
+        edges = ((u, v) for u, row in enumerate(problem.neighbors) for v in row if u < v)
+        yield steps.RemoveEdges(
+            tuple((names[u], names[v]) for u, v in edges if black[u] and black[v])
+        )
+    settled = bytearray(black)
+    for piece, nodes in _pieces(problem, black):
+        search = ChordSearch(piece, Deadline(), problem.named(nodes))
+        yield from search.run()
+        for v in nodes:
+            settled[v] = 1
+        if search.paint:
+            rest = (steps.Change(names[v], None, Color.BLACK) for v in unset(settled))
+            yield steps.Verdict(False, tuple(rest))
+            return
+    yield steps.Verdict(True, ())

@@ -1,0 +1,19 @@
+"""The errors of this package. All derive from ``nx.NetworkXException``."""
+
+import networkx as nx
+
+
+class InputError(nx.NetworkXError, ValueError):
+    """An argument, an attribute or a file cannot be used; the message names the cause."""
+
+
+class SolverError(nx.NetworkXAlgorithmError):
+    """A solver is broken, failed, refused the problem or gave a wrong answer."""
+
+
+class OutOfTime(nx.NetworkXException, TimeoutError):
+    """The time ran out before the question was settled."""
+
+
+class InvalidCertificate(nx.NetworkXException):
+    """A certificate does not prove its verdict for this graph and these dampers."""

@@ -1,0 +1,144 @@
+"""From a user's graph and dampers to the validated, indexed problem that the algorithms use."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from itertools import compress
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import networkx as nx
+from networkx.classes.coreviews import AtlasView
+from networkx.classes.reportviews import NodeDataView
+
+from nx_pigas.exceptions import InputError
+
+if TYPE_CHECKING:
+    Graph: TypeAlias = nx.Graph[Any]
+else:
+    Graph = nx.Graph
+
+Node: TypeAlias = Hashable
+Edge: TypeAlias = tuple[Node, Node]
+Damped: TypeAlias = str | Iterable[Node] | Mapping[Any, Any]
+Adjacency: TypeAlias = Sequence[Sequence[int]]
+
+_WORDS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "on"], True),
+    **dict.fromkeys(["false", "f", "no", "n", "off", ""], False),
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A simple graph on the nodes 0 to n - 1, with the user's name for each."""
+
+    nodes: list[Node]
+    index: dict[Node, int]
+    neighbors: list[tuple[int, ...]]
+    damped: bytes
+
+    @classmethod
+    def of(cls, G: Graph, damped: Damped) -> Problem:
+        """Validate and index a graph and its dampers."""
+        nodes = ordered_nodes(G)
+        index = dict(zip(nodes, range(len(nodes)), strict=True))
+        position = index.__getitem__
+        rows = G.adjacency() if not nx.is_frozen(G) else ((v, G.adj[v]) for v in nodes)
+        # Tuples, since the garbage collector stops tracking them; lists make it rescan G.
+        neighbors = [
+            (*map(position, row),) if v not in row else (*(index[u] for u in row if u != v),)
+            for v, row in rows
+        ]
+        return cls(nodes, index, neighbors, mark(G, index, damped))
+
+    def named(self, indices: Iterable[int]) -> list[Node]:
+        """The user's nodes at these indices."""
+        return list(map(self.nodes.__getitem__, indices))
+
+    def marked(self, flags: Iterable[int]) -> set[Node]:
+        """The user's nodes whose flag is set."""
+        return set(compress(self.nodes, flags))
+
+
+def ordered_nodes(G: Graph) -> list[Node]:
+    """The nodes of an undirected graph that has some, in an order free of the hash seed."""
+    if not isinstance(G, nx.Graph):
+        raise InputError(f"expected a NetworkX graph, not {type(G).__name__}")
+    if G.is_directed():
+        raise nx.NetworkXNotImplemented("springs have no direction: pass G.to_undirected()")
+    if len(G) == 0:
+        raise nx.NetworkXPointlessConcept("the graph has no nodes")
+    # A subgraph view iterates over a set, so take the order of the graph behind it.
+    base = G
+    while hasattr(base, "_graph"):
+        base = base._graph
+    return list(G) if base is G else [v for v in base if v in G]
+
+
+def mark(G: Graph, index: Mapping[Node, int], chosen: Damped, role: str = "damped") -> bytes:
+    """One flag per node, from any of the accepted ways to name a set of nodes."""
+    flags = bytearray(len(index))
+    nodes = _listed(G, chosen, role)
+    try:
+        for position in map(index.__getitem__, nodes):
+            flags[position] = 1
+    except (KeyError, TypeError):
+        stranger = next(v for v in nodes if v not in G)
+        raise nx.NodeNotFound(f"{role} node {stranger!r} is not in the graph") from None
+    return bytes(flags)
+
+
+def _listed(G: Graph, chosen: Damped, role: str) -> list[Node]:
+    if isinstance(chosen, str):
+        values = {v: data[chosen] for v, data in G.nodes.items() if chosen in data}
+        if not values:
+            hint = f"; for the node of that name, pass [{chosen!r}]" if chosen in G else ""
+            raise InputError(f"no node has the attribute {chosen!r}{hint}")
+        return _flagged(values)
+    if isinstance(chosen, NodeDataView):
+        return _flagged(dict(chosen))
+    # G.nodes and G[v] are mappings too, but stand for their keys.
+    if isinstance(chosen, Mapping) and not isinstance(chosen, Set | AtlasView):
+        return _flagged(chosen)
+    if not isinstance(chosen, Iterable):
+        raise InputError(
+            f"{role} must be nodes, a mapping of node to flag or an attribute name, not {chosen!r}"
+        )
+    nodes = list(chosen)
+    # True == 1, so a mask would silently select the nodes 0 and 1.
+    if _has_booleans(nodes) and not _has_booleans(G):
+        raise InputError(f"{role} holds booleans, not nodes: pass a mapping of node to flag")
+    return nodes
+
+
+def _has_booleans(values: Iterable[object]) -> bool:
+    return any(kind.__name__ == "bool" for kind in set(map(type, values)))  # NumPy's too
+
+
+def _flagged(values: Mapping[Any, Any]) -> list[Node]:
+    return [
+        v for v, flag in values.items() if flag is True or (flag is not False and is_set(flag, v))
+    ]
+
+
+def is_set(flag: Any, node: Node) -> bool:
+    """Read a flag: a boolean, a number (set if above 0), or a word such as "No"."""
+    if flag is None:
+        return False
+    value = flag
+    if isinstance(flag, str):
+        word = flag.strip().lower()
+        value = _WORDS.get(word, word.replace(",", "."))
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    except OverflowError:
+        number = math.inf if value > 0 else 0
+    if math.isnan(number):
+        raise InputError(
+            f"node {node!r} has the flag {flag!r}; expected true or false, yes or no, or a number"
+        )
+    return number > 0

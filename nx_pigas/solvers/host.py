@@ -1,0 +1,70 @@
+"""Asking a solver, and trusting it as little as possible."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from nx_pigas.coloring import Paint, find_unbalanced, to_paint
+from nx_pigas.deadline import Deadline
+from nx_pigas.direct import color_greedily
+from nx_pigas.exceptions import OutOfTime, SolverError
+from nx_pigas.piece import Piece
+from nx_pigas.regions import Region
+from nx_pigas.solvers.api import Outcome, Solver
+from nx_pigas.solvers.registry import find_solver
+
+_FEW_CYCLES = 2
+
+
+def default_solver(piece: Piece) -> Solver:
+    """The built-in solver that suits a piece."""
+    solver = find_solver("cnc" if piece.cycles <= _FEW_CYCLES else "sat")
+    assert solver is not None
+    return solver
+
+
+def ask(solver: Solver, piece: Piece, deadline: Deadline) -> Paint:
+    """The solver's coloring, checked; empty if it says that there is none."""
+    deadline.check()
+    who = f"solver {solver.name!r}"
+    try:
+        answer = solver.solve(piece, deadline)
+    except OutOfTime:
+        answer = Outcome.OUT_OF_TIME
+    except SolverError as error:
+        raise SolverError(f"{who} gave up: {error}") from error
+    except (Exception, SystemExit) as error:
+        raise SolverError(f"{who} failed: {type(error).__name__}: {error}") from error
+    if answer is Outcome.OUT_OF_TIME:
+        deadline.check()
+        raise OutOfTime(f"undecided: {who} ran out of time")
+    if answer is Outcome.NONE:
+        return {}
+    try:
+        return _checked(piece, answer)
+    except (TypeError, ValueError) as error:
+        raise SolverError(f"{who} gave a wrong answer: {error}") from None
+
+
+def cross_check(solver: Solver, piece: Piece) -> None:
+    """Catch a false "none" where that is cheap. Only a certificate rules one out."""
+    region = Region(list(piece.undamped), list(piece.damped), piece.cycles)
+    if any(v in piece.targets for v in color_greedily(piece.neighbors, region)):
+        raise SolverError(f"solver {solver.name!r} gave a wrong answer: a coloring does exist")
+
+
+def _checked(piece: Piece, answer: Sequence[str]) -> Paint:
+    size = len(piece.neighbors)
+    if not hasattr(answer, "__len__") or len(answer) != size:
+        raise ValueError(f"expected an Outcome or {size} colors, not {answer!r:.60}")
+    try:
+        paint = to_paint(answer[v] for v in range(size))
+    except (LookupError, ValueError):
+        raise ValueError("each node must be black, red or blue") from None
+    if any(v in paint for v in piece.damped):
+        raise ValueError("a damped node is not black")
+    if not any(v in paint for v in piece.targets):
+        raise ValueError("every target is black")
+    if find_unbalanced(piece.neighbors, paint, range(size)) is not None:
+        raise ValueError("a black node sees one color but not the other")
+    return paint

@@ -1,0 +1,105 @@
+"""Finding solvers, so that one broken plugin never stops the others."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from importlib.metadata import entry_points
+
+import pluggy
+
+from nx_pigas.exceptions import InputError, SolverError
+from nx_pigas.solvers import api
+from nx_pigas.solvers.api import Solver
+
+AUTO = "auto"
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    """An installed solver, or a plugin that is broken for the reason in `error`."""
+
+    name: str
+    package: str
+    summary: str = ""
+    error: str | None = None
+
+
+_Entry = tuple[SolverInfo, Solver | None]
+
+
+def list_solvers() -> list[SolverInfo]:
+    """List the built-in solvers and those of plugins, broken ones with the reason.
+
+    Examples
+    --------
+    >>> [solver.name for solver in nx_pigas.solvers.list_solvers()][:3]
+    ['sat', 'cnc', 'brute']
+    """
+    return [info for info, _ in _installed()]
+
+
+def find_solver(solver: str | Solver | None) -> Solver | None:
+    """The solver that a user asked for; None leaves the choice to us."""
+    if solver is None or solver == AUTO:
+        return None
+    if not isinstance(solver, str):
+        if not _is_solver(solver):
+            raise InputError(f"solver must be a name, or have a name and solve(), not {solver!r}")
+        return solver
+    for entries in (_built_in, _installed):  # a built-in name loads no plugin
+        for info, found in entries():
+            if found is not None and info.name == solver:
+                return found
+    for info in list_solvers():
+        if info.name == solver:
+            raise SolverError(f"solver {solver!r} of {info.package} is broken: {info.error}")
+    working = ", ".join(info.name for info in list_solvers() if not info.error)
+    raise InputError(f"unknown solver {solver!r}; choose from {AUTO}, {working}")
+
+
+def _is_solver(candidate: object) -> bool:
+    named = isinstance(getattr(candidate, "name", None), str)
+    return named and callable(getattr(candidate, "solve", None)) and not inspect.isclass(candidate)
+
+
+@cache
+def _built_in() -> list[_Entry]:
+    return _load("built-in", "nx-pigas", lambda: import_module("nx_pigas.solvers.built_in"))
+
+
+@cache
+def _installed() -> list[_Entry]:
+    entries = list(_built_in())
+    owners = {AUTO: "nx-pigas"} | {info.name: info.package for info, _ in entries}
+    points = [(p.dist.name if p.dist else p.module, p) for p in entry_points(group=api.PROJECT)]
+    for package, point in sorted(points, key=lambda pair: (pair[0], pair[1].name)):
+        for info, solver in _load(point.name, package, point.load):
+            if solver is not None and info.name in owners:
+                error = f"the name {info.name!r} is already taken by {owners[info.name]}"
+                info, solver = SolverInfo(info.name, package, error=error), None
+            elif solver is not None:
+                owners[info.name] = package
+            entries.append((info, solver))
+    return entries
+
+
+def _load(name: str, package: str, load: Callable[[], object]) -> list[_Entry]:
+    # A manager for each plugin, so that a failure or a misspelt hook has one culprit.
+    manager = pluggy.PluginManager(api.PROJECT)
+    manager.add_hookspecs(api)
+    try:
+        manager.register(load(), name)
+        manager.check_pending()
+        solvers = [solver for offered in manager.hook.pigas_solvers() for solver in offered]
+        if not solvers or not all(map(_is_solver, solvers)):
+            raise TypeError("its pigas_solvers hook must return objects with a name and solve()")
+    except (Exception, SystemExit) as error:
+        return [(SolverInfo(name, package, error=f"{type(error).__name__}: {error}"), None)]
+    return [
+        (SolverInfo(solver.name, package, (solver.__doc__ or "").strip().split("\n")[0]), solver)
+        for solver in solvers
+    ]

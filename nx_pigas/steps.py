@@ -1,0 +1,132 @@
+"""The steps of a trace.
+
+A trace starts with the damped nodes black and all others white (None). To play a step
+forward, give each node in its `changes` the color `after`; to play it back, `before`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from nx_pigas.coloring import Color
+from nx_pigas.problem import Edge, Node
+
+__all__ = [
+    "Backtrack",
+    "Change",
+    "Choice",
+    "Chords",
+    "Conflict",
+    "Exhausted",
+    "Finish",
+    "Force",
+    "RemoveEdges",
+    "Step",
+    "Verdict",
+]
+
+
+class Change(NamedTuple):
+    """One node's color before and after a step; None is white."""
+
+    node: Node
+    before: Color | None
+    after: Color | None
+
+
+class _Still:
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """This step changes no color."""
+        return ()
+
+
+@dataclass(frozen=True)
+class _Assignment:
+    node: Node
+    color: Color
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """The node was white, and takes the color."""
+        return (Change(self.node, None, self.color),)
+
+
+@dataclass(frozen=True)
+class Force(_Assignment):
+    """The black node `source` gives `color` to `node`, its only white neighbor."""
+
+    source: Node
+
+    @property
+    def rule(self) -> Literal["black", "color"]:
+        """Which of the paper's two forcing rules applied."""
+        return "black" if self.color is Color.BLACK else "color"
+
+
+@dataclass(frozen=True)
+class RemoveEdges(_Still):
+    """Zero forcing has stalled, and the `edges` between black nodes no longer matter."""
+
+    edges: tuple[Edge, ...]
+
+
+@dataclass(frozen=True)
+class Chords(_Still):
+    """Work starts on the piece of these `nodes`; without the `chords` it is a tree."""
+
+    nodes: tuple[Node, ...]
+    chords: tuple[Edge, ...]
+    chord_nodes: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Choice(_Assignment):
+    """The search tries `color` on the chord node `node`."""
+
+
+@dataclass(frozen=True)
+class Conflict(_Still):
+    """Black `node` sees only `color` and has no white neighbor left.
+
+    Both are None if the dead end is that the whole piece has turned black.
+    """
+
+    node: Node | None
+    color: Color | None
+
+
+@dataclass(frozen=True)
+class Backtrack:
+    """The search takes back its choice at `node` and all that came after it."""
+
+    node: Node
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Exhausted:
+    """No choice is left, so the piece has no coloring and turns black."""
+
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Finish:
+    """The tree procedure colors the rest of the piece; one without dampers turns all red."""
+
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The last step. White nodes that are left, in other pieces, turn black."""
+
+    pigas: bool
+    changes: tuple[Change, ...]
+
+
+Step: TypeAlias = (
+    Force | RemoveEdges | Chords | Choice | Conflict | Backtrack | Exhausted | Finish | Verdict
+)

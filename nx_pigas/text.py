@@ -1,0 +1,25 @@
+"""Small helpers for messages and for showing users' text."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import islice
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """Such as "1 node" and "1,024 nodes"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Collection[str], most: int = 12) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(islice(names, most)) + more
+
+
+def printable(text: object) -> str:
+    """The text on one line, with control characters spelt out so that no terminal obeys them."""
+    text = str(text)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
