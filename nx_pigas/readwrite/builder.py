@@ -1,0 +1,162 @@
+"""Turning what a reader finds into a simple graph, with a note of each change."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from typing import Any
+
+import networkx as nx
+
+from nx_pigas.problem import Graph, Node
+from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.values import INTEGER, loose
+from nx_pigas.text import counted
+
+Attributes = dict[str, Any]
+NOTES = "pigas_notes"
+_PHYSICAL = ("weight", "mass", "damping", "force")
+_KNOWN = (*_PHYSICAL, "damped", "label", "x", "y")
+
+
+class Builder:
+    """The nodes and edges of one graph, as its file lists them."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.options = options
+        self.graph: Attributes = {}
+        self.nodes: dict[Node, Attributes] = {}
+        self.edges: list[tuple[Node, Node, Attributes, int | None]] = []
+        self.groups: set[Node] = set()
+        self.names: dict[Node, Node] = {}
+        self.notes: list[str] = []
+        self.directed = False
+
+    def add_node(self, node: Node, attributes: Attributes, line: int | None = None) -> None:
+        """Declare a node. Saying the same twice is harmless, but two nodes never merge."""
+        if self.nodes.setdefault(node, attributes) != attributes:
+            raise Malformed(f"two different nodes have the id {node!r}", line)
+
+    def add_edge(self, u: Node, v: Node, attributes: Attributes, line: int | None = None) -> None:
+        """Add an edge, whose ends may be declared later."""
+        self.edges.append((u, v, attributes, line))
+
+    def add_matrix(self, entries: Iterable[tuple[Node, Node, float]]) -> None:
+        """Add an edge for each entry other than 0. An entry and its equal mirror are one edge."""
+        cells: dict[tuple[Node, Node], float] = {}
+        for u, v, value in entries:
+            if value:
+                cells[u, v] = cells.get((u, v), 0) + value
+        self.directed |= any(cells.get((v, u)) != value for (u, v), value in cells.items())
+        added = set()
+        for (u, v), value in cells.items():
+            if (v, u) not in added or cells[v, u] != value:
+                added.add((u, v))
+                self.add_edge(u, v, {"weight": value})
+
+    def add_numbered_nodes(self, count: int, line: int | None = None) -> None:
+        """Declare the nodes 1 to `count`."""
+        self.options.check_nodes(count, line)
+        for node in range(1, count + 1):
+            self.nodes.setdefault(node, {})
+
+    def name_by_label(self) -> None:
+        """Name nodes by their labels, as NetworkX does, if each has one of its own."""
+        labels = [attributes.get("label") for attributes in self.nodes.values()]
+        plain = all(isinstance(label, str | int | float) and label != "" for label in labels)
+        if plain and len(set(labels)) == len(labels):
+            self.names = {node: data.pop("label") for node, data in self.nodes.items()}
+
+    def name_by_number(self) -> None:
+        """Make the nodes integers if every name is one."""
+        if all(INTEGER.fullmatch(str(node)) for node in self.nodes):
+            self.names = {node: int(str(node)) for node in self.nodes}
+
+    def note(self, count: int, noun: str, change: str, plural: str | None = None) -> None:
+        """Record what happened to `count` things, if there were any."""
+        if count:
+            self.notes.append(f"{counted(count, noun, plural)} {change}")
+
+    def finish(self) -> Graph:
+        """Build the simple undirected graph."""
+        if not self.nodes:
+            self.nodes = {node: {} for edge in self.edges for node in edge[:2]}
+        self.options.check_nodes(len(self.nodes))
+        if self.groups:
+            boxes = self.groups.difference(node for edge in self.edges for node in edge[:2])
+            boxes.intersection_update(self.nodes)
+            for node in boxes:
+                del self.nodes[node]
+            self.note(len(boxes), "group", "flattened")
+        if not self.nodes:
+            raise Malformed("the graph has no nodes")
+        _tidy(self.nodes.values())
+        _tidy([edge[2] for edge in self.edges])
+        names = {node: self.names.get(node, node) for node in self.nodes}
+        G: Graph = nx.Graph()
+        G.add_nodes_from(zip(names.values(), self.nodes.values(), strict=True))
+        if len(G) < len(names):
+            raise Malformed("two different nodes have the same name")
+        if self.directed:
+            self.notes.append("direction dropped")
+        self._add_edges(G, names)
+        G.graph.update(self.graph)
+        G.graph[NOTES] = self.notes
+        return G
+
+    def _add_edges(self, G: Graph, names: dict[Node, Node]) -> None:
+        loops = folded = 0
+        weighted = False
+        rows: dict[Node, Any] = dict(G.adjacency())
+        for first, second, attributes, line in self.edges:
+            try:
+                u, v = names[first], names[second]
+            except KeyError as error:
+                cause = f"an edge ends at {error.args[0]!r}, which is not among the nodes"
+                raise Malformed(cause, line) from None
+            if u == v:
+                loops += 1
+            elif v in rows[u]:
+                folded += 1
+                weighted |= _fold(rows[u][v], attributes)
+            else:
+                G.add_edge(u, v)
+                rows[u][v].update(attributes)
+        self.note(loops, "loop", "dropped")
+        self.note(folded, "parallel edge", "folded, weights added" if weighted else "folded")
+
+
+def _fold(kept: Attributes, repeat: Attributes) -> bool:
+    """Merge a parallel edge into the first, and say whether weights were added."""
+    weights = [kept.get("weight", 1), repeat.get("weight", 1)]
+    weighted = "weight" in kept or "weight" in repeat
+    kept.update(repeat | kept)
+    if weighted:
+        kept["weight"] = _add(*weights)
+    return weighted
+
+
+def _add(a: Any, b: Any) -> Any:
+    if isinstance(a, int | float) and isinstance(b, int | float):
+        return a + b
+    if isinstance(a, list) and isinstance(b, list) and len(a) == len(b):
+        return list(map(_add, a, b))
+    return f"{a} + {b}"  # no number, so the physics will name this edge
+
+
+def _tidy(tables: Collection[Attributes]) -> None:
+    """Spell the attributes that we use in one way, and make numbers of their values."""
+    keys = sorted(set().union(*tables))
+    for key in keys:
+        known = key.strip().lower()
+        if known not in _KNOWN:
+            continue
+        for table in tables:
+            if key != known and key in table and known not in table:
+                table[known] = table.pop(key)
+            if known in _PHYSICAL and isinstance(text := table.get(known), str):
+                table[known] = loose(text.strip())
+                if text.startswith("["):
+                    with suppress(ValueError):
+                        table[known] = json.loads(text)

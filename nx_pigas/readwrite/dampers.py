@@ -1,0 +1,72 @@
+"""Which nodes of a file's graph are damped."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from nx_pigas.exceptions import InputError
+from nx_pigas.problem import Graph, Node, is_set
+from nx_pigas.readwrite.damper_list import listed_nodes
+from nx_pigas.readwrite.matpower import DAMPED_BY
+from nx_pigas.readwrite.names import NodeNames
+from nx_pigas.readwrite.options import ReadOptions
+from nx_pigas.readwrite.source import blaming, read_blocks, read_text
+from nx_pigas.text import listed
+
+if TYPE_CHECKING:
+    from _typeshed import StrPath
+
+
+class NoDampers(InputError):
+    """Neither the file nor the options say which nodes are damped."""
+
+
+@dataclass(frozen=True)
+class DamperChoice:
+    """Where the dampers come from: typed names, an attribute, the text of a list, or the graph."""
+
+    names: str | None = None
+    attribute: str | None = None
+    listing: tuple[str, str] | None = None
+
+    def apply(self, G: Graph) -> tuple[list[Node], str]:
+        """The damped nodes, and a few words on where they came from."""
+        if self.names is not None:
+            return list(dict.fromkeys(NodeNames(G).find_all(self.names))), "from --damped"
+        if self.listing is not None:
+            name, text = self.listing
+            with blaming(name):
+                return list(dict.fromkeys(listed_nodes(text, NodeNames(G)))), f"from {name}"
+        keys = sorted({str(key) for data in G.nodes.values() for key in data})
+        has = f"node attributes: {listed(keys)}" if keys else "its nodes have no attributes"
+        if self.attribute is not None:
+            alike = [key for key in keys if key.lower() == self.attribute.lower()]
+            if self.attribute not in keys and len(alike) != 1:
+                raise InputError(f"no node has the attribute {self.attribute!r} ({has})")
+            key = self.attribute if self.attribute in keys else alike[0]
+        elif not (key := next((key for key in ("damped", "damping") if key in keys), "")):
+            raise NoDampers(
+                "no dampers given; use --damped a,b,c, --damped-attr NAME or --damped-file FILE "
+                f"({has})"
+            )
+        nodes = [node for node, data in G.nodes.items() if _damps(data.get(key), node)]
+        if self.attribute is None and DAMPED_BY in G.graph:
+            return nodes, "the generators, by default"
+        return nodes, f"attribute {key!r}"
+
+
+def read_listing(path: StrPath, encoding: str | None) -> tuple[str, str]:
+    """The name and text of a list of damped nodes."""
+    with blaming(os.fspath(path)):
+        return os.fspath(path), read_text(read_blocks(path), ReadOptions(encoding=encoding))[0]
+
+
+def _damps(value: Any, node: Node) -> bool:
+    """A damping matrix counts if it damps every direction."""
+    if not (isinstance(value, list) and value and isinstance(value[0], list)):
+        return is_set(value, node)
+    from nx_pigas.dynamics.system import is_full_damper
+
+    return is_full_damper(value, node)

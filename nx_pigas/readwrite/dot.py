@@ -1,0 +1,166 @@
+"""Reading Graphviz DOT.
+
+pydot's parser is the reference in the tests. It is not used here since its time doubles
+with each level of subgraphs, and it takes about a millisecond for an edge.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from nx_pigas.readwrite.builder import Attributes, Builder
+from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.source import line_at
+from nx_pigas.readwrite.values import loose
+
+_TOKEN = re.compile(
+    r"""(?:\s+|//.*|\#.*|/\*(?s:.*?)\*/)*+
+    (?:(?P<quoted>"(?:[^"\\]|\\(?s:.))*+")
+    |(?P<name>(?:-(?=[0-9.]))?(?:[\w.]|[^\x00-\x7f\s])+(?:(?<=[0-9]e)[-+][0-9]+)?)
+    |(?P<mark>--|->|(?s:.)|\Z))""",
+    re.VERBOSE,
+)
+_ANGLE = re.compile("[<>]")
+_KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
+_NAME, _END = "a name", "the end of the file"
+
+
+def read(text: str, options: ReadOptions) -> Iterator[Builder]:
+    parser = _Parser(text, options)
+    while parser.kind != _END:
+        yield parser.graph()
+
+
+class _Parser:
+    def __init__(self, text: str, options: ReadOptions) -> None:
+        self.text, self.options = text, options
+        self.builder = Builder(options)
+        self.start = self.end = 0
+        self.kind = self.value = ""
+        self.strict_edges: dict[frozenset[str], Attributes] | None = None
+        self._advance()
+
+    def _advance(self) -> None:
+        match = _TOKEN.match(self.text, self.end)
+        assert match and match.lastgroup
+        group = match.lastgroup
+        token = match[group]
+        self.start, self.end = match.span(group)
+        self.kind, self.value = _NAME, token
+        if group == "quoted":
+            self.value = token[1:-1].replace("\\\n", "").replace('\\"', '"')
+        elif token == "<":
+            depth = 0
+            for angle in _ANGLE.finditer(self.text, self.start):
+                depth += 1 if angle[0] == "<" else -1
+                if not depth:
+                    self.value, self.end = self.text[self.end : angle.start()], angle.end()
+                    return
+            raise self._error("'<' is never closed")
+        elif group == "mark" or token.lower() in _KEYWORDS:
+            self.kind = token.lower() or _END
+
+    def _error(self, cause: str) -> Malformed:
+        return Malformed(cause, line_at(self.text, self.start))
+
+    def _accept(self, *kinds: str) -> bool:
+        if found := self.kind in kinds:
+            self._advance()
+        return found
+
+    def _expect(self, *kinds: str) -> str:
+        value = self.value
+        if not self._accept(*kinds):
+            found = _END if self.kind == _END else repr(value)[:40]
+            raise self._error(f"expected {' or '.join(kinds)}, not {found}")
+        return value
+
+    def _name(self) -> str:
+        parts = [self._expect(_NAME)]
+        while self._accept("+"):
+            parts.append(self._expect(_NAME))
+        return "".join(parts)
+
+    def graph(self) -> Builder:
+        self.builder = Builder(self.options)
+        self.strict_edges = {} if self._accept("strict") else None
+        self.builder.directed = self._expect("graph", "digraph").lower() == "digraph"
+        if self.kind == _NAME:
+            self.builder.graph["name"] = self._name()
+        self._block({"node": {}, "edge": {}}, 1)
+        self._accept(";")
+        return self.builder
+
+    def _block(self, outer: dict[str, Attributes], depth: int) -> list[str]:
+        """Read statements in braces, and return the nodes that they mention."""
+        if depth > self.options.max_depth:
+            self.options.check_depth(depth, line_at(self.text, self.start))
+        defaults = {"node": dict(outer["node"]), "edge": dict(outer["edge"])}
+        defaults["graph"] = self.builder.graph if depth == 1 else {}
+        members: list[str] = []
+        self._expect("{")
+        while not self._accept("}"):
+            if (kind := self.kind) in defaults:
+                self._advance()
+                defaults[kind].update(self._attributes())
+            elif not self._accept(";"):
+                members += self._statement(defaults, depth)
+        return list(dict.fromkeys(members))
+
+    def _statement(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
+        first = self._name() if self.kind == _NAME else None
+        if first is not None and self._accept("="):
+            defaults["graph"][first] = loose(self._name())
+            return []
+        groups = [self._ends(first, defaults, depth)]
+        while self._accept("--", "->"):
+            groups.append(self._ends(None, defaults, depth))
+        attributes = self._attributes()
+        if len(groups) == 1 and first is not None:
+            for node in groups[0]:
+                self.builder.nodes[node].update(attributes)
+        for tails, heads in zip(groups, groups[1:], strict=False):
+            # "{a b c} -- {d e f}" makes many edges of few bytes.
+            size = 4 * (len(self.builder.edges) + len(tails) * len(heads))
+            self.options.check("max_bytes", size, "bytes once groups of edges are spelt out")
+            for u in tails:
+                for v in heads:
+                    self._add_edge(u, v, defaults["edge"] | attributes)
+        return [node for group in groups for node in group] if depth > 1 else []
+
+    def _add_edge(self, u: str, v: str, attributes: Attributes) -> None:
+        if self.strict_edges is not None and not self.builder.directed:
+            known = self.strict_edges.setdefault(frozenset((u, v)), attributes)
+            if known is not attributes:
+                known.update(attributes)
+                return
+        self.builder.add_edge(u, v, attributes)
+
+    def _ends(self, first: str | None, defaults: dict[str, Attributes], depth: int) -> list[str]:
+        if first is None and self.kind in ("subgraph", "{"):
+            if self._accept("subgraph") and self.kind == _NAME:
+                self._name()
+            return self._block(defaults, depth + 1)
+        nodes = [self._name() if first is None else first]
+        while self.kind in (":", ","):
+            is_port = self._expect(":", ",") == ":"
+            name = self._name()
+            if not is_port:
+                nodes.append(name)
+        for node in nodes:
+            if node not in self.builder.nodes:
+                self.builder.nodes[node] = dict(defaults["node"])
+        return nodes
+
+    def _attributes(self) -> Attributes:
+        attributes: Attributes = {}
+        while self._accept("["):
+            while not self._accept("]"):
+                key = self._name()
+                value = self._name() if self._accept("=") else "true"
+                attributes[key] = value if key in ("label", "pos") else loose(value)
+                self._accept(",", ";")
+        if attributes.get("label") == "\\N":
+            del attributes["label"]
+        return attributes

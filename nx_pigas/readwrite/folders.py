@@ -1,0 +1,48 @@
+"""Finding the graph files under a folder."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from nx_pigas.readwrite.formats import is_graph_file
+
+_SKIPPED = ("__pycache__", "node_modules", "site-packages")
+
+
+def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
+    """Yield the graph files under a folder in natural order, each with None.
+
+    A folder that cannot be listed, or a link that is broken or leads back, comes with the
+    reason instead. Hidden files and folders are passed over.
+    """
+    stack = [(folder, frozenset[str]())]
+    while stack:
+        path, above = stack.pop()
+        try:
+            if (real := os.path.realpath(path)) in above:
+                yield path, "this link leads back to a folder above it"
+                continue
+            with os.scandir(path) as listing:
+                entries = sorted(listing, key=lambda entry: _natural(entry.name))
+        except OSError as error:
+            yield path, error.strerror or str(error)
+            continue
+        folders = []
+        for entry in entries:
+            if entry.name.startswith(".") or entry.name in _SKIPPED:
+                continue
+            if os.path.isdir(entry):
+                folders.append((path / entry.name, above | {real}))
+            elif is_graph_file(entry.name):
+                reason = None if os.path.isfile(entry) else "a broken link, or not a regular file"
+                yield path / entry.name, reason
+        stack += reversed(folders)
+
+
+def _natural(name: str) -> tuple[list[str], str]:
+    return [
+        part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name.lower())
+    ], name

@@ -1,0 +1,93 @@
+"""How nodes are printed, and how typed names find them again."""
+
+from __future__ import annotations
+
+import csv
+import unicodedata
+from collections import Counter
+from functools import cached_property
+
+import networkx as nx
+
+from nx_pigas.exceptions import InputError
+from nx_pigas.problem import Graph, Node
+from nx_pigas.text import listed, printable
+
+
+class NodeNames(dict[Node, str]):
+    """Each node's name for people: one line of plain text, which `find` takes back.
+
+    A node goes by its label if that is its alone, and otherwise by its id.
+    """
+
+    def __init__(self, G: Graph) -> None:
+        self._graph = G
+        ids = {node: printable(node).strip() for node in G}
+        uses = Counter(ids.values())
+        for node, name in ids.items():
+            if not name or (uses[name] > 1 and isinstance(node, str)):
+                ids[node] = printable(repr(node))
+        labels = {node: _text(label) for node, label in G.nodes(data="label") if label is not None}
+        uses.update(label for node, label in labels.items() if label != ids[node])
+        # With labels "2", "3", ... on the ids 1, 2, ..., a mix of the two would mislead.
+        if any(uses[label] > 1 and label.isdecimal() for label in labels.values()):
+            labels = {}
+        super().__init__(
+            ids | {v: label for v, label in labels.items() if uses[label] == 1 and label}
+        )
+
+    def find(self, typed: str) -> Node:
+        """The node with this name, id or label. Raises `InputError` if there are several."""
+        found = self.matches(typed)
+        if len(found) > 1:
+            options = listed([self[node] for node in found])
+            raise InputError(f"{typed.strip()!r} could be any of the nodes {options}")
+        if not found:
+            some = listed(self.values(), 5)
+            raise nx.NodeNotFound(f"no node is called {typed.strip()!r}; the graph has {some}")
+        return found[0]
+
+    def matches(self, typed: str) -> list[Node]:
+        """The nodes that a typed name fits best."""
+        name = _text(typed)
+        if name in self._printed:
+            return [self._printed[name]]
+        return next((table[key] for table in self._aliases if (key := _normal(name)) in table), [])
+
+    def find_all(self, typed: str) -> list[Node]:
+        """The nodes in a list with commas. A name may hold commas, or be in double quotes."""
+        parts = next(
+            csv.reader([typed.replace("\n", ",").replace("\r", "")], skipinitialspace=True), []
+        )
+        nodes = []
+        while parts:
+            joined = (glue.join(parts[:n]) for n in range(1, 9) for glue in (", ", ","))
+            position, name = next(
+                ((i, n) for i, n in enumerate(joined) if self.matches(n)), (0, parts[0])
+            )
+            if name.strip():
+                nodes.append(self.find(name))
+            del parts[: position // 2 + 1]
+        return nodes
+
+    @cached_property
+    def _printed(self) -> dict[str, Node]:
+        return {name: node for node, name in self.items()}
+
+    @cached_property
+    def _aliases(self) -> list[dict[str, list[Node]]]:
+        ids: dict[str, list[Node]] = {}
+        labels: dict[str, list[Node]] = {}
+        for node, data in self._graph.nodes.items():
+            ids.setdefault(_normal(_text(node)), []).append(node)
+            for label in {_normal(_text(data[key])) for key in ("label", "name") if key in data}:
+                labels.setdefault(label, []).append(node)
+        return [ids, labels]
+
+
+def _text(value: object) -> str:
+    return printable(str(value).strip())
+
+
+def _normal(name: str) -> str:
+    return unicodedata.normalize("NFC", name)

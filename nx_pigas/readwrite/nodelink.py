@@ -1,0 +1,174 @@
+"""Reading node-link JSON, as NetworkX, D3 and Cytoscape write it."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+from nx_pigas.problem import Node
+from nx_pigas.readwrite.builder import Attributes, Builder
+from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.source import line_at
+
+_STRING = r'"(?:[^"\\\n]|\\.)*+"?'
+_EXTRAS = re.compile(rf"({_STRING})|//.*|#.*|/\*(?s:.*?)(?:\*/|\Z)|,(?=\s*+[\]}}])")
+_NOT_BRACKETS = re.compile(rf'{_STRING}|[^\[\]{{}}"]+')
+_CODE = re.compile(r"[^\[\]{}\"]*+")  # such as "var graph =" and ";"
+_LINKS = ("links", "edges")
+
+
+def read(text: str, options: ReadOptions) -> Iterator[Builder]:
+    for value in json_values(text, options):
+        for graph in _graphs(value):
+            yield _build(graph, options)
+
+
+def json_values(text: str, options: ReadOptions) -> Iterator[Any]:
+    """Each object or list in the text, passing over comments and code around them."""
+    if re.search(r"//|#|/\*|,\s*+[\]}]", text):
+        text = _EXTRAS.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
+    brackets = _NOT_BRACKETS.sub("", text)
+    options.check_depth(max(accumulate(1 if c in "[{" else -1 for c in brackets), default=0))
+    decoder = json.JSONDecoder(object_pairs_hook=_object, strict=False)
+    position = 0
+    while (code := _CODE.match(text, position)) and (position := code.end()) < len(text):
+        try:
+            value, position = decoder.raw_decode(text, position)
+        except json.JSONDecodeError as error:
+            is_cut = not text[error.pos :].strip() or "Unterminated" in error.msg
+            cause = "the file is cut off" if is_cut else f"{error.msg}, column {error.colno}"
+            raise Malformed(f"bad JSON: {cause}", error.lineno) from None
+        except ValueError:
+            raise Malformed("a number is too long", line_at(text, position)) from None
+        yield value
+
+
+def node_id(value: Any) -> Node:
+    """JSON's lists stand for tuples."""
+    if isinstance(value, dict) or value is None:
+        raise Malformed(f"{json.dumps(value):.40} cannot name a node")
+    return tuple(map(node_id, value)) if isinstance(value, list) else value
+
+
+def _object(pairs: list[tuple[str, Any]]) -> Attributes:
+    merged = dict(pairs)
+    if len(merged) < len(pairs):
+        merged = {}
+        for key, value in pairs:
+            if isinstance(value, list) and isinstance(merged.get(key), list):
+                merged[key] += value
+            elif merged.setdefault(key, value) != value:
+                raise Malformed(f"one object has two values for {key!r}")
+    return merged
+
+
+def _graphs(value: Any) -> Iterator[Attributes]:
+    if isinstance(value, list) and value:
+        for item in value:
+            yield from _graphs(item)
+        return
+    fields = _lowered(value) if isinstance(value, dict) else {}
+    if "nodes" in fields or any(key in fields for key in _LINKS):
+        yield fields
+    elif wrapper := next((k for k in ("graph", "graphs", "elements", "data") if k in fields), None):
+        yield from _graphs(fields[wrapper])
+    else:
+        raise Malformed('not a node-link graph: expected "nodes", and "edges" or "links"')
+
+
+def _lowered(item: Attributes) -> Attributes:
+    return {key.strip().lower(): value for key, value in item.items()}
+
+
+def _build(graph: Attributes, options: ReadOptions) -> Builder:
+    builder = Builder(options)
+    builder.directed = graph.get("directed") is True
+    builder.graph = graph["graph"] if isinstance(graph.get("graph"), dict) else {}
+    if not any(key in graph for key in _LINKS):
+        raise Malformed('there are "nodes", but no "edges" or "links"')
+    nodes = graph.get("nodes") or []
+    if isinstance(nodes, dict):
+        nodes = [{**_fields(data or {}, "id"), "id": key} for key, data in nodes.items()]
+    nodes = [_fields(item, "id") for item in _list(nodes, "nodes")]
+    links = [_link(item) for key in _LINKS for item in _list(graph.get(key) or [], key)]
+    has_ids = any("id" in item for item in nodes)
+    ids = _declared_ids(nodes) if has_ids else _names(nodes)
+    for node, attributes in zip(ids, nodes, strict=True):
+        builder.add_node(node, attributes)
+    if len(builder.nodes) < len({repr(node) for node in ids}):
+        raise Malformed("two ids, such as 1 and 1.0, would be one node in Python")
+    ends = {end for u, v, _ in links for end in (u, v)}
+    lookup = _lookup(builder, ids, ends, has_ids)
+    for u, v, attributes in links:
+        builder.add_edge(lookup.get(u, u), lookup.get(v, v), attributes)
+    return builder
+
+
+def _lookup(builder: Builder, ids: list[Node], ends: set[Node], has_ids: bool) -> dict[Node, Node]:
+    """What the ends of links stand for: ids, the same as text or number, or positions."""
+    by_position: dict[Node, Node] = dict(enumerate(ids))
+    are_positions = all(type(end) is int for end in ends) and ends <= by_position.keys()
+    if are_positions and not has_ids:
+        return by_position
+    by_text = {str(node): node for node in ids}
+    strangers = ends - builder.nodes.keys()
+    if are_positions and any(str(end) not in by_text for end in strangers):
+        builder.notes.append("links read as positions in the list of nodes")
+        return by_position
+    return {end: by_text.get(str(end), end) for end in strangers}
+
+
+def _list(value: Any, key: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise Malformed(f'"{key}" is not a list')
+    return value
+
+
+def _fields(item: Any, *keys: str) -> Attributes:
+    """An item's attributes without nulls, and with `keys` in lower case."""
+    if not isinstance(item, dict):
+        return {keys[0]: item}
+    for wrapper in ("data", "attributes", "metadata"):
+        if isinstance(item.get(wrapper), dict):
+            item = {**item[wrapper], **{key: item[key] for key in item if key != wrapper}}
+    return {
+        low if key not in keys and (low := key.strip().lower()) in keys else key: value
+        for key, value in item.items()
+        if value is not None
+    }
+
+
+def _declared_ids(nodes: list[Attributes]) -> list[Node]:
+    for position, item in enumerate(nodes):
+        if "id" not in item:
+            raise Malformed(f'nodes[{position}] has no "id", though others have')
+    return [node_id(item.pop("id")) for item in nodes]
+
+
+def _names(nodes: list[Attributes]) -> list[Node]:
+    """Without ids, the nodes go by their names if those differ, else by position."""
+    for key in ("name", "key", "label"):
+        names = [item.get(key) for item in nodes]
+        if all(isinstance(name, str | int) for name in names) and len(set(names)) == len(names):
+            return [item.pop(key) for item in nodes]
+    return list(range(len(nodes)))
+
+
+def _link(item: Any) -> tuple[Node, Node, Attributes]:
+    if isinstance(item, list) and len(item) in (2, 3):
+        extra = _fields(item[2], "weight") if len(item) == 3 else {}
+        return node_id(item[0]), node_id(item[1]), extra
+    attributes = _fields(item, "source", "target", "from", "to")
+    for keys in (("source", "target"), ("from", "to")):
+        if keys[0] in attributes and keys[1] in attributes:
+            return _end(attributes.pop(keys[0])), _end(attributes.pop(keys[1])), attributes
+    raise Malformed(f'the link {json.dumps(item):.60} needs a "source" and a "target"')
+
+
+def _end(value: Any) -> Node:
+    if isinstance(value, dict):  # D3 puts the node itself in place of its id
+        value = value.get("id", value.get("index", value.get("name")))
+    return node_id(value)

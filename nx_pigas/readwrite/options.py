@@ -1,0 +1,41 @@
+"""How to read a file, and how a reader says that it cannot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+class Malformed(Exception):
+    """A reader's complaint. The caller adds the file's name and raises `InputError`."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The keyword arguments of `read_graph`."""
+
+    format: str | None = None
+    header: bool | None = None
+    encoding: str | None = None
+    max_bytes: int = 512 * 2**20
+    max_nodes: int = 5_000_000
+    max_depth: int = 100
+
+    def check(self, limit: str, amount: int, what: str, line: int | None = None) -> None:
+        """Refuse an `amount` of `what` that is past the limit of this name."""
+        if amount > (most := getattr(self, limit)):
+            flag = "--" + limit.replace("_", "-")
+            raise Malformed(
+                f"more than {most:,} {what}; raise the limit with {flag} ({limit}= in Python)", line
+            )
+
+    def check_nodes(self, count: int, line: int | None = None) -> None:
+        """Refuse a declared number of nodes that is past the limit."""
+        self.check("max_nodes", count, "nodes", line)
+
+    def check_depth(self, depth: int, line: int | None = None) -> None:
+        """Refuse nesting that is past the limit."""
+        self.check("max_depth", depth, "levels of nesting", line)

@@ -1,0 +1,43 @@
+"""Reading numbers and flags as loosely as files write them."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+"""Only the spelling that `str` gives back, so that "007" and "7" stay two names."""
+NUMBER = re.compile(r"[-+−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
+_SPELLING = str.maketrans(",−dD", ".-ee")
+_BOOLEANS = {"true": True, "false": False}
+
+
+def number(text: str) -> int | float | None:
+    """The number in `text`, which may have a decimal comma, or None."""
+    if INTEGER.fullmatch(text):
+        return int(text)
+    return float(text.translate(_SPELLING)) if NUMBER.fullmatch(text) else None
+
+
+def loose(text: str) -> Any:
+    """A number or a boolean if the text is one, else the text."""
+    value = number(text)
+    return _BOOLEANS.get(text.lower(), text) if value is None else value
+
+
+def typed(text: str, kind: str) -> Any:
+    """A value of its declared type where it fits, loosely read where not; None if empty."""
+    word = text.strip()
+    if not word:
+        return None
+    if kind in ("string", "anyuri", "char"):
+        return word
+    value = loose(word)
+    if kind in ("boolean", "bool"):
+        return bool(value) if value in (0, 1) else value
+    if kind in ("float", "double") and not isinstance(value, bool):
+        try:
+            return float(value)
+        except ValueError:
+            pass
+    return value

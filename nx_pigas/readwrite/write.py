@@ -1,0 +1,86 @@
+"""Saving a graph as GraphML that `read_graph` opens the same."""
+
+from __future__ import annotations
+
+import gzip
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from nx_pigas.problem import Graph, Node, Problem
+from nx_pigas.readwrite.atomic import replacing
+from nx_pigas.readwrite.builder import Attributes
+from nx_pigas.readwrite.graphml import EXACT_ID, EXACT_VALUES, NODE_TYPE
+from nx_pigas.readwrite.values import INTEGER
+
+if TYPE_CHECKING:
+    from _typeshed import StrPath
+
+_SPECIAL_TO_NETWORKX = ("id", "node_default", "edge_default")
+
+
+def write_graphml(G: Graph, path: StrPath, damped: Iterable[Node] | None = None) -> None:
+    """Save `G` as GraphML, atomically, so that `read_graph` gives the same graph back.
+
+    What GraphML cannot hold, such as lists and nodes that are not strings, is kept as JSON in
+    attributes whose names start with ``pigas_``.
+
+    Parameters
+    ----------
+    G : nx.Graph
+    path : str or path
+        A file there is replaced. A name that ends in ``.gz`` is gzipped.
+    damped : iterable of nodes, optional
+        If given, each node's ``damped`` attribute is written to say whether it is among them.
+    """
+    problem = Problem.of(G, () if damped is None else damped)
+    plain: Graph = nx.MultiGraph() if G.is_multigraph() else nx.Graph()
+    own = {key: value for key, value in G.graph.items() if not str(key).startswith("pigas_")}
+    plain.graph.update(_expressible(own, _SPECIAL_TO_NETWORKX))
+    numbered = all(type(node) is int and INTEGER.fullmatch(str(node)) for node in G)
+    if numbered:
+        plain.graph[NODE_TYPE] = "int"
+    ids, taken = {}, {node for node in G if isinstance(node, str)}
+    for node, flag in zip(problem.nodes, problem.damped, strict=True):
+        flags = {} if damped is None else {"damped": bool(flag)}
+        attributes = _expressible({**G.nodes[node], **flags})
+        name = str(node)
+        if not numbered and not (isinstance(node, str) and _is_plain(node)):
+            attributes[EXACT_ID] = _json(node)
+            name = ascii(node)
+            while name in taken:
+                name += "'"
+            taken.add(name)
+        ids[node] = name
+        plain.add_nodes_from([(name, attributes)])
+    plain.add_edges_from((ids[u], ids[v], _expressible(data)) for u, v, data in G.edges(data=True))
+    with replacing(path) as stream:
+        if os.fspath(path).lower().endswith(".gz"):
+            with gzip.GzipFile("", "wb", fileobj=stream, mtime=0) as packed:
+                nx.write_graphml_xml(plain, packed)
+        else:
+            nx.write_graphml_xml(plain, stream)
+
+
+def _is_plain(value: object) -> bool:
+    if isinstance(value, str):
+        return bool(value) and value.isprintable() and value == value.strip()
+    return type(value) in (bool, float) or (type(value) is int and abs(value) < 10**18)
+
+
+def _expressible(attributes: Mapping[Any, Any], special: Iterable[str] = ()) -> Attributes:
+    plain, exact = {}, {}
+    for key, value in attributes.items():
+        value = value.tolist() if hasattr(value, "tolist") else value
+        fits = _is_plain(str(key)) and _is_plain(value) and key not in special
+        (plain if fits else exact)[str(key)] = value
+    return {**plain, EXACT_VALUES: _json(exact)} if exact else plain
+
+
+def _json(value: object) -> str:
+    return json.dumps(
+        value, default=lambda odd: odd.tolist() if hasattr(odd, "tolist") else str(odd)
+    )
