@@ -7,3 +7,6 @@ from nx_pigas.coloring import *
 from nx_pigas.exceptions import *
 from nx_pigas.forcing import *
 from nx_pigas.reduction import *
+from nx_pigas.placement.minimum import *
+from nx_pigas.outages import *
+from nx_pigas.readwrite.read import read_graph
