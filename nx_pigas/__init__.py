@@ -1,12 +1,113 @@
-"""With dampers on these nodes, does this network settle whatever its masses and springs are?"""
+"""With dampers on these nodes, does this network settle whatever its masses and springs are?
+
+Start with `is_pigas`, or with `analyze` to learn why.
+"""
+
+from importlib import import_module as _import_module
+from pathlib import Path as _Path
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from nx_pigas import solvers, steps
-from nx_pigas.analysis import *
-from nx_pigas.chord_coloring import *
-from nx_pigas.coloring import *
-from nx_pigas.exceptions import *
-from nx_pigas.forcing import *
-from nx_pigas.reduction import *
-from nx_pigas.placement.minimum import *
-from nx_pigas.outages import *
-from nx_pigas.readwrite.read import read_graph
+from nx_pigas.analysis import (
+    Analysis,
+    PieceReport,
+    analyze,
+    is_pigas,
+    richly_balanced_coloring,
+    uncolorable_nodes,
+)
+from nx_pigas.chord_coloring import chord_node_coloring, chord_node_trace, zero_forcing_trace
+from nx_pigas.coloring import Color, is_richly_balanced_coloring
+from nx_pigas.exceptions import InputError, InvalidCertificate, OutOfTime, SolverError
+from nx_pigas.forcing import is_zero_forcing_set, zero_forcing_closure
+from nx_pigas.outages import critical_dampers, critical_edges
+from nx_pigas.placement.minimum import (
+    Placement,
+    improving_placements,
+    minimum_damping_set,
+    minimum_zero_forcing_set,
+)
+from nx_pigas.readwrite.read import read_graph, read_graphs
+from nx_pigas.readwrite.write import write_graphml
+from nx_pigas.reduction import damping_graph_from_cnf
+
+EXAMPLES = _Path(__file__).parent / "examples"
+"""The folder of the packaged graphs."""
+
+# These load NumPy, SciPy or a SAT solver, so they are imported on first use.
+_LAZY = {
+    "certificates.make": ["make_certificate"],
+    "certificates.verify": ["verify_certificate"],
+    "dynamics.design": ["oscillating_system", "perturbed_system"],
+    "dynamics.modes": ["Mode", "is_gas", "slowest_decay_rate", "undamped_modes"],
+    "dynamics.simulation": ["Trajectory", "simulate"],
+    "dynamics.statics": ["Equilibrium", "equilibrium", "kron_reduction"],
+    "plotting": ["draw_coloring"],
+}
+
+if _TYPE_CHECKING:
+    from nx_pigas.certificates.make import make_certificate
+    from nx_pigas.certificates.verify import verify_certificate
+    from nx_pigas.dynamics.design import oscillating_system, perturbed_system
+    from nx_pigas.dynamics.modes import Mode, is_gas, slowest_decay_rate, undamped_modes
+    from nx_pigas.dynamics.simulation import Trajectory, simulate
+    from nx_pigas.dynamics.statics import Equilibrium, equilibrium, kron_reduction
+    from nx_pigas.plotting import draw_coloring
+else:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _LAZY.items():
+            if name in names:
+                return getattr(_import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__all__ = [
+    "EXAMPLES",
+    "Analysis",
+    "Color",
+    "Equilibrium",
+    "InputError",
+    "InvalidCertificate",
+    "Mode",
+    "OutOfTime",
+    "PieceReport",
+    "Placement",
+    "SolverError",
+    "Trajectory",
+    "analyze",
+    "chord_node_coloring",
+    "chord_node_trace",
+    "critical_dampers",
+    "critical_edges",
+    "damping_graph_from_cnf",
+    "draw_coloring",
+    "equilibrium",
+    "improving_placements",
+    "is_gas",
+    "is_pigas",
+    "is_richly_balanced_coloring",
+    "is_zero_forcing_set",
+    "kron_reduction",
+    "make_certificate",
+    "minimum_damping_set",
+    "minimum_zero_forcing_set",
+    "oscillating_system",
+    "perturbed_system",
+    "read_graph",
+    "read_graphs",
+    "richly_balanced_coloring",
+    "simulate",
+    "slowest_decay_rate",
+    "solvers",
+    "steps",
+    "uncolorable_nodes",
+    "undamped_modes",
+    "verify_certificate",
+    "write_graphml",
+    "zero_forcing_closure",
+    "zero_forcing_trace",
+]

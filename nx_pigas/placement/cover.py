@@ -66,7 +66,7 @@ class Cover:
 
     def prune(self) -> Work:
         """Remove each damper that a valid set can spare, dearest first, and offer the rest."""
-        for node in sorted(reversed(self.dampers), key=lambda v: -self.task.costs[v]):
+        for node in sorted(self.dampers, key=self.task.costs.__getitem__)[::-1]:
             self.remove(node)
             if self.loose_nodes([node]):
                 self.add(node)

@@ -38,7 +38,7 @@ def cheapest_hitting_set(
     )
     # HiGHS is deaf to Ctrl-C, so it runs on a thread that can be left behind.
     future: Future[Any] = Future()
-    Thread(target=_fulfil, args=(future, solve), daemon=True).start()
+    Thread(target=_fulfil, args=(future, solve), name="highs", daemon=True).start()
     result = future.result()
     chosen = [] if result.x is None else np.flatnonzero(result.x > 0.5).tolist()
     relaxed = result.fun if result.status == 0 else None

@@ -11,14 +11,14 @@ from nx_pigas.placement.branching import branch
 from nx_pigas.placement.cover import anneal
 from nx_pigas.placement.elimination import eliminate
 from nx_pigas.placement.hitting import Hitting
-from nx_pigas.placement.task import Task
+from nx_pigas.placement.task import Task, Work
 
 _TURN = 20_000  # units of work
 
 
 def improve(tasks: list[Task], deadline: Deadline) -> Iterator[None]:
     """Work on the tasks until all are solved or the time is up; pause after each gain."""
-    queue = []
+    queue: list[tuple[int, int, int, Work, Task]] = []
     for task in tasks:
         task.deadline = deadline
         # The first two end in a proof or give up early, so they get more of the time.

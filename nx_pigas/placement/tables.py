@@ -14,7 +14,7 @@ import math
 from collections.abc import Generator
 from dataclasses import dataclass
 from itertools import product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,7 +80,7 @@ class Algebra:
         left, right = (self._aligned(table, scope, shared) for table in (a, b))
         first, scope = scope[0], scope[1:] if eliminate else scope
         axes = [scope.index(v) for v in shared if v in scope]
-        quiet = (slice(None), *np.ix_(*[_BALANCED] * len(scope)))
+        quiet: Any = (slice(None), *np.ix_(*[_BALANCED] * len(scope)))
         found: dict[bytes, tuple[float, Witness]] = {}
         step = max(1, 2**20 // self.states ** (len(scope) + 1))
         for i, start in product(range(len(left)), range(0, len(right), step)):
@@ -171,7 +171,7 @@ class Algebra:
         masks = np.ones((len(choices), *[self.states] * len(scope)), bool)
         for row, choice in enumerate(choices):
             for axis in np.flatnonzero(choice):
-                masks[(row, *[slice(None)] * axis, slice(4, None))] = False
+                np.moveaxis(masks[row], axis, 0)[4:] = False
         extras = [
             sum(self.costs[v] for v, c in zip(scope, choice, strict=True) if c)
             for choice in choices

@@ -18,6 +18,8 @@ from nx_pigas.text import listed
 if TYPE_CHECKING:
     from _typeshed import StrPath
 
+BY_DEFAULT = "the generators, by default"
+
 
 class NoDampers(InputError):
     """Neither the file nor the options say which nodes are damped."""
@@ -51,9 +53,9 @@ class DamperChoice:
                 "no dampers given; use --damped a,b,c, --damped-attr NAME or --damped-file FILE "
                 f"({has})"
             )
-        nodes = [node for node, data in G.nodes.items() if _damps(data.get(key), node)]
+        nodes = [node for node, data in G.nodes.items() if damps(data.get(key), node)]
         if self.attribute is None and DAMPED_BY in G.graph:
-            return nodes, "the generators, by default"
+            return nodes, BY_DEFAULT
         return nodes, f"attribute {key!r}"
 
 
@@ -63,8 +65,8 @@ def read_listing(path: StrPath, encoding: str | None) -> tuple[str, str]:
         return os.fspath(path), read_text(read_blocks(path), ReadOptions(encoding=encoding))[0]
 
 
-def _damps(value: Any, node: Node) -> bool:
-    """A damping matrix counts if it damps every direction."""
+def damps(value: Any, node: Node) -> bool:
+    """Whether a value marks a damper. A damping matrix does if it damps every direction."""
     if not (isinstance(value, list) and value and isinstance(value[0], list)):
         return is_set(value, node)
     from nx_pigas.dynamics.system import is_full_damper

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
@@ -43,8 +44,8 @@ class _Parser:
 
     def _advance(self) -> None:
         match = _TOKEN.match(self.text, self.end)
-        assert match and match.lastgroup
-        group = match.lastgroup
+        assert match is not None  # the last alternative matches anything
+        group = match.lastgroup or "mark"
         token = match[group]
         self.start, self.end = match.span(group)
         self.kind, self.value = _NAME, token
@@ -120,7 +121,7 @@ class _Parser:
         if len(groups) == 1 and first is not None:
             for node in groups[0]:
                 self.builder.nodes[node].update(attributes)
-        for tails, heads in zip(groups, groups[1:], strict=False):
+        for tails, heads in pairwise(groups):
             # "{a b c} -- {d e f}" makes many edges of few bytes.
             size = 4 * (len(self.builder.edges) + len(tails) * len(heads))
             self.options.check("max_bytes", size, "bytes once groups of edges are spelt out")

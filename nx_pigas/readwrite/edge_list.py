@@ -78,9 +78,9 @@ def _check_rows(table: Table, rows: list[Row], header: Header) -> None:
             )
             raise Malformed(cause, line)
     line, last = rows[-1]
-    if not table.ends_in_newline and len(last) <= max(header.ends) and len(rows) > 1:
-        if all(len(cells) > max(header.ends) for _, cells in rows[:-1]):
-            raise Malformed("the last edge has one end; is the file cut off?", line)
+    is_short = not table.ends_in_newline and len(last) <= max(header.ends) and len(rows) > 1
+    if is_short and all(len(cells) > max(header.ends) for _, cells in rows[:-1]):
+        raise Malformed("the last edge has one end; is the file cut off?", line)
     # With named nodes, "#tag,other" may be an edge.
     if table.separator and not all(INTEGER.fullmatch(cells[0]) for _, cells in rows):
         first = table.rows[max(header.start - 1, 0)][0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import networkx as nx
 
@@ -34,7 +35,7 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     if not sparse and len(match[3]) != _length(size):
         cause = f"{size:,} nodes need {_length(size):,} characters of graph6, not {len(match[3]):,}"
         raise Malformed(cause)
-    decode = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
+    decode: Any = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
     G = decode("".join(match.groups()).encode())
     builder = Builder(options)
     builder.nodes = {node: {} for node in G}

@@ -13,10 +13,22 @@ MOST_TITLES = 30
 _AFFIXES = re.compile(r"node|vertex|bus|name|label|id\b|[\W_]")
 _PAIRS = [
     pair.split()
-    for pair in (
-        "source target,source destination,source dest,source sink,src dst,src dest,src tgt,"
-        "src target,from to,start end,tail head,origin destination,origin dest,parent child"
-    ).split(",")
+    for pair in [
+        "source target",
+        "source destination",
+        "source dest",
+        "source sink",
+        "src dst",
+        "src dest",
+        "src tgt",
+        "src target",
+        "from to",
+        "start end",
+        "tail head",
+        "origin destination",
+        "origin dest",
+        "parent child",
+    ]
 ]
 # These could as well be the names of nodes, as in "u v" or "node1 node2".
 _WEAK_PAIRS = [["u", "v"], ["i", "j"], ["f", "t"], ["0", "1"], ["1", "2"], ["a", "b"]]

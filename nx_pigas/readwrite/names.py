@@ -27,7 +27,7 @@ class NodeNames(dict[Node, str]):
         for node, name in ids.items():
             if not name or (uses[name] > 1 and isinstance(node, str)):
                 ids[node] = printable(repr(node))
-        labels = {node: _text(label) for node, label in G.nodes(data="label") if label is not None}
+        labels = {node: _text(data["label"]) for node, data in G.nodes.items() if "label" in data}
         uses.update(label for node, label in labels.items() if label != ids[node])
         # With labels "2", "3", ... on the ids 1, 2, ..., a mix of the two would mislead.
         if any(uses[label] > 1 and label.isdecimal() for label in labels.values()):

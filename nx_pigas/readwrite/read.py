@@ -40,9 +40,14 @@ class Document:
     notes: tuple[str, ...] = ()
     line: int | None = None
 
+    @property
+    def place(self) -> str:
+        """The name for messages."""
+        return self.name if self.line is None else f"{self.name}, line {self.line}"
+
     def graphs(self, options: ReadOptions) -> Iterator[Graph]:
         """Parse the text."""
-        with blaming(self.name if self.line is None else f"{self.name}, line {self.line}"):
+        with blaming(self.place):
             if not self.text or self.text.isspace():
                 raise Malformed("the file is empty")
             found = False

@@ -81,7 +81,7 @@ def read_text(blocks: Iterator[bytes], options: ReadOptions) -> tuple[str, list[
     except LookupError:
         raise Malformed(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
-        if encoding or error.reason == "unexpected end of data" and not data[:-4].isascii():
+        if encoding or (error.reason == "unexpected end of data" and not data[:-4].isascii()):
             line = data[: error.start].decode(error.encoding, "replace").count("\n") + 1
             cause = f"not valid {error.encoding}, or cut off; name the encoding with --encoding"
             raise Malformed(cause, line) from None
@@ -108,7 +108,7 @@ def read_lines(blocks: Iterator[bytes], options: ReadOptions) -> Iterator[tuple[
     """Numbered lines, read lazily, so that the size limit applies to each line alone."""
     head = next(blocks, b"")
     decoder = io.IncrementalNewlineDecoder(preview(head, options), translate=True)
-    numbers, parts, size = count(1), [], 0
+    numbers, parts, size = count(1), list[str](), 0
     for block in chain([head], blocks, [b""]):
         *whole, rest = decoder.decode(block, final=not block).split("\n")
         for end in whole:

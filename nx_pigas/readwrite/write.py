@@ -72,7 +72,8 @@ def _is_plain(value: object) -> bool:
 
 
 def _expressible(attributes: Mapping[Any, Any], special: Iterable[str] = ()) -> Attributes:
-    plain, exact = {}, {}
+    plain: Attributes = {}
+    exact: Attributes = {}
     for key, value in attributes.items():
         value = value.tolist() if hasattr(value, "tolist") else value
         fits = _is_plain(str(key)) and _is_plain(value) and key not in special

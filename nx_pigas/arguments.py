@@ -1,0 +1,71 @@
+"""The command-line options that say how to read a graph, find its dampers and solve it."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import re
+
+from nx_pigas.readwrite.dampers import DamperChoice, read_listing
+from nx_pigas.readwrite.formats import FORMATS
+from nx_pigas.readwrite.options import ReadOptions
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that `input_options` reads."""
+    about = "By default the attribute 'damped', else 'damping' above 0; generators in MATPOWER."
+    dampers = parser.add_argument_group("dampers", about).add_mutually_exclusive_group()
+    dampers.add_argument(
+        "--damped", metavar="A,B,C", action="append", help='these nodes; "" for none'
+    )
+    dampers.add_argument("--damped-attr", metavar="NAME", help="nodes where this attribute is set")
+    dampers.add_argument("--damped-file", metavar="FILE", help="nodes in this list or table")
+    add, defaults = parser.add_argument_group("reading").add_argument, ReadOptions()
+    add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--header", action=argparse.BooleanOptionalAction, help="whether a table has a header")
+    add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
+    for limit, what in (
+        ("bytes", "size after decompression"),
+        ("nodes", "nodes"),
+        ("depth", "nesting"),
+    ):
+        default = getattr(defaults, f"max_{limit}")
+        add(
+            f"--max-{limit}",
+            type=amount,
+            default=default,
+            metavar="N",
+            help=f"limit on {what} ({default:,})",
+        )
+
+
+def add_solver_options(parser: argparse.ArgumentParser) -> None:
+    """Add --solver and --timeout."""
+    parser.add_argument("--solver", metavar="NAME", help="see 'pigas solvers' (default: auto)")
+    parser.add_argument("--timeout", type=not_negative, metavar="SECONDS", help="for each graph")
+
+
+def input_options(args: argparse.Namespace) -> tuple[ReadOptions, DamperChoice]:
+    """How to read graphs, and where their dampers come from."""
+    reading = ReadOptions(**{name: getattr(args, name) for name in vars(ReadOptions())})
+    names = None if args.damped is None else ",".join(args.damped)
+    listing = None if args.damped_file is None else read_listing(args.damped_file, args.encoding)
+    return reading, DamperChoice(names, args.damped_attr, listing)
+
+
+def amount(text: str) -> int:
+    """A positive whole number, perhaps with k, M or G."""
+    match = re.fullmatch(r"([1-9][0-9]*)([kmg]?)", re.sub("[,_]", "", text.lower()))
+    if not match:
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, not {text!r}")
+    return int(match[1]) * {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}[match[2]]
+
+
+def not_negative(text: str) -> float:
+    """A finite number, 0 or more."""
+    try:
+        if 0 <= (number := float(text)) < math.inf:
+            return number
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a number, 0 or more, not {text!r}")

@@ -1,0 +1,5 @@
+"""The ``pigas`` command."""
+
+from nx_pigas.cli.program import main
+
+__all__ = ["main"]

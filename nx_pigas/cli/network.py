@@ -1,0 +1,106 @@
+"""A graph from a file with its dampers, as the commands describe it."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from nx_pigas.arguments import input_options
+from nx_pigas.exceptions import InputError, OutOfTime
+from nx_pigas.problem import Graph, Node
+from nx_pigas.readwrite.builder import NOTES
+from nx_pigas.readwrite.dampers import NoDampers
+from nx_pigas.readwrite.names import NodeNames
+from nx_pigas.readwrite.read import read_graph
+from nx_pigas.text import counted, listed
+
+
+@dataclass
+class Network:
+    """`source` says where the dampers came from; it is empty if there was none."""
+
+    file: str
+    graph: Graph
+    damped: list[Node]
+    source: str
+
+    @cached_property
+    def names(self) -> NodeNames:
+        return NodeNames(self.graph)
+
+    @cached_property
+    def components(self) -> int:
+        return nx.number_connected_components(self.graph)
+
+    def ordered(self, nodes: Collection[Node]) -> list[Node]:
+        """These nodes, in the order of the file."""
+        return [node for node in self.graph if node in nodes]
+
+    def spell(self, nodes: Iterable[Node], most: int = 20) -> str:
+        """The names of the first few nodes."""
+        return listed([self.names[node] for node in nodes], most)
+
+    def record(self) -> dict[str, Any]:
+        """The fields that open every command's JSON."""
+        return {
+            "file": self.file,
+            "nodes": len(self.graph),
+            "edges": self.graph.number_of_edges(),
+            "components": self.components,
+            "damped": self.damped,
+            "damped_from": self.source or None,
+            "notes": self.graph.graph[NOTES],
+        }
+
+    def summary(self) -> list[str]:
+        """The lines that follow every command's headline."""
+        G = self.graph
+        parts = f" in {self.components:,} components" if self.components > 1 else ""
+        source = f" ({self.source})" if self.source else ""
+        lines = [
+            f"  {counted(len(G), 'node')} and {counted(G.number_of_edges(), 'edge')}{parts}; "
+            f"{len(self.damped):,} damped{source}."
+        ]
+        return lines + [f"  On reading: {'; '.join(G.graph[NOTES])}."] * bool(G.graph[NOTES])
+
+
+def load(args: argparse.Namespace, needs_dampers: bool = True) -> Network:
+    """Read the one graph that a command works on."""
+    reading, choice = input_options(args)
+    G = read_graph(args.file, **vars(reading))
+    with about(args.file):
+        try:
+            return Network(args.file, G, *choice.apply(G))
+        except NoDampers:
+            if needs_dampers:
+                raise
+    return Network(args.file, G, [], "")
+
+
+@contextmanager
+def about(file: str) -> Iterator[None]:
+    """Put the file's name before an error."""
+    try:
+        yield
+    except OutOfTime as error:
+        raise OutOfTime(f"{file}: {error}") from None
+    except nx.NetworkXException as error:
+        raise InputError(f"{file}: {error}") from None
+
+
+def check_target(path: str | None, *inputs: str | None) -> None:
+    """Refuse, before the work starts, an output that cannot be written or is an input."""
+    if path is None:
+        return
+    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError(f"{path}: expected the name of a file in a folder that exists")
+    for source in filter(None, inputs):
+        if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
+            raise InputError(f"{path}: this is an input, and would be overwritten")

@@ -1,0 +1,84 @@
+"""What the commands print: lines for people, or JSON."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, Self, TextIO
+
+from nx_pigas.text import printable
+
+
+class Exit(IntEnum):
+    """The exit codes."""
+
+    YES = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+@dataclass
+class Output:
+    """Standard output."""
+
+    stream: TextIO
+    as_json: bool
+
+    def emit(self, record: Mapping[str, Any], lines: Iterable[str]) -> None:
+        """Print the record as JSON or else the lines, in which no name can act on a terminal."""
+        for line in [json.dumps(record)] if self.as_json else map(printable, lines):
+            self.stream.write(line + "\n")
+        self.stream.flush()
+
+
+def complain(message: str) -> None:
+    """Print one line on standard error."""
+    print(f"pigas: {printable(message)}", file=sys.stderr)
+
+
+class Progress:
+    """A moving bar with a line of text on standard error, if that is a terminal."""
+
+    def __init__(self, wanted: bool = True) -> None:
+        self.visible = wanted and sys.stderr.isatty()
+        if self.visible:
+            from rich import progress
+            from rich.console import Console
+
+            self._bar = progress.Progress(
+                progress.BarColumn(16),
+                progress.TimeElapsedColumn(),
+                progress.TextColumn("{task.description}", markup=False),
+                console=Console(
+                    stderr=True, soft_wrap=True, markup=False, highlight=False, emoji=False
+                ),
+                transient=True,
+                redirect_stdout=False,
+            )
+            self._task = self._bar.add_task("starting", total=None)
+
+    def __enter__(self) -> Self:
+        if self.visible:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.visible:
+            self._bar.stop()
+
+    def show(self, text: str) -> None:
+        """Change the text."""
+        if self.visible:
+            self._bar.update(self._task, description=text)
+
+    def above(self, output: Output) -> Output:
+        """The same output, which on a terminal scrolls past above the bar."""
+        if self.visible and output.stream.isatty():
+            return Output(sys.stderr, output.as_json)  # which the bar has taken over
+        return output

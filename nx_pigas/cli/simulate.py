@@ -1,0 +1,162 @@
+"""Simulate a network with its own parameters, or with the worst ones."""
+
+from __future__ import annotations
+
+import argparse
+import random
+from pathlib import Path
+from typing import Any
+
+import nx_pigas
+from nx_pigas.arguments import add_input_options, amount, not_negative
+from nx_pigas.cli.network import Network, about, check_target, load
+from nx_pigas.cli.output import Exit, Output
+from nx_pigas.exceptions import InputError
+from nx_pigas.problem import Graph, Node
+from nx_pigas.readwrite.dampers import damps
+from nx_pigas.text import counted
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "Parameters are the node attributes mass, damping and force, and the edge attribute weight."
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE")
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="a .csv, .png, .svg or .pdf file; - for CSV on standard output",
+    )
+    add(
+        "--worst-case",
+        action="store_true",
+        help="design masses and springs that oscillate for ever",
+    )
+    add(
+        "--perturb",
+        type=not_negative,
+        nargs="?",
+        const=0.5,
+        metavar="SIZE",
+        help="scale each mass and spring by up to 1 + SIZE either way (0.5)",
+    )
+    add("--seed", type=int, default=0, help="for --perturb and a random start (0)")
+    add(
+        "--start",
+        choices=["mode", "random", "rest"],
+        help="the first velocities (mode with --worst-case, else random)",
+    )
+    add("--time", type=not_negative, default=60, metavar="T", help="how long (60)")
+    add("--samples", type=amount, default=601, metavar="N", help="how many times to report (601)")
+    add("--elongations", action="store_true", help="add the springs to the CSV")
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace, output: Output) -> Exit:
+    import numpy as np
+
+    from nx_pigas.cli import motion_files
+
+    _check_arguments(args)
+    network = load(args)
+    with about(args.file):
+        system = _system(args, network)
+        motion = nx_pigas.simulate(
+            system, np.linspace(0, args.time, args.samples), velocities=_start(args, system)
+        )
+    if args.output == "-":
+        motion_files.write_csv(motion, network.names, output.stream, args.elongations)
+        return Exit.YES
+    parameters = "worst-case parameters" if args.worst_case else "the file's parameters"
+    if args.perturb is not None:
+        parameters += f", perturbed by up to {args.perturb:g} with seed {args.seed}"
+    headline, stability, details = _stability(system, network)
+    first, last = motion.energy[[0, -1]].tolist()
+    lines = [f"{args.file}: {headline} with {parameters}", *network.summary(), *details]
+    lines.append(f"  The energy goes from {first:.4g} to {last:.4g} by time {args.time:g}.")
+    if args.output is None:
+        lines.append("  To keep the motion, add -o OUT.csv or -o OUT.png.")
+    else:
+        if Path(args.output).suffix.lower() in _PICTURES:
+            motion_files.save_plot(motion, system, network.graph, args.output)
+        else:
+            motion_files.save_csv(motion, network.names, args.output, args.elongations)
+        lines.append(f"  Written to {args.output}.")
+    outcome = {**stability, "energy_start": first, "energy_end": last, "output": args.output}
+    output.emit(network.record() | outcome, lines)
+    return Exit.YES
+
+
+def _check_arguments(args: argparse.Namespace) -> None:
+    from nx_pigas.plotting import require_matplotlib
+
+    if args.start == "mode" and not args.worst_case:
+        raise InputError("--start mode needs --worst-case")
+    if args.output == "-" and args.json:
+        raise InputError("standard output takes CSV or JSON, not both")
+    if args.output not in (None, "-"):
+        check_target(args.output, args.file, args.damped_file)
+        if (suffix := Path(args.output).suffix.lower()) in _PICTURES:
+            require_matplotlib()
+        elif suffix != ".csv":
+            raise InputError(f"{args.output}: the name must end in .csv, .png, .svg or .pdf")
+
+
+def _system(args: argparse.Namespace, network: Network) -> Graph:
+    system = network.graph
+    if args.worst_case:
+        system = nx_pigas.oscillating_system(system, network.damped)
+    elif network.source != "attribute 'damping'":
+        damped = set(network.damped)
+        for node, data in system.nodes.items():
+            # The chosen dampers overrule the file's, which still gives their strengths.
+            own = data.get("damping", 0)
+            if node in damped:
+                data["damping"] = own or 1
+            elif damps(own, node):
+                data["damping"] = 0
+    if args.perturb is not None:
+        system = nx_pigas.perturbed_system(system, args.perturb, seed=args.seed)
+    return system
+
+
+def _start(args: argparse.Namespace, system: Graph) -> str | dict[Node, Any] | None:
+    from nx_pigas.dynamics.system import System
+
+    start = args.start or ("mode" if args.worst_case else "random")
+    if start != "random":
+        return "amplitude" if start == "mode" else None
+    rng, r = random.Random(args.seed), System.of(system, "mass", "damping", "weight", "force").r
+    return {node: [rng.uniform(-1, 1) for _ in range(r)] for node in system}
+
+
+def _stability(system: Graph, network: Network) -> tuple[str, dict[str, Any], list[str]]:
+    """A headline, fields and lines. What is too large for dense algebra stays open."""
+    record: dict[str, Any] = {"gas": None, "modes": None, "slowest_decay_rate": None}
+    try:
+        modes = nx_pigas.undamped_modes(system)
+    except InputError as error:
+        return "simulated", record, [f"  Stability not tested: {error}."]
+    record["gas"] = not modes
+    record["modes"] = [{"frequency": m.frequency, "nodes": network.ordered(m.nodes)} for m in modes]
+    if modes:
+        lines = [f"  {counted(len(modes), 'undamped mode')}:"]
+        lines += [
+            f"    frequency {m['frequency']:.6g}: {network.spell(m['nodes'], 12)}"
+            for m in record["modes"][:5]
+        ]
+        return "never settles", record | {"slowest_decay_rate": 0.0}, lines
+    try:
+        rate = record["slowest_decay_rate"] = nx_pigas.slowest_decay_rate(system)
+    except InputError as error:
+        return "settles", record, [f"  Decay rate not computed: {error}."]
+    pace = (
+        f"at the rate {rate:.3g}, halving every {0.6931 / rate:.3g}"
+        if rate
+        else "too slowly to measure"
+    )
+    return "settles", record, [f"  The slowest motion dies {pace}."]

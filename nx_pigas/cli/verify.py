@@ -1,0 +1,103 @@
+"""Check a certificate against its graph, with no solver."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import dratify
+
+from nx_pigas.arguments import add_input_options
+from nx_pigas.certificates.verify import (
+    certificate_names,
+    formula,
+    named_graph,
+    require_certificate,
+    verify_certificate,
+)
+from nx_pigas.cli.network import Network, load
+from nx_pigas.cli.output import Exit, Output
+from nx_pigas.exceptions import InputError, InvalidCertificate
+from nx_pigas.readwrite.atomic import replacing
+from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.source import blaming, read_blocks, read_text
+from nx_pigas.text import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "If neither the file nor the options name dampers, those of the certificate count."
+    )
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("certificate", metavar="CERTIFICATE.json")
+    parser.add_argument(
+        "--export", metavar="FOLDER", help="write each refutation as DIMACS and DRAT"
+    )
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace, output: Output) -> Exit:
+    certificate = _read(args.certificate, args.max_bytes)
+    network = load(args, needs_dampers=False)
+    if not network.source and isinstance(named := certificate.get("damped"), list):
+        listed = set(map(str, named))
+        network.damped = [
+            v for v, name in certificate_names(list(network.graph)).items() if name in listed
+        ]
+        network.source = "from the certificate"
+    try:
+        verify_certificate(network.graph, network.damped, certificate)
+    except InvalidCertificate as error:
+        lines = [f"{args.certificate}: NOT valid for {args.file}: {error}", *network.summary()]
+        if "other dampers" in str(error):
+            lines.append("  Give the damper options that 'pigas check' had.")
+        output.emit(network.record() | {"valid": False, "pigas": None, "reason": str(error)}, lines)
+        return Exit.NO
+    pigas, reason = certificate["pigas"], "Checked a richly balanced coloring."
+    if pigas:
+        steps, proofs = len(certificate["chain"]), len(certificate["refutations"])
+        reason = f"Checked {counted(steps, 'forcing step')} and {counted(proofs, 'refutation')}."
+    verdict = "PI-GAS" if pigas else "not PI-GAS"
+    lines = [
+        f"{args.certificate}: valid; {args.file} is {verdict}",
+        *network.summary(),
+        f"  {reason}",
+    ]
+    if args.export:
+        refutations = certificate["refutations"] if pigas else []
+        _export(network, refutations, Path(args.export))
+        lines.append(f"  {counted(len(refutations), 'refutation')} written to {args.export}.")
+    output.emit(network.record() | {"valid": True, "pigas": pigas, "reason": reason}, lines)
+    return Exit.YES
+
+
+def _read(path: str, max_bytes: int) -> Mapping[str, Any]:
+    with blaming(path):
+        text, _ = read_text(read_blocks(path), ReadOptions(max_bytes=max_bytes))
+        try:
+            certificate: Mapping[str, Any] = json.loads(text)
+            require_certificate(certificate)
+        except InputError as error:
+            raise Malformed(str(error)) from None
+        except ValueError as error:
+            raise Malformed(f"cut off, or not JSON ({error})") from None
+    return certificate
+
+
+def _export(network: Network, refutations: list[Any], folder: Path) -> None:
+    H, _ = named_graph(network.graph, ())
+    with blaming(str(folder)):
+        folder.mkdir(parents=True, exist_ok=True)
+    for number, refutation in enumerate(refutations, 1):
+        dimacs = io.StringIO()
+        dratify.write_dimacs(formula(H, refutation["nodes"]), dimacs)
+        for suffix, text in (
+            ("cnf", dimacs.getvalue()),
+            ("drat", "\n".join(refutation["drat"]) + "\n"),
+        ):
+            with replacing(folder / f"piece-{number}.{suffix}") as stream:
+                stream.write(text.encode())

@@ -1,0 +1,1 @@
+"""The physics: networks with given masses, springs and dampers."""

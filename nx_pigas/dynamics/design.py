@@ -1,0 +1,168 @@
+"""Masses and springs that make a network oscillate for ever, and disturbing them."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_pigas.analysis import richly_balanced_coloring
+from nx_pigas.coloring import BLACK, BLUE, BOTH, COLORS, RED, Paint, read_coloring
+from nx_pigas.dynamics.system import System
+from nx_pigas.exceptions import InputError
+from nx_pigas.problem import Adjacency, Damped, Graph, Problem
+from nx_pigas.regions import find_regions
+
+_Springs = dict[tuple[int, int], float]
+
+
+def oscillating_system(
+    G: Graph, damped: Damped = "damped", *, coloring: Mapping[Any, str] | None = None
+) -> Graph:
+    """Design masses, springs and dampers with a mode of angular frequency 1 that never dies.
+
+    A colored node's amplitude is plus (red) or minus (blue) its distance to the nearest node
+    of another color. Takes linear time, given the coloring, and no parameter is more than
+    polynomially larger than another.
+
+    A component without dampers may be all red, which is motion at a constant speed. Its first
+    node is then made blue, to swing against the rest. A node without edges stays at rest.
+
+    Parameters
+    ----------
+    G, damped
+        As for `is_pigas`.
+    coloring : mapping, optional
+        A richly balanced coloring; by default one in which all amplitudes are 1 or -1.
+
+    Returns
+    -------
+    nx.Graph
+        A new simple graph with the node attributes ``mass``, ``damping``, ``amplitude``,
+        ``color`` and ``damped``, and the edge attribute ``weight``. With x the amplitudes,
+        ``L x = M x``, and x is 0 on every damper.
+
+    Raises
+    ------
+    InputError
+        If nothing can oscillate, or `coloring` is not richly balanced.
+
+    Examples
+    --------
+    >>> coloring = dict(enumerate(["red", "red", "black", "blue", "blue"]))
+    >>> system = nx_pigas.oscillating_system(nx.path_graph(5), [2], coloring=coloring)
+    >>> [amplitude for _, amplitude in system.nodes(data="amplitude")]
+    [2.0, 1.0, 0.0, -1.0, -2.0]
+    """
+    problem = Problem.of(G, damped)
+    neighbors, nodes = problem.neighbors, problem.nodes
+    paint = _moving(G, problem, coloring)
+    depth = _depths(neighbors, paint)
+    if coloring is None:  # nodes far from black may take either color, so let them alternate
+        paint = {v: color if depth[v] % 2 else BOTH ^ color for v, color in paint.items()}
+        depth = _depths(neighbors, paint)
+    amplitude = [0.0] * len(nodes)
+    for v, distance in depth.items():
+        amplitude[v] = float(distance if paint[v] == RED else -distance)
+    springs = _springs(neighbors, paint, depth)
+    system: Graph = nx.Graph()
+    for v, (node, x) in enumerate(zip(nodes, amplitude, strict=True)):
+        pull = math.fsum(springs[_edge(u, v)] * (x - amplitude[u]) for u in neighbors[v])
+        system.add_node(
+            node,
+            mass=pull / x if x else 1.0,
+            damping=float(problem.damped[v]),
+            damped=bool(problem.damped[v]),
+            amplitude=x,
+            color=COLORS[paint.get(v, BLACK)].value,
+        )
+    system.add_weighted_edges_from((nodes[u], nodes[v], w) for (u, v), w in springs.items())
+    return system
+
+
+def perturbed_system(
+    G: Graph, size: float = 0.5, *, seed: int = 0, mass: str = "mass", weight: str = "weight"
+) -> Graph:
+    """Return a copy with each mass and spring scaled by its own random factor.
+
+    The factors lie between ``1 / (1 + size)`` and ``1 + size``. Almost every such change
+    makes an oscillating system with a damper in each component settle, if slowly.
+
+    Examples
+    --------
+    >>> system = nx_pigas.oscillating_system(nx.path_graph(3), [1])
+    >>> nx_pigas.is_gas(system), nx_pigas.is_gas(nx_pigas.perturbed_system(system))
+    (False, True)
+    """
+    if not 0 <= size < math.inf:
+        raise InputError(f"the size of a perturbation must be 0 or more, not {size!r}")
+    System.of(G, mass, "", weight)  # for its errors, which name the node or edge
+    rng, copy = random.Random(seed), G.copy()
+    tables = [(data, mass) for data in copy.nodes.values()]
+    for data, key in tables + [(data, weight) for *_, data in copy.edges(data=True)]:
+        data[key] = (
+            np.asarray(data.get(key, 1), float) * (1 + size) ** rng.uniform(-1, 1)
+        ).tolist()
+    return copy
+
+
+def _moving(G: Graph, problem: Problem, coloring: Mapping[Any, str] | None) -> Paint:
+    neighbors = problem.neighbors
+    if coloring is None:
+        still = (flag or not row for flag, row in zip(problem.damped, neighbors, strict=True))
+        coloring = richly_balanced_coloring(G, problem.marked(still))
+    if coloring is None and all(
+        flag or row for flag, row in zip(problem.damped, neighbors, strict=True)
+    ):
+        raise InputError("the network is PI-GAS: no masses and springs make it oscillate")
+    paint = {} if coloring is None else read_coloring(problem, coloring)
+    paint = {v: color for v, color in paint.items() if neighbors[v]}
+    if not paint:
+        raise InputError("only nodes without edges can move, and they drift but cannot oscillate")
+    black = bytes(v not in paint for v in range(len(neighbors)))
+    for region in find_regions(neighbors, black):
+        if not region.blacks and all(paint[u] == paint[v] for u, v in pairwise(region.whites)):
+            paint[region.whites[0]] ^= BOTH
+    return paint
+
+
+def _depths(neighbors: Adjacency, paint: Paint) -> dict[int, int]:
+    """Each colored node's distance to another color, nearest first."""
+    depth = {v: 1 for v in paint if any(paint.get(u) != paint[v] for u in neighbors[v])}
+    queue = list(depth)
+    for node in queue:
+        for v in neighbors[node]:
+            if v in paint and v not in depth:
+                depth[v] = depth[node] + 1
+                queue.append(v)
+    return depth
+
+
+def _springs(neighbors: Adjacency, paint: Paint, depth: dict[int, int]) -> _Springs:
+    springs = {(u, v): 1.0 for u, row in enumerate(neighbors) for v in row if u < v}
+    # A node's inward springs outweigh its outward ones, which makes its mass positive.
+    for node in reversed(depth):
+        levels = {v: depth[v] if paint.get(v) == paint[node] else 0 for v in neighbors[node]}
+        load = 1 + sum(springs[_edge(node, v)] for v in levels if levels[v] > depth[node])
+        inward = [_edge(node, v) for v in levels if levels[v] < depth[node]]
+        for edge in inward:
+            share = load / len(inward)
+            springs[edge] = share if depth[node] > 1 else max(share, springs[edge])
+    # At a black node the red pull and the blue pull cancel.
+    for node, row in enumerate(neighbors):
+        if node not in paint:
+            sides = [[_edge(node, v) for v in row if paint.get(v) == c] for c in (RED, BLUE)]
+            totals = [math.fsum(springs[edge] for edge in side) for side in sides]
+            for side, total in zip(sides, totals, strict=True):
+                for edge in side:
+                    springs[edge] *= max(totals) / total
+    return springs
+
+
+def _edge(u: int, v: int) -> tuple[int, int]:
+    return (u, v) if u < v else (v, u)

@@ -1,0 +1,215 @@
+"""Motion over time, by a method that neither adds nor removes energy of its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse.linalg import splu
+
+from nx_pigas.dynamics.system import Array, Column, System, block_diagonal
+from nx_pigas.exceptions import InputError
+from nx_pigas.problem import Edge, Graph, Node
+
+# A step multiplies by the (4, 4) Padé approximant of the exponential: the Gauss-Legendre
+# method of order 8. Its poles come in conjugate pairs, each of which costs one complex solve.
+_POLES = [pole for pole in np.roots([1, -20, 180, -840, 1680]) if pole.imag > 0]
+_MOST_STEPS = 10**7
+_Step = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """A motion, sampled at `times`.
+
+    Attributes
+    ----------
+    times, energy : array
+        The energy is that of the masses and the springs together.
+    velocities, elongations : dict of arrays
+        By node and by edge, with a row for each time, and r columns if r > 1. The elongation
+        of the edge ``(u, v)`` grows with the velocity of u less that of v.
+    """
+
+    times: Array
+    velocities: dict[Node, Array] = field(repr=False)
+    elongations: dict[Edge, Array] = field(repr=False)
+    energy: Array
+
+
+def simulate(
+    G: Graph,
+    times: ArrayLike,
+    *,
+    velocities: str | Mapping[Any, Any] | None = None,
+    elongations: Mapping[Any, Any] | None = None,
+    mass: str = "mass",
+    damping: str = "damping",
+    force: str = "force",
+    weight: str = "weight",
+    tolerance: float = 1e-6,
+) -> Trajectory:
+    """Simulate the network, on sparse matrices.
+
+    Parameters
+    ----------
+    G : nx.Graph
+    times : array_like
+        Rising times at which to report. The motion starts at the first.
+    velocities : mapping or str, optional
+        The nodes' velocities at the start, or the attribute that holds them; by default 0.
+    elongations : mapping, optional
+        The edges' elongations at the start; by default 0.
+    mass, damping, force, weight : str
+        The attributes that hold the parameters, as for `equilibrium`.
+    tolerance : float
+        The error to aim for over the whole run, relative to the size of the motion.
+        It sets the step. The energy balance holds to rounding at any step.
+
+    Examples
+    --------
+    >>> system = nx_pigas.oscillating_system(nx.path_graph(3), [1])
+    >>> motion = nx_pigas.simulate(system, [0, 3.14159, 6.28318], velocities="amplitude")
+    >>> motion.velocities[0].round(4).tolist(), motion.energy.round(4).tolist()
+    ([1.0, -1.0, 1.0], [1.0, 1.0, 1.0])
+    """
+    system = System.of(G, mass, damping, weight, force)
+    moments = _checked_times(times)
+    if not 1e-12 <= tolerance < 1:
+        raise InputError(f"tolerance must lie between 1e-12 and 1, not {tolerance!r}")
+    flow = _Flow(system)
+    states = np.empty((len(moments), flow.size))
+    states[0] = state = _start(G, system, velocities, elongations or {})
+    gaps = np.diff(moments)
+    longest = flow.longest_step(state, gaps, tolerance)
+    for row, gap in enumerate(gaps, 1):
+        count = math.ceil(gap / longest * (1 - 1e-9))
+        for _ in range(count):
+            # Rounded, so that evenly spaced times share one factorisation.
+            state = flow.stepper(float(f"{gap / count:.11e}"))(state)
+        states[row] = state
+    parts = states.reshape(len(moments), -1, system.r).swapaxes(0, 1)
+    series = list(parts[:, :, 0] if system.r == 1 else parts)
+    return Trajectory(
+        moments,
+        dict(zip(system.problem.nodes, series, strict=False)),
+        dict(zip(system.edges, series[len(G) :], strict=True)),
+        np.array([flow.energy(state) for state in states]),
+    )
+
+
+class _Flow:
+    """The equations of motion. A state is the velocities, then the elongations."""
+
+    def __init__(self, system: System) -> None:
+        self.M, self.R, self.W = map(block_diagonal, (system.mass, system.damping, system.weight))
+        self.L, self.force = system.laplacian, system.force.ravel()
+        self.pull, self.stretch = system.incidence @ self.W, system.incidence.T.tocsr()
+        self.split, self.size = len(self.force), sum(system.incidence.shape)
+        self.stepper = lru_cache(maxsize=8)(self._stepper)
+
+    def energy(self, state: Array) -> float:
+        y, q = state[: self.split], state[self.split :]
+        return float((y * (self.M @ y)).sum() + (q * (self.W @ q)).sum()) / 2
+
+    def _stepper(self, step: float) -> _Step:
+        solvers = [
+            (s, splu((s * self.M + self.R + self.L / s).tocsc(), permc_spec="MMD_AT_PLUS_A").solve)
+            for s in (pole / step for pole in _POLES)
+        ]
+
+        def advance(state: Array) -> Array:
+            y, q = state[: self.split], state[self.split :]
+            for s, solve in solvers:
+                rate = self.stretch @ y
+                dy = solve(self.force - self.R @ y - self.pull @ (q + rate / s))
+                dq = (rate + self.stretch @ dy) / s
+                gain = -4 * s.real / s.imag
+                y, q = y + gain * dy.imag, q + gain * dq.imag
+            return np.concatenate([y, q])
+
+        return advance
+
+    def longest_step(self, state: Array, gaps: Array, tolerance: float) -> float:
+        """Halve the step until it agrees with two halves.
+
+        The flow never amplifies an error, so what is good for the first step is good for all.
+        """
+        if not gaps.any():
+            return math.inf
+        inertia = self.M.diagonal()
+        fastest = (
+            np.sqrt(2 * (self.L.diagonal() / inertia).max()) + (self.R.diagonal() / inertia).max()
+        )
+        step, span = float(gaps.max()), float(gaps.sum())
+        while span / step <= _MOST_STEPS:
+            if step * fastest <= 100:  # beyond that, both stand still and so agree
+                half = self.stepper(step / 2)
+                fine = half(half(state))
+                error = self.energy(self.stepper(step)(state) - fine)
+                allowed = max(tolerance * step / span, 1e-13)
+                if error <= allowed**2 * max(self.energy(state), self.energy(fine)):
+                    return step
+            step /= 2
+        raise InputError(
+            f"the fastest motion has a rate of about {fastest:.2g}, so a span of {span:g} would "
+            f"take more than {_MOST_STEPS:,} steps; simulate a shorter time"
+        )
+
+
+def _checked_times(times: ArrayLike) -> Array:
+    try:
+        moments = np.array(times, float)
+    except (TypeError, ValueError):
+        moments = np.empty(0)
+    if (
+        moments.ndim != 1
+        or not moments.size
+        or not np.isfinite(moments).all()
+        or any(np.diff(moments) < 0)
+    ):
+        raise InputError("times must be a sequence of finite numbers that never falls")
+    return moments
+
+
+def _start(
+    G: Graph,
+    system: System,
+    velocities: str | Mapping[Any, Any] | None,
+    elongations: Mapping[Any, Any],
+) -> Array:
+    if isinstance(velocities, str):
+        name = velocities
+        velocities = {v: data[name] for v, data in G.nodes.items() if name in data}
+        if not velocities:
+            raise InputError(f"no node has the attribute {name!r}")
+    edges = system.edges
+    both_ways = [*edges, *((v, u) for u, v in edges)]
+    forward, backward = np.split(
+        _initial("elongation", "edge", both_ways, elongations, system.r), 2
+    )
+    if (twice := forward.any(axis=1) & backward.any(axis=1)).any():
+        raise InputError(f"the elongation of edge {edges[twice.argmax()]!r} is given both ways")
+    speeds = _initial(
+        "velocity", "node", system.problem.nodes, {} if velocities is None else velocities, system.r
+    )
+    return np.concatenate([speeds.ravel(), (forward - backward).ravel()])
+
+
+def _initial(
+    name: str, kind: str, owners: Sequence[Any], given: Mapping[Any, Any], r: int
+) -> Array:
+    if not isinstance(given, Mapping):
+        raise InputError(f"the {name} at the start must be a mapping, by {kind}")
+    known = set(owners)
+    for owner in given:
+        if owner not in known:
+            raise InputError(
+                f"a {name} is given for the {kind} {owner!r}, which is not in the graph"
+            )
+    return Column(name, kind, owners, [given.get(owner, 0) for owner in owners]).vectors(r)

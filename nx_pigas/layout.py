@@ -1,0 +1,96 @@
+"""Where to draw each node."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_pigas.problem import Adjacency, Graph, Node, Problem
+
+Point = tuple[float, float]
+_Array = NDArray[np.float64]
+_AXES = [("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat")]
+_LARGEST_REFINED = 500
+_PIVOTS = 40
+
+
+def node_positions(G: Graph) -> dict[Node, Point]:
+    """The graph's own coordinates if it has them, or else a layout, the same every time."""
+    if own := own_positions(G):
+        return own
+    problem = Problem.of(G, ())
+    size = len(problem.nodes)
+    refine = size <= _LARGEST_REFINED
+    pivots = range(size) if refine else range(0, size, size // _PIVOTS)
+    distances = np.array([_distances(problem.neighbors, pivot) for pivot in pivots], float)
+    distances[distances < 0] = distances.max() * 0.6 + 1.5  # other components stand a little apart
+    points = _scaled(distances)
+    if refine and size > 1:
+        points = _least_stress(points, distances)
+    points -= points.mean(axis=0)
+    points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]  # the long way across
+    points *= np.where(points[0] * [-1, 1] < 0, -1, 1)
+    return {node: (x, y) for node, (x, y) in zip(problem.nodes, points.tolist(), strict=True)}
+
+
+def own_positions(G: Graph) -> dict[Node, Point]:
+    """Coordinates from x and y, pos, or longitude and latitude; empty unless all have some."""
+    positions = {}
+    for node, data in G.nodes.items():
+        if (point := _own_point(data)) is None:
+            return {}
+        positions[node] = point
+    # Some exporters write 0, 0 for every node.
+    return positions if len(set(positions.values())) > len(G) / 2 else {}
+
+
+def _own_point(data: Mapping[Any, Any]) -> Point | None:
+    lowered = {str(key).lower(): value for key, value in data.items()}
+    pos = lowered.get("pos", ())
+    pairs = [(lowered[x], lowered[y]) for x, y in _AXES if x in lowered and y in lowered]
+    for pair in [*pairs, re.findall(r"[^\s,!()\[\]]+", pos) if isinstance(pos, str) else pos]:
+        try:
+            x, y = map(float, pair[:2])
+        except (TypeError, ValueError, KeyError, OverflowError):
+            continue
+        if math.isfinite(x * x + y * y):
+            return x, y
+    return None
+
+
+def _distances(neighbors: Adjacency, source: int) -> list[int]:
+    distance = [-1] * len(neighbors)
+    distance[source] = 0
+    queue = [source]
+    for node in queue:
+        for v in neighbors[node]:
+            if distance[v] < 0:
+                distance[v] = distance[node] + 1
+                queue.append(v)
+    return distance
+
+
+def _scaled(distances: _Array) -> _Array:
+    """Multidimensional scaling from the distances to some pivots."""
+    squares = distances.T**2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    left, values, _ = np.linalg.svd(centred, full_matrices=False)
+    points = np.random.default_rng(0).normal(0, 0.05, (len(squares), 2))  # parts twin nodes
+    points[:, : len(values[:2])] += left[:, :2] * np.sqrt(values[:2] / 2)
+    return points
+
+
+def _least_stress(points: _Array, distances: _Array) -> _Array:
+    """Stress majorization: distances in the picture approach those in the graph."""
+    weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
+    inverse = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(points))
+    for _ in range(120):
+        plane = points[:, 0] + 1j * points[:, 1]
+        pull = weights * distances / np.maximum(abs(plane[:, None] - plane), 1e-9)
+        points = inverse @ (pull.sum(axis=1)[:, None] * points - pull @ points)
+    return points
