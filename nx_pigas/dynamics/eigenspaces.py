@@ -66,7 +66,8 @@ def find_modes(system: System, tolerance: float) -> Iterator[tuple[float, _Indic
     # A mode must not pull on a node at rest, nor move in a damped direction.
     probes = sparse.csr_array(sparse.vstack([system.laplacian[~movable], friction])[:, free])
     coupling = abs(stiffness) + abs(inertia)
-    links = sparse.block_array([[coupling, abs(probes).T.tocsr()], [abs(probes), None]])
+    links = sparse.csr_array(sparse.vstack([coupling, abs(probes)]))
+    links.resize(links.shape[0], links.shape[0])  # a probe joins all that it feels
     blocks = connected_components(links.astype(bool), directed=False)[1][: len(free)]
     clusters = connected_components(coupling.astype(bool), directed=False)[1]
     for block in sorted(_groups(blocks), key=len):

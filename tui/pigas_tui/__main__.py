@@ -1,0 +1,4 @@
+from pigas_tui import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""A canvas of braille dots, two across and four down in each cell, with text on top."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from rich.cells import cell_len, split_graphemes
+from rich.segment import Segment
+from rich.style import Style
+from textual.strip import Strip
+
+_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+Point = tuple[float, float]
+
+
+class Canvas:
+    """Lines are placed in dots and text in cells. What is drawn later colors the cell."""
+
+    def __init__(self, width: int, height: int, background: Style) -> None:
+        self.width, self.height = width, height
+        self._dots = [[0] * width for _ in range(height)]
+        self._styles = [[background] * width for _ in range(height)]
+        self._text: list[dict[int, str]] = [{} for _ in range(height)]
+
+    def line(self, start: Point, end: Point, style: Style, pattern: str = "#") -> None:
+        """Draw the part of a line that is in view; `pattern` has # for each dot of a dash."""
+        (x, y), dx, dy = start, end[0] - start[0], end[1] - start[1]
+        first, last = 0.0, 1.0
+        for at, change, size in ((x, dx, 2 * self.width), (y, dy, 4 * self.height)):
+            if change:
+                near, far = sorted((-at / change, (size - 0.01 - at) / change))
+                first, last = max(first, near), min(last, far)
+            elif not 0 <= at < size:
+                return
+        if first > last:
+            return
+        x, y, dx, dy = x + first * dx, y + first * dy, dx * (last - first), dy * (last - first)
+        count = int(max(abs(dx), abs(dy))) + 1
+        for i in range(count + 1):
+            if pattern[i % len(pattern)] == "#":
+                column, row = int(x + dx * i / count), int(y + dy * i / count)
+                self._dots[row >> 2][column >> 1] |= _DOTS[row & 3][column & 1]
+                self._styles[row >> 2][column >> 1] = style
+
+    def crowding(self, column: int, row: int, width: int) -> int | None:
+        """How many cells with dots a text would hide; None if it would meet text or the rim."""
+        if not (0 <= row < self.height and column >= 0 and column + width <= self.width):
+            return None
+        if any(cell in self._text[row] for cell in range(column, column + width)):
+            return None
+        return sum(map(bool, self._dots[row][column : column + width]))
+
+    def write(self, column: int, row: int, text: str, style: Style) -> None:
+        """Write text, in which wide characters take two cells. What is out of view is left out."""
+        if not (0 <= row < self.height and column >= 0 and column + cell_len(text) <= self.width):
+            return
+        for start, end, width in split_graphemes(text)[0]:
+            for offset in range(width):
+                self._text[row][column + offset] = "" if offset else text[start:end]
+                self._styles[row][column + offset] = style
+            column += width
+
+    def strips(self) -> list[Strip]:
+        """The picture, a line at a time."""
+        lines = []
+        for dots, styles, text in zip(self._dots, self._styles, self._text, strict=True):
+            cells = [chr(0x2800 + bits) if bits else " " for bits in dots]
+            for column, character in text.items():
+                cells[column] = character
+            segments, start = [], 0
+            for _, run in groupby(map(id, styles)):
+                end = start + len(list(run))
+                segments.append(Segment("".join(cells[start:end]), styles[start]))
+                start = end
+            lines.append(Strip(segments, self.width))
+        return lines

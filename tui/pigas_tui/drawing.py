@@ -1,0 +1,134 @@
+"""Drawing a scene in one state of the trace."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from rich.cells import cell_len, set_cell_size
+
+from nx_pigas import Color
+from pigas_tui.braille import Canvas
+from pigas_tui.inks import GLYPHS, Inks
+from pigas_tui.jobs import Node
+from pigas_tui.scene import Scene
+
+Cells = dict[Node, tuple[int, int]]
+_LONGEST_LABEL = 14
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What the nodes and edges look like. The `actors` of the step stand out."""
+
+    names: Mapping[Node, str] = field(default_factory=dict)
+    damped: Collection[Node] = ()
+    colors: Mapping[Node, Color] = field(default_factory=dict)
+    removed: Collection[frozenset[Node]] = ()
+    chords: Collection[frozenset[Node]] = ()
+    chord_nodes: Collection[Node] = ()
+    actors: Sequence[Node] = ()
+    suggested: Collection[Node] = ()
+
+    def kind(self, node: Node) -> str:
+        """The key of a node's glyph and ink."""
+        if node in self.damped:
+            return "damped"
+        return "suggested" if node in self.suggested else self.colors.get(node, "white")
+
+
+def draw(
+    canvas: Canvas, scene: Scene, cells: Cells, frame: Frame, selected: Node | None, inks: Inks
+) -> None:
+    """Edges, then glyphs, then as many labels as fit, those that matter first."""
+    _draw_edges(canvas, scene, cells, frame, selected, inks)
+    special = {} if selected is None else {selected: "selected"}
+    special |= zip(reversed(frame.actors), ("effect", "cause"), strict=False)
+    in_view = [v for v, (x, y) in cells.items() if 0 <= x < canvas.width and 0 <= y < canvas.height]
+    in_view.sort(
+        key=lambda v: (
+            v in special,
+            v in frame.chord_nodes,
+            frame.kind(v) not in ("damped", "black"),
+        )
+    )
+    for node in in_view:
+        if node in frame.chord_nodes:
+            canvas.write(cells[node][0] - 1, cells[node][1], "[ ]", inks["chord"])
+    for node in in_view:
+        canvas.write(*cells[node], GLYPHS[frame.kind(node)], inks[frame.kind(node)])
+    # Where labels would bury the edges, the others wait until the user zooms in.
+    room = canvas.width * canvas.height // 6
+    for node in reversed(in_view):
+        name = frame.names[node]
+        if cell_len(name) > _LONGEST_LABEL * (2 if node in special else 1):
+            name = set_cell_size(name, _LONGEST_LABEL - 1).rstrip() + "…"
+        name += "⋯" * (node in scene.rim)
+        room -= cell_len(name)
+        if room < 0 and node not in special:
+            break
+        gap = 1 + (node in frame.chord_nodes)
+        if place := _place(canvas, cells[node], cell_len(name), gap, node in special):
+            tint = frame.kind(node) if frame.kind(node) in ("red", "blue", "suggested") else "label"
+            canvas.write(*place, name, inks[special.get(node, tint)])
+
+
+def _draw_edges(
+    canvas: Canvas, scene: Scene, cells: Cells, frame: Frame, selected: Node | None, inks: Inks
+) -> None:
+    lines = []
+    for u, v in scene.edges:
+        pair = frozenset((u, v))
+        if u in frame.actors and v in frame.actors:
+            look = 4, "active", "#"
+        elif pair in frame.removed:
+            look = 0, "removed", "#   "
+        elif pair in frame.chords:
+            look = 2, "chord", "### "
+        elif selected in pair or not pair.isdisjoint(frame.actors[:1]):
+            look = 3, "black", "#"
+        else:
+            look = 1, "edge", "#"
+        lines.append((*look, cells[u], cells[v]))
+    for _, ink, pattern, (x0, y0), (x1, y1) in sorted(lines):
+        offsets = [(0, 0), (-1, 0), (0, -1), (-1, -1)] if ink == "active" else [(0, 0)]
+        for dx, dy in offsets:
+            start, end = (
+                (2 * x0 + 1.5 + dx, 4 * y0 + 2.5 + dy),
+                (2 * x1 + 1.5 + dx, 4 * y1 + 2.5 + dy),
+            )
+            canvas.line(start, end, inks[ink], pattern)
+
+
+def _place(
+    canvas: Canvas, cell: tuple[int, int], width: int, gap: int, must: bool
+) -> tuple[int, int] | None:
+    """The place beside a node that hides the least, and runs into no other label."""
+    x, y = cell
+    middle = x - (width - 1) // 2
+    # Each place, with the cells before and after it that should be free of text too.
+    places = [
+        (x + gap + 1, y, 1, 1),
+        (x - gap - width, y, 1, 1),
+        (middle, y - 1, 1, 1),
+        (middle, y + 1, 1, 1),
+        (x + gap, y, 0, 1),
+        (x - gap - width + 1, y, 1, 0),
+        (x + 1, y - 1, 1, 1),
+        (x - width, y + 1, 1, 1),
+    ]
+    options = []
+    for rank, (column, row, before, after) in enumerate(places):
+        if (hidden := canvas.crowding(column - before, row, width + before + after)) is not None:
+            # With something right beyond it, the label might seem to belong to that.
+            beyond = (
+                (column, 2 * row - y, width)
+                if row != y
+                else (column - 2 if column < x else column + width, y, 2)
+            )
+            options.append(
+                (hidden + rank / 3 + 3 * (canvas.crowding(*beyond) is None), column, row)
+            )
+    if options:
+        return min(options)[1:]
+    return (max(0, min(x + gap, canvas.width - width)), y) if must else None

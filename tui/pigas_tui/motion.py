@@ -1,0 +1,69 @@
+"""The velocities over time."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.strip import Strip
+from textual.widget import Widget
+from textual.widgets import Static
+
+from nx_pigas import Color
+from pigas_tui.braille import Canvas
+from pigas_tui.dialogs import Dialog
+from pigas_tui.inks import inks_for
+from pigas_tui.jobs import Motion
+
+
+class Plot(Widget):
+    """One simulation. Without color, the blue curves are dotted."""
+
+    def __init__(self, motion: Motion) -> None:
+        super().__init__()
+        self._motion, self._strips = motion, list[Strip]()
+        self.border_title = motion.title
+        self.border_subtitle = f"{motion.energy_left:.0%} of the energy left"
+
+    def on_resize(self) -> None:
+        (width, height), inks = self.size, inks_for(self)
+        canvas = Canvas(width, height, inks["blank"])
+        peak = max(abs(value) for _, values in self._motion.curves for value in values) or 1.0
+        middle = 2 * (height - 1)
+        for color, values in self._motion.curves:
+            across, down = (2 * width - 1) / (len(values) - 1), (middle - 3) / peak
+            points = [(i * across, middle - value * down) for i, value in enumerate(values)]
+            for i, (start, end) in enumerate(pairwise(points)):
+                if not (self.app.no_color and color is Color.BLUE and i % 8 > 1):
+                    canvas.line(start, end, inks[color])
+        end_label = f"time {self._motion.duration:g}"
+        canvas.write(0, height - 1, "0", inks["label"])
+        canvas.write(width - len(end_label), height - 1, end_label, inks["label"])
+        self._strips = canvas.strips()
+        self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+
+
+class MotionScreen(Dialog[None]):
+    """The worst case beside a disturbed copy, or one motion of a PI-GAS network."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("m,q", "dismiss", "Close")]
+
+    def __init__(self, motions: list[Motion]) -> None:
+        super().__init__()
+        self._motions = motions
+
+    def compose(self) -> ComposeResult:
+        with self.box("Velocities over time"):
+            yield Horizontal(*map(Plot, self._motions))
+            yield Static(
+                "Left: red swings against blue while black stays at rest, so no damper feels it. "
+                "Right: with other values the motion leaks to the dampers, however slowly."
+                if len(self._motions) > 1
+                else "This network is PI-GAS: with these values or any others, all motion dies."
+            )

@@ -1,0 +1,47 @@
+"""The command line of ``pigas-tui``."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import nx_pigas
+from nx_pigas.frontend import add_input_options, add_solver_options, input_options, printable
+from pigas_tui.jobs import Settings
+from pigas_tui.remote import Remote
+
+
+def parse(argv: Sequence[str] | None = None) -> tuple[Path, Settings]:
+    """What to open, and how."""
+    parser = argparse.ArgumentParser(
+        prog="pigas-tui",
+        description="Browse graph files, and watch why each network does or does not settle.",
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("path", nargs="?", metavar="PATH", help="a folder or a file (default: .)")
+    where.add_argument("--demo", action="store_true", help="open the packaged examples")
+    add_solver_options(parser)
+    add_input_options(parser)
+    args = parser.parse_args(argv)
+    path = nx_pigas.EXAMPLES if args.demo else Path(args.path or ".")
+    try:
+        if not os.path.lexists(path):
+            raise nx_pigas.InputError(f"{path}: no such file or folder")
+        return path, Settings(*input_options(args), args.solver, args.timeout)
+    except nx_pigas.InputError as error:
+        parser.exit(2, f"pigas-tui: {printable(error)}\n")
+
+
+def main() -> None:
+    """The entry point."""
+    path, settings = parse()
+    remote = Remote()
+    remote.start()  # it imports NetworkX while we import Textual
+    from pigas_tui.app import PigasApp
+
+    app = PigasApp(path, settings, remote)
+    app.run()
+    sys.exit(app.return_code)
