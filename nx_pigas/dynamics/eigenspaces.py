@@ -66,8 +66,10 @@ def find_modes(system: System, tolerance: float) -> Iterator[tuple[float, _Indic
     # A mode must not pull on a node at rest, nor move in a damped direction.
     probes = sparse.csr_array(sparse.vstack([system.laplacian[~movable], friction])[:, free])
     coupling = abs(stiffness) + abs(inertia)
-    links = sparse.csr_array(sparse.vstack([coupling, abs(probes)]))
-    links.resize(links.shape[0], links.shape[0])  # a probe joins all that it feels
+    ties = sparse.coo_array(sparse.vstack([coupling, probes]))  # a probe joins all that it feels
+    links = sparse.coo_array(
+        (abs(ties.data), (ties.row, ties.col)), shape=(ties.shape[0], ties.shape[0])
+    )
     blocks = connected_components(links.astype(bool), directed=False)[1][: len(free)]
     clusters = connected_components(coupling.astype(bool), directed=False)[1]
     for block in sorted(_groups(blocks), key=len):

@@ -80,10 +80,12 @@ class Browser(Screen[None]):
 
     def on_input_changed(self, event: Input.Changed) -> None:
         self.files.filter(event.value)
+        self.files.point_at(self.bench.place[0] if self.bench.place else None)
 
     def on_input_submitted(self) -> None:
         self.files.focus()
-        if self.files.cursor_line < 0 and (first := self.files.first_file()):
+        is_shown = self.bench.place and self.files.shows(self.bench.place[0])
+        if not is_shown and (first := self.files.first_file()):
             self.files.point_at(first)
             self._open(first)
 

@@ -44,7 +44,11 @@ def draw(
     _draw_edges(canvas, scene, cells, frame, selected, inks)
     special = {} if selected is None else {selected: "selected"}
     special |= zip(reversed(frame.actors), ("effect", "cause"), strict=False)
-    in_view = [v for v, (x, y) in cells.items() if 0 <= x < canvas.width and 0 <= y < canvas.height]
+    in_view = [
+        v
+        for v, (x, y) in reversed(cells.items())
+        if 0 <= x < canvas.width and 0 <= y < canvas.height
+    ]
     in_view.sort(
         key=lambda v: (
             v in special,
@@ -58,12 +62,13 @@ def draw(
     for node in in_view:
         canvas.write(*cells[node], GLYPHS[frame.kind(node)], inks[frame.kind(node)])
     # Where labels would bury the edges, the others wait until the user zooms in.
-    room = canvas.width * canvas.height // 6
+    area = canvas.width * canvas.height
+    room = area // 6 if area > 12 * len(in_view) else 0
     for node in reversed(in_view):
         name = frame.names[node]
         if cell_len(name) > _LONGEST_LABEL * (2 if node in special else 1):
             name = set_cell_size(name, _LONGEST_LABEL - 1).rstrip() + "…"
-        name += "⋯" * (node in scene.rim)
+        name += "+" * (node in scene.rim)
         room -= cell_len(name)
         if room < 0 and node not in special:
             break

@@ -103,6 +103,10 @@ class FileTree(Tree[Path]):
         self._filter = text.strip().casefold()
         self._rebuild()
 
+    def shows(self, path: Path) -> bool:
+        """Whether a file passes the filter."""
+        return path in self._entries
+
     def first_file(self) -> Path | None:
         """The first file that is shown, and readable if there is one."""
         shown = [path for path in self.badges if path in self._entries]

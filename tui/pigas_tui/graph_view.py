@@ -17,7 +17,7 @@ from pigas_tui.jobs import Graph, Node, Positions
 from pigas_tui.remote import in_thread
 from pigas_tui.scene import Scene, neighbourhood
 
-_CELLS_PER_NODE = 36  # the room that a node needs to be legible
+_CELLS_PER_NODE = 54  # the room that a node needs to be legible
 _MOST_STRETCH = 1.7
 
 
@@ -93,10 +93,7 @@ class GraphView(Widget, can_focus=True):
         (x, y), (x_scale, y_scale) = self._middle(), self._scales()
         x0, y0, width, height = self.scene.bounds
         wanted = x + columns / x_scale, y - rows / y_scale
-        self._centre = (
-            min(max(wanted[0], x0 - width / 2), x0 + width / 2),
-            min(max(wanted[1], y0 - height / 2), y0 + height / 2),
-        )
+        self._centre = _near(wanted[0], x0, width / 2), _near(wanted[1], y0, height / 2)
         if self._centre != wanted and self.scene.rim:
             positions = self.scene.positions
             rim = (v for v in positions if self.scene and v in self.scene.rim)
@@ -105,6 +102,10 @@ class GraphView(Widget, can_focus=True):
 
     def _set_scene(self, scene: Scene | None) -> None:
         self.scene, self.cells = scene, {}
+        self.fit()
+
+    def fit(self) -> None:
+        """Show the whole scene, until the next step."""
         self.zoom, self._user_zoomed, self._centre = 1.0, False, None
         self._redraw()
 
@@ -130,13 +131,16 @@ class GraphView(Widget, can_focus=True):
             for x, y in map(cells.__getitem__, nodes)
         ):
             xs, ys = zip(*map(self.scene.positions.__getitem__, nodes), strict=True)
-            self._centre = sum(xs) / len(xs), sum(ys) / len(ys)
+            x0, y0, *extent = self.scene.bounds
+            # No further out than it takes to show the rim of the picture.
+            dx, dy = (length / 2 * (1 - 0.85 / self.zoom) for length in extent)
+            self._centre = _near(sum(xs) / len(xs), x0, dx), _near(sum(ys) / len(ys), y0, dy)
 
     @work(group="scene", exclusive=True)
     async def _move_scene(self) -> None:
         G, nodes = self.graph, self._wanted
         assert G is not None
-        size = min(60, max(16, self.size.area // (_CELLS_PER_NODE + 12)))
+        size = min(60, max(16, self.size.area // _CELLS_PER_NODE))
         self._set_scene(await in_thread(lambda: neighbourhood(G, nodes, size)))
 
     def _middle(self) -> tuple[float, float]:
@@ -185,7 +189,7 @@ class GraphView(Widget, can_focus=True):
                 self.cells = self._project()
                 draw(canvas, self.scene, self.cells, self.frame, self.selected, inks)
                 if not self._is_whole and self.graph:
-                    part = f"{len(self.cells)} of {len(self.graph):,} nodes; ⋯ has more edges"
+                    part = f"{len(self.cells)} of {len(self.graph):,} nodes; + has more edges"
                     canvas.write(0, canvas.height - 1, part, inks["edge"])
             key = Strip(legend(inks, width).render(self.app.console))
             self._strips = [
@@ -220,3 +224,7 @@ class GraphView(Widget, can_focus=True):
 
     def on_mouse_scroll_down(self) -> None:
         self.zoom_by(1 / 1.2)
+
+
+def _near(value: float, middle: float, reach: float) -> float:
+    return min(max(value, middle - reach), middle + reach)

@@ -34,6 +34,8 @@ def inks_for(widget: Widget) -> Inks:
     foreground = Color(0, 0, 0) if is_light else Color(255, 255, 255)
     inks = {name: base + Style(color=pair[is_light]) for name, pair in _HUES.items()}
     shades = {"damped": 1, "black": 1, "white": 0.75, "label": 0.7, "edge": 0.45, "removed": 0.25}
+    if widget.app.no_color:  # as grays, the hues would only be faint
+        shades |= dict.fromkeys(_HUES, 1)
     for name, strength in shades.items():
         inks[name] = base + Style(color=background.blend(foreground, strength).rich_color)
     return inks | {

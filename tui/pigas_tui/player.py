@@ -12,6 +12,7 @@ from textual.widgets import Static
 
 from nx_pigas import Color
 from nx_pigas.frontend import counted, listed
+from nx_pigas.steps import Verdict
 from pigas_tui import narration
 from pigas_tui.document import Document
 from pigas_tui.drawing import Frame
@@ -148,6 +149,8 @@ class Player(Vertical):
             narration.actors(step),
             suggested,
         )
+        if isinstance(step, Verdict):  # the scaffolding comes down
+            frame = Frame(names, document.damped, timeline.colors, suggested=suggested)
         self.view.show(frame, narration.scene_of(step) if follow else ())
         total = f"{len(timeline.steps):,}" + ("" if timeline.is_complete else "+")
         state = (
@@ -168,6 +171,8 @@ class Player(Vertical):
             text = f"One way to swing for ever, red against blue, moves {count}: {some}."
         suggested = document.suggestion.nodes if document.suggestion else ()
         self.view.show(Frame(names, document.damped, colors, suggested=suggested), moving[:follow])
+        if follow:
+            self.view.fit()
         self._say("Final coloring · v goes back", text)
 
     def _say(self, heading: str, sentence: str) -> None:

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import networkx as nx
 
 from nx_pigas.frontend import node_positions
 from pigas_tui.jobs import Graph, Node, Positions
+
+_FAN = 6
 
 
 @dataclass(frozen=True)
@@ -41,18 +44,17 @@ class Scene:
 
 def neighbourhood(G: Graph, centre: Sequence[Node], size: int) -> Scene:
     """The nodes nearest to `centre`, laid out by themselves."""
-    part: Graph = nx.empty_graph(centre)
+    part: Graph = nx.path_graph(centre)  # a step's two nodes are neighbors
     queue = list(centre)
     for node in queue:
-        for v in G[node]:
-            if v not in part and len(part) < size:
-                part.add_edge(node, v)
-                queue.append(v)
-    others = [(u, v) for u in part for v in G[u] if v in part]
-    # In a dense part every edge together is a blot, so keep those that bear on the step.
-    part.add_edges_from(
-        others if len(others) <= 4 * len(part) else [e for e in others if e[0] in centre]
-    )
+        # The cause of a step shows all its neighbors; other hubs must not fill the picture.
+        fresh = (v for v in G[node] if v not in part)
+        for v in list(islice(fresh, min(size - len(part), size if node == centre[0] else _FAN))):
+            part.add_edge(node, v)
+            queue.append(v)
+    # In a dense part all edges together are a blot, so those near the centre go first.
+    others = ((u, v) for i, u in enumerate(queue) for v in queue[i + 1 :] if v in G[u])
+    part.add_edges_from(islice(others, 2 * size))
     part.add_nodes_from((v, G.nodes[v]) for v in queue)
     rim = frozenset(v for v in part if len(part[v]) < len(G[v]))
     return Scene(node_positions(part), list(part.edges), rim, tuple(centre))

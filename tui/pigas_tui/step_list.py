@@ -64,7 +64,7 @@ class StepList(ScrollView, can_focus=True):
         if row <= len(timeline.steps):
             mark, digits = "▸" if row == timeline.position else " ", len(str(len(timeline.steps)))
             step = timeline.steps[row - 1] if row else None
-            text = f"{mark}{row:{digits}} {title(step, self._names)}"
+            text = f"{mark}{row:{digits}}. {title(step, self._names)}"
         return Strip([Segment(text, style)]).adjust_cell_length(self.size.width, style)
 
     def on_click(self, event: events.Click) -> None:

@@ -1,0 +1,78 @@
+"""The closure and the verdict against one pass over the graph."""
+
+import networkx as nx
+from measure import best, grid, megabytes, mesh, one_pass, ratio, seconds, timed, traced
+
+import nx_pigas
+
+
+def verdict():
+    yield (
+        "graph",
+        "damped",
+        "one pass",
+        "closure (5×)",
+        "verdict (10×)",
+        "memory over the graph's (2×)",
+    )
+    grids = ["9241_pegase", "13659_pegase", "30000_goc", "78484_epigrids"]
+    cases = [(name, grid, name, ["generator", "load"]) for name in grids]
+    cases += [(f"mesh {side} × {side}", mesh, side, ["damped"]) for side in (100, 300, 316, 1000)]
+    for title, make, argument, attributes in cases:
+        own = traced(make, argument)[1]
+        G = make(argument)
+        for damped in attributes:
+            unit = one_pass(G)
+            extra = traced(nx_pigas.is_pigas, G, damped)[0]
+            yield (
+                title,
+                "a tenth" if damped == "damped" else f"{damped}s",
+                seconds(unit),
+                ratio(best(nx_pigas.zero_forcing_closure, G, damped) / unit, 5),
+                ratio(best(nx_pigas.is_pigas, G, damped) / unit, 10),
+                f"{megabytes(extra)}, {ratio(extra / own, 2)}",
+            )
+
+
+def graphcalc():
+    import graphcalc.graphs as theirs
+
+    def number(G):
+        return nx_pigas.minimum_zero_forcing_set(G).cost
+
+    yield "question", "graph", "nx-pigas", "memory", "graphcalc", "ratio"
+    cases = [
+        (
+            "is it a zero forcing set?",
+            f"path of {n}",
+            nx_pigas.is_zero_forcing_set,
+            theirs.is_zero_forcing_set,
+            (nx.path_graph(n), [0]),
+        )
+        for n in (200, 800)
+    ]
+    graphs = {
+        "Petersen": nx.petersen_graph(),
+        "4-cube": nx.hypercube_graph(4),
+        "5 × 5 grid": nx.grid_2d_graph(5, 5),
+        "IEEE 24": grid("24_ieee_rts"),
+    }
+    cases += [
+        ("zero forcing number", name, number, theirs.zero_forcing_number, (G,))
+        for name, G in graphs.items()
+    ]
+    for question, name, ours, other, arguments in cases:
+        spent, (their_time, answer) = best(ours, *arguments), timed(other, *arguments)
+        peak, _, our_answer = traced(ours, *arguments)
+        assert our_answer == answer
+        yield (
+            question,
+            name,
+            seconds(spent),
+            megabytes(peak),
+            seconds(their_time),
+            ratio(their_time / spent),
+        )
+
+
+TABLES = [verdict, graphcalc]
