@@ -63,10 +63,11 @@ class Engine:
         while pending:
             rest = [v for v in pending.pop() if v not in paint]
             for part in self._unsettled_parts(rest, blacks, paint):
-                _, more = self._solve(*part)
+                targets, guards, _ = part
+                more = self._solve(*part)[1] if guards else dict.fromkeys(targets, RED)
                 if more:
-                    paint.update({v: more[v] for v in part[0] if v in more})
-                    pending.append(part[0])
+                    paint.update({v: more[v] for v in targets if v in more})
+                    pending.append(targets)
         return self._verified(region, paint)
 
     def _unsettled_parts(

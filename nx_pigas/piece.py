@@ -12,7 +12,7 @@ from nx_pigas.problem import Adjacency
 class Piece:
     """A connected damping graph on the nodes 0 to n - 1 where zero forcing is stuck.
 
-    No edge joins two damped nodes, and each damped node has at least two neighbors.
+    It has a damped node, no edge joins two of them, and each has at least two neighbors.
     The task is a balanced coloring in which some target is red or blue.
 
     Attributes

@@ -77,7 +77,7 @@ def named_graph(G: Graph, damped: Damped) -> tuple[Graph, set[str]]:
     problem = Problem.of(G, damped)
     names = certificate_names(problem.nodes)
     H: Graph = nx.empty_graph(names.values())
-    H.add_edges_from((names[u], names[v]) for u, v in G.edges() if u != v)
+    H.add_edges_from((names[u], names[v]) for u in problem.nodes for v in G[u] if u != v)
     return H, {names[v] for v in problem.marked(problem.damped)}
 
 

@@ -33,6 +33,7 @@ _PAIRS = [
 # These could as well be the names of nodes, as in "u v" or "node1 node2".
 _WEAK_PAIRS = [["u", "v"], ["i", "j"], ["f", "t"], ["0", "1"], ["1", "2"], ["a", "b"]]
 _ROW_NUMBERS = ("id", "index", "no", "nr", "number", "key", "edge", "line", "branch", "link")
+_NODE_COLUMNS = ("label", "name", "damped", "damping", "mass", "x", "type")
 _SETTLE = "say which with --header or --no-header"
 
 
@@ -55,6 +56,9 @@ def find_header(table: Table, has_header: bool | None) -> Header:
     first = next((i for i, (_, cells) in enumerate(rows) if len(cells) > 1), None)
     if first is None:
         return Header()
+    line, cells = rows[first]
+    if cells[0].lower() in ("id", "node", "bus", "name") and cells[1].lower() in _NODE_COLUMNS:
+        raise Malformed("this is a table of nodes, not edges; --damped-file takes those", line)
     if has_header and _is_numeric(rows[first][1]):
         return Header(max(first, 1))
     if has_header:
@@ -125,8 +129,6 @@ def _by_position(rows: list[Row], start: int) -> Header:
     first = cells[0].strip().lower()
     if len(cells) < 2 or start == len(rows) or len(cells) < len(rows[start][1]):
         return Header(start)
-    if first == "id" and cells[1].lower() in ("label", "name", "damped", "damping"):
-        raise Malformed("this is a table of nodes, not edges; --damped-file takes those", line)
     if len(cells) > 2 and first.removesuffix("id").strip("_ ") in ("", *_ROW_NUMBERS):
         if not first:  # the index that pandas and R write
             return Header(start, tuple(cells), (1, 2))

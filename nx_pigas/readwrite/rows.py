@@ -46,6 +46,8 @@ def split_table(text: str) -> Table:
             continue
         if separator is None:
             cells = split_words(content, line, comments="#%")
+            if len(cells) > 1 and cells[0][-1:] in (",", ";") and content.lstrip()[0] != '"':
+                raise Malformed("this row has another separator than the rest", line)
         elif '"' in content:
             cells = _quoted_cells(content, numbered, separator, line)
         else:

@@ -99,8 +99,9 @@ def preview(head: bytes, options: ReadOptions) -> codecs.IncrementalDecoder:
     """A forgiving decoder for a file that starts with `head`."""
     encoding = options.encoding or _marked_encoding(head) or "utf-8"
     try:
+        b" ".decode(encoding, "replace")  # refuses codecs that are not for text
         return codecs.getincrementaldecoder(encoding)("replace")
-    except LookupError:
+    except (LookupError, ValueError):
         raise Malformed(f"unknown encoding {encoding!r}") from None
 
 

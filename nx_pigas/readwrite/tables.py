@@ -46,7 +46,8 @@ def read_adjacency_list(text: str, options: ReadOptions) -> Iterator[Builder]:
     )
     for line, cells in rows:
         if colons:  # "1: 2 3"
-            cells = [*cells[0].rsplit(":", 1), *(cell for cell in cells[1:] if cell != ":")]
+            others = [cell.rstrip(",") for cell in cells[1:] if cell != ":"]
+            cells = [*cells[0].rsplit(":", 1), *others]
         first, *others = [cell.strip() for cell in cells if cell] or [""]
         for node in (first, *others):
             builder.nodes.setdefault(node, {})

@@ -1,6 +1,7 @@
 """The solvers against each other, and against CaDiCaL on a formula itself."""
 
 import math
+from itertools import islice
 
 from measure import best, few_cycles, grid, megabytes, mesh, ratio, seconds, timed, traced, within
 from pysat.solvers import Cadical195
@@ -32,11 +33,7 @@ def cycles():
     yield "cycles", "undamped nodes", "cnc", "memory", "brute", "ratio"
     for count in (1, 2, 3, 4, 6, 8, 10, 12, 14, 20, 40, 80):
         graphs = (few_cycles(count, 0, seed) for seed in range(1000))
-        G, damped = next(
-            g
-            for g in graphs
-            if nx_pigas.analyze(*g, solver="sat").settled_by == "sat" and nx_pigas.is_pigas(*g)
-        )
+        G, damped = next(g for g in graphs if _needs_solver(g) and nx_pigas.is_pigas(*g))
         cnc, brute = (_time([(G, damped)], solver) for solver in ("cnc", "brute"))
         peak = traced(nx_pigas.is_pigas, G, damped, solver="cnc")[0]
         gain = ratio(brute / cnc) if brute < math.inf else ""
@@ -46,9 +43,10 @@ def cycles():
 def side_by_side():
     names = ["sat", "cnc", "brute", "milp", "cpsat"]
     yield "family", "default", *names, "default over best (2×)", "default's memory"
+    larger = (oracles.stalled(seed, 60) for seed in range(100_000))
     families = {
         "200 small stalled graphs": [oracles.stalled(seed) for seed in range(200)],
-        "50 stalled graphs, 60 undamped": [oracles.stalled(seed, 60) for seed in range(50)],
+        "50 stalled graphs, 60 undamped": list(islice(filter(_needs_solver, larger), 50)),
         "alternating cycle of 20,002": [oracles.alternating_cycle(20_002)],
         "10 cycles, 10,000 nodes, 5 seeds": [few_cycles(10, 312, seed) for seed in range(5)],
         "9241_pegase, generators": [(grid("9241_pegase"), "generator")],
@@ -85,6 +83,10 @@ def reduction():
         kind = "unsatisfiable" if pigas else "satisfiable"
         yield seed, kind, seconds(theirs), seconds(ours), megabytes(peak), ratio(ours / theirs)
     yield "all (2×)", "", *map(seconds, total), "", ratio(total[1] / total[0], 2)
+
+
+def _needs_solver(graph):
+    return nx_pigas.analyze(*graph, solver="sat").settled_by == "sat"
 
 
 def _reductions(variables, seeds):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import math
 from collections.abc import Sequence
 
@@ -19,6 +20,7 @@ from pigas_tui.scene import Scene, neighbourhood
 
 _CELLS_PER_NODE = 54  # the room that a node needs to be legible
 _MOST_STRETCH = 1.7
+_DRAWING_TIME = 0.06  # seconds, in which a thread would only compete with the screen
 
 
 class GraphView(Widget, can_focus=True):
@@ -44,14 +46,15 @@ class GraphView(Widget, can_focus=True):
         self._centre: tuple[float, float] | None = None
         self._is_whole = True
         self._wanted: Sequence[Node] = ()
+        self._prepared: Scene | None = None
         self._strips: list[Strip] | None = None
         self._dragged = False
 
     def open(self, G: Graph | None, positions: Positions | None = None) -> None:
         """Show another graph; without `positions`, a part at a time."""
-        self.workers.cancel_group(self, "scene")
+        self.workers.cancel_node(self)
         self.graph, self.selected, self._is_whole = G, None, positions is not None
-        self._wanted = ()
+        self._wanted, self._prepared = (), None
         self._set_scene(Scene(positions, list(G.edges)) if G and positions else None)
 
     def show(self, frame: Frame, focus: Sequence[Node] = ()) -> None:
@@ -114,11 +117,14 @@ class GraphView(Widget, can_focus=True):
         self._redraw()
         if self.graph is None:
             return
-        if not self._is_whole and not (self.scene and self.scene.shows(nodes)):
-            self._wanted = nodes
-            self._move_scene()
-            return
         self.workers.cancel_group(self, "scene")
+        if self._lacks(nodes):
+            if self._prepared and self._prepared.centre == tuple(nodes):
+                self._set_scene(self._prepared)
+            else:
+                self._wanted = nodes
+                self._move_scene()
+            return
         assert self.scene is not None
         crowding = len(self.scene.positions) * _CELLS_PER_NODE / max(1, self.size.area)
         if not self._user_zoomed and crowding > 1.5:
@@ -136,12 +142,27 @@ class GraphView(Widget, can_focus=True):
             dx, dy = (length / 2 * (1 - 0.85 / self.zoom) for length in extent)
             self._centre = _near(sum(xs) / len(xs), x0, dx), _near(sum(ys) / len(ys), y0, dy)
 
+    def _lacks(self, nodes: Sequence[Node]) -> bool:
+        return not self._is_whole and not (self.scene and self.scene.shows(nodes))
+
     @work(group="scene", exclusive=True)
     async def _move_scene(self) -> None:
-        G, nodes = self.graph, self._wanted
+        self._set_scene(await self._lay_out(self._wanted))
+
+    @work(group="prepare", exclusive=True)
+    async def _prepare(self, nodes: Sequence[Node]) -> None:
+        await asyncio.sleep(_DRAWING_TIME)
+        self._prepared = await self._lay_out(nodes)
+
+    def expect(self, nodes: Sequence[Node]) -> None:
+        """Lay out the neighbourhood of the next step while the user reads this one."""
+        if nodes and self.graph and not self._is_whole:
+            self._prepare(nodes)
+
+    async def _lay_out(self, nodes: Sequence[Node]) -> Scene:
+        G, size = self.graph, min(50, max(16, self.size.area // _CELLS_PER_NODE))
         assert G is not None
-        size = min(60, max(16, self.size.area // _CELLS_PER_NODE))
-        self._set_scene(await in_thread(lambda: neighbourhood(G, nodes, size)))
+        return await in_thread(lambda: neighbourhood(G, nodes, size))
 
     def _middle(self) -> tuple[float, float]:
         assert self.scene is not None

@@ -152,6 +152,8 @@ class Player(Vertical):
         if isinstance(step, Verdict):  # the scaffolding comes down
             frame = Frame(names, document.damped, timeline.colors, suggested=suggested)
         self.view.show(frame, narration.scene_of(step) if follow else ())
+        for upcoming in timeline.steps[timeline.position : timeline.position + 1]:
+            self.view.expect(narration.scene_of(upcoming))
         total = f"{len(timeline.steps):,}" + ("" if timeline.is_complete else "+")
         state = (
             " · searching…" if self._target > timeline.position else " · playing" * self.is_playing

@@ -1,0 +1,87 @@
+from types import SimpleNamespace
+
+import networkx as nx
+import pytest
+
+import nx_pigas
+import oracles
+from nx_pigas.solvers import Outcome, list_solvers
+from nx_pigas.testing import check_solver
+
+CYCLE = oracles.alternating_cycle(8)
+
+
+def answering(function):
+    return SimpleNamespace(name="mine", solve=lambda piece, deadline: function(piece))
+
+
+@pytest.mark.parametrize("name", ["sat", "cnc", "brute", "milp", "cpsat"])
+def test_our_solvers_conform(name):
+    assert name in [solver.name for solver in list_solvers() if not solver.error]
+    check_solver(name, cases=40)
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (lambda piece: None, "expected an Outcome"),
+        (lambda piece: ["red"], "expected an Outcome"),
+        (lambda piece: ["pink"] * len(piece.neighbors), "black, red or blue"),
+        (lambda piece: ["red"] * len(piece.neighbors), "damped node"),
+        (lambda piece: ["black"] * len(piece.neighbors), "every target is black"),
+        (lambda piece: ["red"] * len(piece.undamped) + ["black"] * len(piece.damped), "one color"),
+        (lambda piece: Outcome.NONE, "a coloring does exist"),
+        (lambda piece: 1 / 0, "ZeroDivisionError"),
+        (lambda piece: exit(3), "SystemExit"),
+    ],
+)
+def test_a_bad_solver_is_named_and_fails_the_check(answer, words):
+    with pytest.raises(nx_pigas.SolverError, match=f"'mine'.*{words}"):
+        nx_pigas.is_pigas(*CYCLE, solver=answering(answer))
+    with pytest.raises(AssertionError, match="'mine'"):
+        check_solver(answering(answer))
+
+
+def test_out_of_time_is_never_a_verdict():
+    with pytest.raises(nx_pigas.OutOfTime, match="'mine'"):
+        nx_pigas.is_pigas(*CYCLE, solver=answering(lambda piece: Outcome.OUT_OF_TIME))
+
+
+@pytest.mark.parametrize("solver", [None, "sat", "cnc", "milp", "cpsat"])
+def test_timeout(solver):
+    hard = nx_pigas.damping_graph_from_cnf(oracles.pigeonhole(14))
+    with pytest.raises(nx_pigas.OutOfTime):
+        nx_pigas.is_pigas(*hard, solver=solver, timeout=0.2)
+
+
+def test_brute_force_refuses_what_is_hopeless_and_heeds_the_deadline():
+    with pytest.raises(nx_pigas.SolverError, match=r"'brute'.*3\^51"):
+        nx_pigas.is_pigas(*oracles.alternating_cycle(102), solver="brute")
+    with pytest.raises(nx_pigas.OutOfTime):
+        nx_pigas.is_pigas(*oracles.alternating_cycle(30), solver="brute", timeout=0.1)
+
+
+@pytest.mark.parametrize(
+    ("solver", "words"), [("magic", "choose from auto, sat, cnc"), (3, "name")]
+)
+def test_unknown_solvers_fail_even_where_none_is_needed(solver, words):
+    with pytest.raises(nx_pigas.InputError, match=words):
+        nx_pigas.is_pigas(nx.path_graph(2), [0], solver=solver)
+
+
+def test_broken_plugins_leave_the_rest_working(install, pigas):
+    install("crashes", prelude="raise RuntimeError('no licence')")
+    install("exits", prelude="raise SystemExit(1)")
+    install("misspelt", hook="pigas_solver")
+    install("thief", solver_name="sat")
+    install("works", solve="return Outcome.NONE")
+    errors = {s["package"]: s["error"] for s in pigas("solvers", "--json").records[0]["solvers"]}
+    assert "no licence" in errors["pigas-crashes"]
+    assert "SystemExit" in errors["pigas-exits"]
+    assert "pigas_solver" in errors["pigas-misspelt"]
+    assert "already taken by nx-pigas" in errors["pigas-thief"]
+    assert "BROKEN: RuntimeError: no licence" in pigas("solvers").out
+    assert nx_pigas.is_pigas(*oracles.alternating_cycle(6), solver="works")
+    assert not nx_pigas.is_pigas(*CYCLE, solver="sat")
+    with pytest.raises(nx_pigas.SolverError, match=r"pigas-crashes is broken.*no licence"):
+        nx_pigas.is_pigas(*CYCLE, solver="crashes")

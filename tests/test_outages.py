@@ -1,0 +1,54 @@
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import pytest
+
+import nx_pigas
+import oracles
+
+
+def mended(seed):
+    """A PI-GAS graph; for odd seeds, one where zero forcing stalls at first."""
+    rng = random.Random(seed)
+    G, damped = (
+        oracles.stalled(seed)
+        if seed % 2
+        else (nx.gnm_random_graph(9, 12, seed=seed), set(range(3)))
+    )
+    while not oracles.pigas(G, damped):
+        damped.add(rng.choice(list(G)))
+    return G, damped
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_against_brute_force(seed):
+    G, damped = mended(seed)
+    assert nx_pigas.critical_dampers(G, damped) == {
+        v for v in damped if not oracles.pigas(G, damped - {v})
+    }
+    fatal = {
+        e for e in G.edges if not oracles.pigas(nx.Graph(nx.restricted_view(G, [], [e])), damped)
+    }
+    assert nx_pigas.critical_edges(G, damped) == fatal
+
+
+def test_against_solving_each_case_on_a_grid(grid):
+    G = grid("118_ieee")
+    damped = {v for v in G if G.nodes[v]["generator"]} | {83, 93}
+    fatal = {e for e in G.edges if not nx_pigas.is_pigas(nx.restricted_view(G, [], [e]), damped)}
+    assert nx_pigas.critical_edges(G, damped) == fatal
+
+
+def test_ieee_39_on_any_executor(grid):
+    G, closed = grid("39_epri"), ThreadPoolExecutor()
+    closed.shutdown()
+    with ThreadPoolExecutor(2) as threads:
+        for executor in (None, threads, closed):
+            assert nx_pigas.critical_dampers(G, executor=executor) == {30, 32, 35, 36, 37, 38}
+            assert len(nx_pigas.critical_edges(G, executor=executor)) == 18
+
+
+def test_a_network_that_is_not_pigas_is_refused():
+    with pytest.raises(nx_pigas.InputError, match="not PI-GAS"):
+        nx_pigas.critical_dampers(*oracles.figure_3())

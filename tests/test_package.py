@@ -1,0 +1,50 @@
+import subprocess
+import sys
+from importlib.metadata import files
+
+import networkx as nx
+import pytest
+
+import nx_pigas
+import oracles
+
+
+def test_the_import_is_light():
+    script = "import sys, nx_pigas; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "nx_pigas" in loaded
+    assert not loaded & {"textual", "scipy", "pysat", "matplotlib", "pigas_milp", "pigas_cpsat"}
+
+
+def test_every_public_name_exists_and_is_documented():
+    for name in nx_pigas.__all__:
+        assert getattr(nx_pigas, name).__doc__, name
+        if isinstance(kind := getattr(nx_pigas, name), type) and issubclass(kind, Exception):
+            assert issubclass(kind, nx.NetworkXException)
+    with pytest.raises(AttributeError):
+        _ = nx_pigas.nothing
+
+
+def test_what_is_installed():
+    assert not {path.parts[0] for path in files("nx-pigas")} & {"tui", "plugins", "tests"}
+    assert (nx_pigas.EXAMPLES.parent / "py.typed").exists()
+
+
+@pytest.mark.parametrize("name", ["figure_3", "figure_6"])
+def test_the_figures_are_the_papers(name):
+    G, (expected, damped) = (
+        nx_pigas.read_graph(nx_pigas.EXAMPLES / f"{name}.graphml"),
+        getattr(oracles, name)(),
+    )
+    assert nx.utils.edges_equal(G.edges, expected.edges)
+    assert nx_pigas.analyze(G).damped == damped
+
+
+@pytest.mark.parametrize("name", ["14_ieee", "39_epri", "57_ieee", "118_ieee", "300_ieee"])
+def test_the_grids_are_those_of_pglib(grid, name):
+    G, original = (
+        nx_pigas.read_graph(nx_pigas.EXAMPLES / f"ieee_{name.split('_')[0]}.graphml"),
+        grid(name),
+    )
+    assert nx.utils.edges_equal(G.edges, original.edges)
+    assert dict(G.nodes.items()) == dict(original.nodes.items())

@@ -1,0 +1,275 @@
+"""The app, driven by keys and the mouse. UPDATE_SNAPSHOTS=1 rewrites the snapshots."""
+
+import asyncio
+import os
+import re
+import shutil
+from contextlib import asynccontextmanager
+from html import unescape
+from pathlib import Path
+
+import networkx as nx
+import psutil
+import pytest
+from rich.cells import cell_len
+
+import nx_pigas
+import oracles
+from pigas_tui.app import PigasApp
+from pigas_tui.keys import BINDINGS
+from pigas_tui.program import parse
+
+CELL_WIDTH = 12.2
+FIGURE_3 = nx_pigas.EXAMPLES / "figure_3.graphml"
+
+
+class User:
+    def __init__(self, pilot):
+        self.pilot, self.app, self.browser = pilot, pilot.app, pilot.app.browser
+
+    @property
+    def screen(self):
+        """The text on the screen, from Textual's own screenshot."""
+        rows, pattern = {}, r'<text class="[^"]*-r\d+" x="(.*?)" y="(.*?)"[^>]*>(.*?)</text>'
+        for x, y, text in re.findall(pattern, self.app.export_screenshot(), re.S):
+            row = rows.get(y, "")
+            row += " " * (round(float(x) / CELL_WIDTH) - cell_len(row))
+            rows[y] = row + unescape(text).replace("\xa0", " ")
+        return "\n".join(row.rstrip() for row in rows.values())
+
+    async def until(self, condition):
+        for _ in range(600):
+            await self.pilot.pause()
+            if condition():
+                return
+            await asyncio.sleep(0.05)
+        pytest.fail(f"it never happened, on\n{self.screen}")
+
+    async def see(self, *texts):
+        await self.until(lambda: all(map(self.screen.__contains__, texts)))
+
+    async def press(self, *keys, see=()):
+        await self.pilot.press(*keys)
+        await self.see(*([see] if isinstance(see, str) else see))
+
+    async def select(self, name):
+        await self.press("f", see="Find a node")
+        await self.press(*name, "enter", see=f"node {name} ·")
+
+
+def workers():
+    return [p for p in psutil.Process().children() if "pigas_tui.worker" in p.cmdline()]
+
+
+@asynccontextmanager
+async def opened(*arguments, size=(120, 36)):
+    async with PigasApp(*parse([str(a) for a in arguments])).run_test(
+        size=size, notifications=True
+    ) as pilot:
+        yield User(pilot)
+    assert not workers()
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "last"),
+    [
+        ("figure_3", ["right"] * 4, "Step 4 of"),
+        ("figure_3", ["end"], "Step 18 of"),
+        ("figure_6", ["right"] * 7, "Step 7 of"),
+    ],
+)
+async def test_snapshots(name, keys, last):
+    async with opened(nx_pigas.EXAMPLES / f"{name}.graphml", size=(80, 24)) as user:
+        await user.see("PI-GAS:", "1. ", f"{'✓' if name == 'figure_6' else '✗'} {name}")
+        await user.press(*keys, see=last)
+        path = Path(__file__).parent / "snapshots" / f"{name}_{last.split()[1]}.txt"
+        if os.environ.get("UPDATE_SNAPSHOTS"):
+            path.write_text(user.screen + "\n")
+        assert user.screen + "\n" == path.read_text()
+
+
+async def test_browsing_the_demo():
+    async with opened("--demo") as user:
+        await user.see("Step 0", "✓ PI-GAS", "✓ figure_6", "✗ figure_3", "✗ ieee_300")
+        await user.press("down", see=["8 nodes", "✗ Not PI-GAS"])
+        await user.press("slash", *"118", "enter", see="118 nodes")
+        assert "figure" not in user.screen
+        await user.press("slash", "escape", see="figure_3")
+
+
+async def test_stepping_ends_in_the_librarys_answer():
+    async with opened(FIGURE_3) as user:
+        await user.see("Step 0 of 18")
+        await user.press(
+            *["right"] * 4,
+            see="17 is black with one white neighbour and a red one, so 16 must be blue",
+        )
+        await user.press("left", see="try red on the chord node 18")
+        await user.press("end", see="Step 18 of 18")
+        timeline = user.browser.player.timeline
+        assert timeline.colors == nx_pigas.chord_node_coloring(nx_pigas.read_graph(FIGURE_3))
+        await user.pilot.click("StepList", offset=(5, 4))
+        await user.see(f"Step {timeline.position} of")
+        assert 0 < timeline.position < 18
+        await user.press("home", "v", see="moves 7 nodes: 1, 2, 4, 6, 7, 8, 21")
+        assert timeline.colors.keys() == oracles.figure_3()[1]
+        await user.press("space", see="Step 2 of 18 · playing")
+        await user.press("space")
+        assert "playing" not in user.screen
+
+
+async def test_dampers_by_key_and_mouse_with_undo():
+    async with opened(FIGURE_3) as user:
+        await user.see("✗ Not PI-GAS")
+        await user.select("2")
+        await user.press("d", see=["✓ PI-GAS", "unsaved"])
+        await user.press("u", see="✗ Not PI-GAS")
+        assert "unsaved" not in user.screen
+        view = user.browser.view
+        await user.pilot.click(view, offset=view.cells[13])
+        await user.see("node 13")
+        await user.pilot.click(view, offset=view.cells[21], button=3)
+        await user.see("✓ PI-GAS")
+
+
+async def test_zoom_and_pan():
+    async with opened(FIGURE_3) as user:
+        await user.see("Not PI-GAS")
+        view = user.browser.view
+        whole = dict(view.cells)
+        await user.press("plus")
+        assert view.cells[4][0] - view.cells[21][0] > 1.4 * (whole[4][0] - whole[21][0])
+        column = view.cells[4][0]
+        await user.press("l")
+        assert view.cells[4][0] == column - 8
+        await user.press("0")
+        assert view.cells == whole
+
+
+async def test_no_dampers_a_suggestion_and_saving(file, tmp_path):
+    file("a.txt", "1 2\n2 3\n3 1\n")
+    taken = file("a-damped.graphml", "precious")
+    async with opened(tmp_path / "a.txt") as user:
+        await user.see("No dampers yet", "○ a.txt")
+        await user.press("p", see="Add 2 dampers (the fewest)")
+        await user.press("a", see="✓ PI-GAS")
+        await user.press("q", see="Drop (y)")
+        await user.press("n", "ctrl+s", see="Save as GraphML")
+        await user.press("enter", see="Replace (y)")
+        await user.press("n")
+        assert taken.read_text() == "precious"
+        await user.press("ctrl+s", see="Save as GraphML")
+        await user.press("enter", see="Replace (y)")
+        await user.press("y", see=["Saved", "✓ a-damped"])
+        assert (
+            nx_pigas.analyze(nx_pigas.read_graph(taken)).damped
+            == user.browser.bench.document.damped
+        )
+        await user.pilot.press("q")
+    assert user.app.return_code == 0
+
+
+async def test_moving_on_asks_before_changes_are_dropped():
+    async with opened("--demo") as user:
+        await user.see("6 nodes")
+        await user.press("n", "d", "down", see="Drop (y)")
+        await user.press("n", see="cycle_6.graphml · unsaved")
+        await user.press("down", see="Drop (y)")
+        await user.press("y", see="8 nodes")
+
+
+async def test_a_file_of_many_graphs_with_the_options_of_check(file):
+    async with opened(file("a.g6", "Bw\nBW\n"), "--damped", "0") as user:
+        await user.see("graph 1", "✗ Not PI-GAS")
+        await user.press("right_square_bracket", see=["graph 2, the last", "✓ PI-GAS"])
+        await user.press("left_square_bracket", see="✗ Not PI-GAS")
+
+
+async def test_a_hard_graph_never_blocks(cnf, tmp_path):
+    cnf("a.cnf", oracles.pigeonhole(14))
+    shutil.copy(FIGURE_3, tmp_path / "b.graphml")
+    async with opened(tmp_path) as user:
+        await user.see("Solving…", "2. piece")
+        assert len(user.browser.player.timeline.steps) < 100
+        await user.press("end", see="searching")
+        await user.press("down", see=["21 nodes", "✗ Not PI-GAS", "Step 0 of 18"])
+        await user.press("up", see="Solving…")
+        assert workers()
+
+
+async def test_a_large_graph_follows_the_step(tmp_path):
+    G = nx.relabel_nodes(nx.path_graph(2000), "n{}".format)
+    nx_pigas.write_graphml(G, tmp_path / "a.graphml", ["n0", "n1999"])
+    async with opened(tmp_path) as user:
+        await user.see("of 2,000 nodes", "1. n0 → n1 black")
+        for keys, node in [(["right"], "n1"), (["right"], "n1998"), (["end", "left"], "n1000")]:
+            await user.press(*keys, see=f"so {node} must be black")
+            await user.until(lambda node=node: node in user.browser.view.cells)
+        await user.select("n1234")
+
+
+async def test_troubles_and_odd_names_show_as_text(file, tmp_path):
+    file("a[b]\x1b.csv", "source,target\n[/red]x,東京\n[/red]x,\x1b[31m\n")
+    file("broken[red].gml", "graph [")
+    (tmp_path / "loop").symlink_to(tmp_path)
+    async with opened(tmp_path, "--damped", "[/red]x") as user:
+        await user.see(r"✗ a[b]\x1b.csv", "[/red]x", "東京", r"\x1b[31m", "! broken[red].gml")
+        await user.press("f", see="Find a node")
+        await user.press("enter", "i", see=["node [/red]x", "3 nodes, 2 edges"])
+        await user.press("down", see="cut off")
+        await user.press(
+            "right",
+            "end",
+            "d",
+            "p",
+            "m",
+            "v",
+            "space",
+            "plus",
+            "h",
+            "ctrl+s",
+            "down",
+            see="leads back",
+        )
+
+
+async def test_an_empty_folder(tmp_path):
+    async with opened(tmp_path) as user:
+        await user.see("no graph files")
+
+
+async def test_choosing_among_solvers_that_fail(install):
+    install("a_crash", solve="os._exit(1)")
+    install("b_broken", prelude="raise ImportError('[b]gone')")
+    async with opened(FIGURE_3, "--solver", "a_crash") as user:
+        await user.see("has died", "! figure_3")
+        await user.press("s", see="ImportError: [b]gone")
+        await user.press("home", "down", "enter", see=["Solver sat found", "✗ figure_3"])
+
+
+async def test_motion():
+    async with opened(FIGURE_3) as user:
+        await user.see("Not PI-GAS")
+        await user.press("m", see=["Worst-case", "100% of the energy left", "disturbed", " 0% of"])
+        await user.press("escape")
+        await user.select("2")
+        await user.press("d", "m", see="This network is PI-GAS")
+
+
+async def test_help_and_palette_come_from_the_bindings():
+    async with opened(FIGURE_3, size=(100, 90)) as user:
+        await user.see("Step 0 of 18")
+        await user.press(
+            "question_mark", see=["The rules", *(binding.tooltip for binding in BINDINGS)]
+        )
+        await user.press("escape", "ctrl+p", *"end", see="Go to the verdict")
+        await user.press("enter", see="Step 18 of 18")
+
+
+@pytest.mark.parametrize("size", [(20, 8), (40, 12), (200, 60)])
+async def test_any_size_and_a_light_theme(size):
+    async with opened(FIGURE_3) as user:
+        await user.see("Step 0 of 18")
+        user.app.theme = "textual-light"
+        await user.pilot.resize_terminal(*size)
+        await user.press("right", "b", "end", "n", "plus", "j", see="Step 18")
