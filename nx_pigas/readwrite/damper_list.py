@@ -32,6 +32,8 @@ def listed_nodes(text: str, names: NodeNames) -> Iterator[Node]:
 
 def _listed_names(text: str, names: NodeNames) -> Iterator[tuple[int | None, str]]:
     lines = [(line, row.strip()) for line, row in enumerate(text.split("\n"), 1) if row.strip()]
+    if not lines:
+        raise Malformed('the file is empty; for no dampers, use --damped ""')
     if all(names.matches(row) for _, row in lines):
         yield from lines
         return

@@ -40,6 +40,7 @@ class _Parser:
         self.start = self.end = 0
         self.kind = self.value = ""
         self.strict_edges: dict[frozenset[str], Attributes] | None = None
+        self.subgraphs: dict[str, dict[str, None]] = {}
         self._advance()
 
     def _advance(self) -> None:
@@ -84,7 +85,7 @@ class _Parser:
         return "".join(parts)
 
     def graph(self) -> Builder:
-        self.builder = Builder(self.options)
+        self.builder, self.subgraphs = Builder(self.options), {}
         self.strict_edges = {} if self._accept("strict") else None
         self.builder.directed = self._expect("graph", "digraph").lower() == "digraph"
         if self.kind == _NAME:
@@ -107,7 +108,7 @@ class _Parser:
                 defaults[kind].update(self._attributes())
             elif not self._accept(";"):
                 members += self._statement(defaults, depth)
-        return list(dict.fromkeys(members))
+        return members
 
     def _statement(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
         first = self._name() if self.kind == _NAME else None
@@ -140,9 +141,11 @@ class _Parser:
 
     def _ends(self, first: str | None, defaults: dict[str, Attributes], depth: int) -> list[str]:
         if first is None and self.kind in ("subgraph", "{"):
-            if self._accept("subgraph") and self.kind == _NAME:
-                self._name()
-            return self._block(defaults, depth + 1)
+            is_named = self._accept("subgraph") and self.kind == _NAME
+            # A subgraph that is opened again keeps the nodes that it had.
+            members = self.subgraphs.setdefault(self._name(), {}) if is_named else {}
+            members.update(dict.fromkeys(self._block(defaults, depth + 1)))
+            return list(members)
         nodes = [self._name() if first is None else first]
         while self.kind in (":", ","):
             is_port = self._expect(":", ",") == ":"

@@ -6,29 +6,37 @@ import ast
 import re
 
 from nx_pigas.readwrite.builder import Attributes, Builder
-from nx_pigas.readwrite.headers import MOST_TITLES, Header, find_header, named_header
+from nx_pigas.readwrite.edge_checks import (
+    check_lone_nodes,
+    check_placeholders,
+    check_rows,
+    refuse_adjacency,
+)
+from nx_pigas.readwrite.headers import MOST_TITLES, Header, find_header
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.rows import SEPARATORS, Row, Table
-from nx_pigas.readwrite.values import INTEGER, NUMBER, loose
+from nx_pigas.readwrite.rows import Table
+from nx_pigas.readwrite.values import NUMBER, loose, number
 
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})")
 _SNAP_SIZE = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:")
 
 
 def edge_list(table: Table, options: ReadOptions, may_be_adjacency: bool = False) -> Builder:
+    """The graph of a table with an edge in each row."""
     builder = Builder(options)
     kind = konect_kind(table)
     header = Header() if kind else find_header(table, options.header)
-    if header.start and not named_header(table.rows):
+    if header.start and not header.is_plain:
         builder.notes.append(f"line {table.rows[header.start - 1][0]} read as a header")
     builder.note(header.start - 1 if header.start else 0, "row", "above the header skipped")
     rows = [row for row in table.rows[header.start :] if tuple(row[1]) != header.names]
     if not rows:
         raise Malformed("there is a header, but no edge")
     if may_be_adjacency and not header.names:
-        _refuse_adjacency(rows)
-    _check_rows(table, rows, header)
+        refuse_adjacency(rows)
+    check_rows(table, rows, header)
     prefixes = ("L", "R") if kind == "bip" else ("", "")  # each side counts from 1
     lone = []
     for line, cells in rows:
@@ -37,25 +45,43 @@ def edge_list(table: Table, options: ReadOptions, may_be_adjacency: bool = False
             if node not in builder.nodes:
                 builder.nodes[node] = {}
         if len(ends) == 2:
-            attributes = _attributes(cells, header, line) if len(cells) > 2 else {}
+            attributes = _attributes(cells, header, table.separator, line) if len(cells) > 2 else {}
             builder.add_edge(ends[0], ends[1], attributes, line)
         else:
-            lone.append((line, ends))
-    _check_lone_nodes(lone, builder)
+            lone.append((line, cells))
+    check_lone_nodes(lone, header.ends[0], builder)
+    check_placeholders(builder)
     builder.directed = kind == "asym" or any(
         str(data.get("Type", data.get("type"))).lower() == "directed"
         for *_, data, _ in builder.edges
     )
     _use_declared_size(table, builder, kind, len(rows))
     builder.name_by_number()
+    if not builder.names:
+        _name_by_value(builder)
     return builder
+
+
+def _name_by_value(builder: Builder) -> None:
+    """NumPy writes node 2 as 2.0e+00, and pandas may write 2.0 in one column and 2 in the other."""
+    values = {node: number(str(node)) for node in builder.nodes}
+    if any(value is None or value % 1 or abs(value) > 2**53 for value in values.values()):
+        return
+    columns = {edge[0] for edge in builder.edges}, {edge[1] for edge in builder.edges}
+    is_padded = any(re.match(r"[-+]?0[0-9]", str(node)) for node in values)
+    if not is_padded and all(len({values[v] for v in column}) == len(column) for column in columns):
+        whole = {node: int(value or 0) for node, value in values.items()}
+        builder.nodes = {node: {} for node in whole.values()}
+        builder.edges = [(whole[u], whole[v], data, line) for u, v, data, line in builder.edges]
+    elif len(set(values.values())) < len(values):
+        builder.notes.append("numbers that are spelt differently, such as 7 and 07, kept apart")
 
 
 def _has(cells: list[str], column: int) -> bool:
     return column < len(cells) and bool(cells[column])
 
 
-def _attributes(cells: list[str], header: Header, line: int) -> Attributes:
+def _attributes(cells: list[str], header: Header, separator: str | None, line: int) -> Attributes:
     if cells[2].startswith("{") and not header.names:  # as NetworkX writes them
         try:
             literal = ast.literal_eval(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", ",".join(cells[2:])))
@@ -63,52 +89,18 @@ def _attributes(cells: list[str], header: Header, line: int) -> Attributes:
         except (ValueError, SyntaxError, TypeError, AttributeError, MemoryError):
             raise Malformed("the {...} is not a dictionary of plain values", line) from None
     names = header.names or ("", "", "weight" if NUMBER.fullmatch(cells[2]) else "")
+    # Where commas separate, "1,234" may have a thousands mark, so it stays text.
     return {
-        (names[i] if i < len(names) else "") or f"column{i + 1}": loose(cell)
+        (names[i] if i < len(names) else "") or f"column{i + 1}": cell
+        if separator == "," and _THOUSANDS.fullmatch(cell)
+        else loose(cell)
         for i, cell in enumerate(cells)
         if cell and i not in header.ends
     }
 
 
-def _check_rows(table: Table, rows: list[Row], header: Header) -> None:
-    for line, cells in rows if header.names else ():
-        if len(cells) > len(header.names):
-            cause = (
-                f"{len(cells)} cells under {len(header.names)} headings; is a separator unquoted?"
-            )
-            raise Malformed(cause, line)
-    line, last = rows[-1]
-    is_short = not table.ends_in_newline and len(last) <= max(header.ends) and len(rows) > 1
-    if is_short and all(len(cells) > max(header.ends) for _, cells in rows[:-1]):
-        raise Malformed("the last edge has one end; is the file cut off?", line)
-    # With named nodes, "#tag,other" may be an edge.
-    if table.separator and not all(INTEGER.fullmatch(cells[0]) for _, cells in rows):
-        first = table.rows[max(header.start - 1, 0)][0]
-        for line, comment in table.comments:
-            if line > first and table.separator in comment and re.match(r"[#%]\w", comment):
-                cause = "a comment or an edge? Quote the name, or put a space after the mark"
-                raise Malformed(cause, line)
-
-
-def _check_lone_nodes(lone: list[Row], builder: Builder) -> None:
-    """A row with one name is an isolated node, which decides the verdict: be sure of it."""
-    if not lone:
-        return
-    linked = {str(node) for edge in builder.edges for node in edge[:2]}
-    numbered = bool(linked) and all(map(INTEGER.fullmatch, linked))
-    spaced = any(" " in name for name in linked)
-    for line, ends in lone:
-        if not ends:
-            raise Malformed("this row names no node", line)
-        (name,) = ends
-        odd = any(mark in name for mark in SEPARATORS) or (" " in name and not spaced)
-        is_total = name.lower().rstrip(":") in ("total", "sum")
-        if name not in linked and (odd or is_total or (numbered and not INTEGER.fullmatch(name))):
-            raise Malformed(f"{name!r:.60} is neither an edge nor like the other nodes", line)
-    builder.note(len(builder.nodes) - len(linked), "isolated node", "from rows with one name")
-
-
 def konect_kind(table: Table) -> str | None:
+    """One of "sym", "asym" or "bip", if the table opens as KONECT's do."""
     match = _KONECT.match(table.comments[0][1]) if table.comments else None
     return match[1] if match else None
 
@@ -131,26 +123,3 @@ def _use_declared_size(table: Table, builder: Builder, kind: str | None, count: 
             builder.notes.append(f"{match[1]} nodes declared, but {len(builder.nodes)} named")
         elif comment.lower().startswith("# directed"):
             builder.directed = True
-
-
-def _refuse_adjacency(rows: list[Row]) -> None:
-    """Further cells may be more neighbors, or a weight and other data."""
-    wide = [(line, cells) for line, cells in rows if len(cells) > 2]
-    firsts = {cells[0] for _, cells in rows}
-    line, settle = wide[0][0] if wide else rows[0][0], "--format adjlist or --format edgelist"
-    if all(first.endswith(":") for first in firsts):
-        raise Malformed(f"this looks like an adjacency list; say which with {settle}", line)
-    if not wide or any(cells[2].startswith("{") for _, cells in wide):
-        return
-    names = {cell for _, cells in rows for cell in cells[:2]}
-    extras = {cell for _, cells in wide for cell in cells[2:]}
-    if all(map(INTEGER.fullmatch, names)):
-        are_names = all(map(INTEGER.fullmatch, extras))
-    else:
-        are_names = not any(NUMBER.fullmatch(cell) and cell not in names for cell in extras)
-    is_ragged = len({len(cells) for _, cells in rows}) > 1
-    is_listing = len(firsts) == len(rows) and all(len(set(c)) == len(c) for _, c in wide)
-    if are_names and (is_ragged or (is_listing and extras <= names)):
-        raise Malformed(
-            f"this may be an adjacency list or an edge list; say which with {settle}", line
-        )

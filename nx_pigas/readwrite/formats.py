@@ -42,7 +42,7 @@ FORMATS = {
     "pajek": Format(pajek.read, ".net .paj .pajek", r"^[ \t]*\*[ \t]*vertices\b"),
     "mtx": Format(matrix_market.read, ".mtx .mm", r"^[ \t]*%+[ \t]*MatrixMarket\s"),
     "matpower": Format(matpower.read, ".m", r"^[ \t]*(function\s.*=|\w+\.(bus|baseMVA)\s*=)"),
-    "cnf": Format(cnf.read, ".cnf .dimacs", r"^[ \t]*p\s+cnf\s"),
+    "cnf": Format(cnf.read, ".cnf .dimacs", r"^[ \t]*p\s+(cnf|edge|col|sp|tw)\s+\d"),
     "json": Format(nodelink.read, ".json .jsonl .cyjs", r'\A\s*\[?\s*\{\s*"|"(nodes|links)"\s*:'),
     "graph6": Format(graph6.read, ".g6 .graph6"),
     "sparse6": Format(graph6.read, ".s6 .sparse6"),

@@ -44,6 +44,7 @@ class Header:
     start: int = 0
     names: tuple[str, ...] = ()
     ends: tuple[int, int] = (0, 1)
+    is_plain: bool = False  # its words leave no doubt that it is a header
 
 
 def find_header(table: Table, has_header: bool | None) -> Header:
@@ -101,7 +102,7 @@ def named_header(rows: list[Row]) -> Header | None:
                     _plainest(cells, stems, pair[0], line),
                     _plainest(cells, stems, pair[1], line),
                 )
-            return Header(position + 1, tuple(cells), ends)
+            return Header(position + 1, tuple(cells), ends, pair not in _WEAK_PAIRS)
     return None
 
 
@@ -175,6 +176,7 @@ def _above_names(table: Table, first: int) -> Header:
         values = [other[column] for other in body if column < len(other)]
         if column > 1 and values and all(map(NUMBER.fullmatch, values)):
             return Header() if NUMBER.fullmatch(name) else _by_position(rows, first + 1)
-    if table.separator is None:  # lists that are separated by spaces seldom have a header
+    # Lists that are separated by spaces seldom have a header, but a blank line may follow a title.
+    if table.separator is None and rows[first + 1][0] - line <= rows[-1][0] - rows[-2][0]:
         return Header()
     raise Malformed(f"this may be a header or an edge; {_SETTLE}", line)

@@ -110,9 +110,10 @@ def _build(graph: Attributes, options: ReadOptions) -> Builder:
 def _lookup(builder: Builder, ids: list[Node], ends: set[Node], has_ids: bool) -> dict[Node, Node]:
     """What the ends of links stand for: ids, the same as text or number, or positions."""
     by_position: dict[Node, Node] = dict(enumerate(ids))
-    are_positions = all(type(end) is int for end in ends) and ends <= by_position.keys()
-    if are_positions and not has_ids:
+    if not has_ids and ends <= by_position.keys():
         return by_position
+    by_position |= {str(position): node for position, node in enumerate(ids)}
+    are_positions = ends <= by_position.keys() and not (has_ids and str in map(type, ends))
     by_text = {str(node): node for node in ids}
     strangers = ends - builder.nodes.keys()
     if are_positions and any(str(end) not in by_text for end in strangers):

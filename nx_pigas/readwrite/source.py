@@ -81,7 +81,7 @@ def read_text(blocks: Iterator[bytes], options: ReadOptions) -> tuple[str, list[
     except LookupError:
         raise Malformed(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
-        if encoding or (error.reason == "unexpected end of data" and not data[:-4].isascii()):
+        if encoding or not data.decode("utf-8", "ignore").isascii():  # a part of it is UTF-8
             line = data[: error.start].decode(error.encoding, "replace").count("\n") + 1
             cause = f"not valid {error.encoding}, or cut off; name the encoding with --encoding"
             raise Malformed(cause, line) from None
@@ -92,7 +92,10 @@ def read_text(blocks: Iterator[bytes], options: ReadOptions) -> tuple[str, list[
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if (position := text.find("\0")) >= 0:
         raise Malformed("binary data, not text", line_at(text, position))
-    return text.lstrip("\ufeff").replace("\n\ufeff", "\n"), notes
+    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")
+    if text.lstrip().startswith("```"):  # pasted from Markdown
+        text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
+    return text, notes
 
 
 def preview(head: bytes, options: ReadOptions) -> codecs.IncrementalDecoder:

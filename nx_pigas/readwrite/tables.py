@@ -48,6 +48,8 @@ def read_adjacency_list(text: str, options: ReadOptions) -> Iterator[Builder]:
         if colons:  # "1: 2 3"
             others = [cell.rstrip(",") for cell in cells[1:] if cell != ":"]
             cells = [*cells[0].rsplit(":", 1), *others]
+        if any(cell.startswith("{") for cell in cells):
+            raise Malformed("edge data in an adjacency list; try --format edgelist", line)
         first, *others = [cell.strip() for cell in cells if cell] or [""]
         for node in (first, *others):
             builder.nodes.setdefault(node, {})

@@ -108,7 +108,7 @@ def test_another_network_fails_even_with_its_own_fingerprint():
 
 @pytest.mark.parametrize("change", [{"version": 2}, {"version": True}, {"format": "other"}])
 def test_other_versions_are_refused(change):
-    with pytest.raises(nx_pigas.InputError, match="version|not a certificate"):
+    with pytest.raises(nx_pigas.InputError, match=r"version|not a certificate"):
         nx_pigas.verify_certificate(*two_pieces(), certify(*two_pieces()) | change)
 
 

@@ -23,7 +23,8 @@ STREAM = b"".join(nx.to_graph6_bytes(G, header=False) for G in GRAPHS)
 def cluster(tmp_path):
     options = {
         "host": "127.0.0.1",
-        "dashboard_address": None,
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
         "local_directory": tmp_path / ".dask",
     }
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:

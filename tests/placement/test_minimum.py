@@ -161,5 +161,5 @@ def test_too_few_sites_names_the_nodes():
 
 @pytest.mark.parametrize("cost", [{0: -1}, {0: math.nan}, {0: "1"}, {9: 1}, "price", [1, 2]])
 def test_bad_costs(cost):
-    with pytest.raises((nx_pigas.InputError, nx.NodeNotFound), match="cost|price"):
+    with pytest.raises((nx_pigas.InputError, nx.NodeNotFound), match=r"cost|price"):
         nx_pigas.minimum_damping_set(nx.path_graph(2), cost=cost)

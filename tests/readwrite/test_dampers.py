@@ -20,14 +20,14 @@ def test_printed_names_find_their_nodes_again():
 
 def test_damped_goes_before_damping():
     G = nx.path_graph(4)
-    with pytest.raises(NoDampers, match="--damped-attr.*no attributes"):
+    with pytest.raises(NoDampers, match=r"--damped-attr.*no attributes"):
         DamperChoice().apply(G)
     nx.set_node_attributes(G, {0: 0.5, 1: 0, 2: [[1, 0], [0, 0]], 3: [[2, 1], [1, 2]]}, "damping")
     assert DamperChoice().apply(G)[0] == [0, 3]
     G.nodes[1]["damped"] = "Yes"
     assert DamperChoice().apply(G)[0] == [1]
     assert DamperChoice(attribute="DAMPING").apply(G)[0] == [0, 3]
-    with pytest.raises(InputError, match="'brake'.*damped, damping"):
+    with pytest.raises(InputError, match=r"'brake'.*damped, damping"):
         DamperChoice(attribute="brake").apply(G)
 
 

@@ -40,12 +40,11 @@ def test_samples_however_they_are_saved(file, path, counts):
     assert type(G) is nx.Graph
     assert (len(G), G.size(), nx.number_of_selfloops(G)) == (*counts, 0)
     text = path.read_text("utf-8-sig")
-    variants = [
-        text.encode(e)
-        for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    ]
+    variants = [text.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")]
     variants += [text.replace("\n", end).encode() for end in ("\r", "\r\n")]
     variants += [f"\n\n{text}\n\n".encode(), text.rstrip().encode()]
+    variants += [f"```\n{text}\n```".encode()] * (path.suffix != ".g6")
+    variants += [text.encode("cp1252")] * (path.parent == SAMPLES)
     for variant in variants:
         assert same(read_graph(file(path.name, variant)), G), variant[:60]
     spaced = read_graph(file(path.name, text.replace("\n", " \n\n")))
@@ -179,6 +178,9 @@ CASE = (SAMPLES / "matpower_comments.m").read_text()
         ("a.txt", "1 2 1\n2 3 1\n3 1 1\n3 4 1\n"),
         ("a.txt", "1 2 {'weight': np.float64(2), 'a': 'b'}\n2 3 {}\n3 1 {}\n3 4 {}\n"),
         ("a.adjlist", "# remark\n1: 2, 3\n2: 3\n3: 4\n4:\n"),
+        ("a.csv", "source,target\n1,2.0\n2,3.0\n3,1.0\n3,4.0\n"),
+        ("a.txt", "1.0e+00 2.0e+00\n2.0e+00 3.0e+00\n3.0e+00 1.0e+00\n3.0e+00 4.0e+00\n"),
+        ("a.dot", "graph { subgraph s { a -- b } subgraph s { d } -- c }"),
         ("a.adj", "1 2 3\n3 2 4\n"),
         (
             "a.graphml",
@@ -320,6 +322,14 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(file, text, options
         ("a.csv", "source,target\n#tag,b\na,b\n", "line 2.*comment or an edge"),
         ("a.csv", 'source,target\n"a,b\n', "line 2.*never closed"),
         ("a.csv", "Id,Label\n1,ash\n2,elm\n", "table of nodes"),
+        ("a.csv", "source,target\n1,2\nNaN,2\n", "line 3.*NaN"),
+        ("a.csv", "source,target\n1,2\n#REF!,2\n", "line 3.*spreadsheet error"),
+        ("a.csv", "source,target\n1,2\n,2\n", "line 3.*lacks an end"),
+        ("a.csv", "name\nash\nelm\n", "no row holds an edge"),
+        ("a.csv", "é,b\n".encode() + "b,é\n".encode("cp1252"), "line 2.*--encoding"),
+        ("a.txt", "My network\n\nash elm\nelm fir\n", "line 1.*--header"),
+        ("a.txt", "p edge 2 1\ne 1 2\n", "line 1.*p cnf"),
+        ("a.adjlist", "0 1\n1 {}\n", "line 2.*edge data"),
         ("a.csv", b"PK\3\4\0\0", "workbook"),
         ("a.txt", "1 2\n2 3\n3", "line 3.*cut off"),
         ("a.txt", b"1 2\n\x89\0\1", "line 2.*binary"),
