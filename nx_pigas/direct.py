@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Collection, Iterable
 
 from nx_pigas.coloring import BLUE, BOTH, RED, Paint, seen_by
+from nx_pigas.deadline import Deadline
 from nx_pigas.problem import Adjacency
 from nx_pigas.regions import Region
 
@@ -38,15 +39,15 @@ def color_forest(neighbors: Adjacency, whites: Collection[int], blacks: Iterable
     return paint
 
 
-def color_greedily(neighbors: Adjacency, region: Region) -> Paint:
+def color_greedily(neighbors: Adjacency, region: Region, deadline: Deadline) -> Paint:
     """A balanced coloring of most of a region, or an empty one, which proves nothing."""
     paint = dict.fromkeys(region.whites, RED)
-    unbalanced = _spread(neighbors, paint, region.blacks)
+    unbalanced = _spread(neighbors, paint, region.blacks, deadline)
     size = len(region.whites) + len(region.blacks) + region.cycles
-    return paint if _repair(neighbors, paint, unbalanced, _REPAIR_EFFORT * size) else {}
+    return paint if _repair(neighbors, paint, unbalanced, _REPAIR_EFFORT * size, deadline) else {}
 
 
-def _spread(neighbors: Adjacency, paint: Paint, blacks: list[int]) -> list[int]:
+def _spread(neighbors: Adjacency, paint: Paint, blacks: list[int], deadline: Deadline) -> list[int]:
     """Give each black node both colors, and return those for which that came too late."""
     waiting = {b: [v for v in neighbors[b] if v in paint] for b in blacks}
     fixed: Paint = {}
@@ -71,6 +72,8 @@ def _spread(neighbors: Adjacency, paint: Paint, blacks: list[int]) -> list[int]:
                 unbalanced.append(black)
                 continue
             fixed[node] = BLUE if seen == RED else RED
+            if not len(fixed) % 1024:
+                deadline.check()
             for v in neighbors[node]:
                 if v in waiting:
                     # A node with two white neighbors has no choice left, so it goes first.
@@ -79,7 +82,9 @@ def _spread(neighbors: Adjacency, paint: Paint, blacks: list[int]) -> list[int]:
     return unbalanced
 
 
-def _repair(neighbors: Adjacency, paint: Paint, suspects: list[int], effort: int) -> bool:
+def _repair(
+    neighbors: Adjacency, paint: Paint, suspects: list[int], effort: int, deadline: Deadline
+) -> bool:
     """Balance black nodes by flipping a neighbor, once, or else turning it black."""
 
     def harm(node: int) -> int:
@@ -97,6 +102,7 @@ def _repair(neighbors: Adjacency, paint: Paint, suspects: list[int], effort: int
         effort -= len(neighbors[black])
         if black in paint or seen_by(neighbors[black], paint) not in (RED, BLUE):
             continue
+        deadline.check()
         colored = [v for v in neighbors[black] if v in paint]
         fresh = [v for v in colored if v not in flipped][:8]
         if fresh and len(colored) > 1:

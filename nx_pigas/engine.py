@@ -43,7 +43,9 @@ class Engine:
             elif not region.cycles:
                 paint = color_forest(self.neighbors, region.whites, region.blacks)
                 yield position, TREE, self._verified(region, paint)
-            elif self.solver is None and (paint := color_greedily(self.neighbors, region)):
+            elif self.solver is None and (
+                paint := color_greedily(self.neighbors, region, self.deadline)
+            ):
                 yield position, GREEDY, self._verified(region, paint)
 
     def solver_findings(self, regions: Sequence[Region]) -> Iterator[Finding]:

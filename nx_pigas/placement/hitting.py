@@ -32,6 +32,8 @@ class Hitting:
         self.rows: dict[tuple[int, ...], None] = {}  # a set with an order
         self.latest_row: tuple[int, ...] = ()
         self.frequency: Counter[int] = Counter()
+        self.packed: set[int] = set()
+        self.packed_price = 0.0
         self.rng = random.Random(0)
 
     def run(self) -> Work:
@@ -123,4 +125,12 @@ class Hitting:
             if self.latest_row not in self.rows:
                 self.rows[self.latest_row] = None
                 self.frequency.update(self.latest_row)
+                self._pack(self.latest_row)
         return 100 + tries * (20 + 2 * len(nodes))
+
+    def _pack(self, row: tuple[int, ...]) -> None:
+        """Disjoint rows need a damper each, which gives a bound long before HiGHS does."""
+        if self.packed.isdisjoint(row):
+            self.packed.update(row)
+            self.packed_price += min(self.task.costs[v] for v in row)
+            self.task.raise_bound(self.packed_price * (1 - 1e-9))

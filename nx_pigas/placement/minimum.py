@@ -19,7 +19,7 @@ from nx_pigas.piece import cut_piece
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.task import Task
 from nx_pigas.problem import Damped, Graph, Node, Problem, mark
-from nx_pigas.regions import find_regions
+from nx_pigas.regions import find_regions, unset
 from nx_pigas.text import listed
 
 Costs: TypeAlias = str | Mapping[Any, float]
@@ -138,17 +138,23 @@ def improving_placements(
     costs = _costs(G, problem, candidates, cost)
     whole = all(c == math.inf or c.is_integer() for c in costs)
     _require_enough(problem, costs, zero_forcing, _patient(deadline))
+    twins = _needed_twins(problem, costs)
+    given, sunk = bytearray(problem.damped), math.fsum(costs[v] for v in twins)
+    for v in twins:
+        given[v] = 1
     parts = []
-    for region in find_regions(problem.neighbors, closure(problem.neighbors, problem.damped)):
+    for region in find_regions(problem.neighbors, closure(problem.neighbors, given)):
         piece, nodes = cut_piece(problem.neighbors, region.whites, region.blacks)
         task = Task(piece, [costs[v] for v in region.whites], zero_forcing, deadline)
         _start(task)
         parts.append((task, nodes))
 
     def snapshot() -> Placement:
-        chosen = {problem.nodes[nodes[v]] for task, nodes in parts for v in task.best}
-        total = math.fsum(task.upper for task, _ in parts)
-        bounds = [task.upper if task.solved else task.lower for task, _ in parts]
+        chosen = set(
+            problem.named([*twins, *(nodes[v] for task, nodes in parts for v in task.best)])
+        )
+        total = math.fsum([sunk, *(task.upper for task, _ in parts)])
+        bounds = [sunk, *(task.upper if task.solved else task.lower for task, _ in parts)]
         optimal = all(task.solved for task, _ in parts)
         if whole:
             return Placement(chosen, round(sum(bounds)), optimal, round(total))
@@ -161,6 +167,16 @@ def improving_placements(
         for _ in improve([task for task, _ in parts], deadline):
             if (placement := snapshot()) != last:
                 yield (last := placement)
+
+
+def _needed_twins(problem: Problem, costs: list[float]) -> list[int]:
+    """Two nodes with the same neighbors swing against each other, so damp all but the dearest."""
+    classes: dict[frozenset[int], list[int]] = {}
+    for v in sorted(unset(problem.damped), key=costs.__getitem__):
+        if row := problem.neighbors[v]:
+            for key in (frozenset(row), frozenset((v, *row))):  # apart, or joined by an edge
+                classes.setdefault(key, []).append(v)
+    return [v for members in classes.values() for v in members[:-1]]
 
 
 def _patient(deadline: Deadline) -> Deadline:

@@ -49,7 +49,7 @@ def ask(solver: Solver, piece: Piece, deadline: Deadline) -> Paint:
 def cross_check(solver: Solver, piece: Piece) -> None:
     """Catch a false "none" where that is cheap. Only a certificate rules one out."""
     region = Region(list(piece.undamped), list(piece.damped), piece.cycles)
-    if any(v in piece.targets for v in color_greedily(piece.neighbors, region)):
+    if any(v in piece.targets for v in color_greedily(piece.neighbors, region, Deadline())):
         raise SolverError(f"solver {solver.name!r} gave a wrong answer: a coloring does exist")
 
 
