@@ -1,7 +1,7 @@
 """What the programs ``pigas`` and ``pigas-tui`` share, for front ends like them."""
 
 from nx_pigas.arguments import add_input_options, add_solver_options, input_options
-from nx_pigas.layout import node_positions, own_positions
+from nx_pigas.layout import node_positions
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.dampers import DamperChoice, NoDampers
 from nx_pigas.readwrite.folders import find_graph_files
@@ -22,6 +22,5 @@ __all__ = [
     "input_options",
     "listed",
     "node_positions",
-    "own_positions",
     "printable",
 ]

@@ -21,7 +21,7 @@ _PIVOTS = 40
 
 def node_positions(G: Graph) -> dict[Node, Point]:
     """The graph's own coordinates if it has them, or else a layout, the same every time."""
-    if own := own_positions(G):
+    if own := _own_positions(G):
         return own
     problem = Problem.of(G, ())
     size = len(problem.nodes)
@@ -38,7 +38,7 @@ def node_positions(G: Graph) -> dict[Node, Point]:
     return {node: (x, y) for node, (x, y) in zip(problem.nodes, points.tolist(), strict=True)}
 
 
-def own_positions(G: Graph) -> dict[Node, Point]:
+def _own_positions(G: Graph) -> dict[Node, Point]:
     """Coordinates from x and y, pos, or longitude and latitude; empty unless all have some."""
     positions = {}
     for node, data in G.nodes.items():

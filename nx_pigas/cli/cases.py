@@ -92,6 +92,9 @@ class Checker:
                 yield self._decide(case, G, case.line or number, place)
         except InputError as error:
             yield failure(case.name, str(error), case.line)
+        except Exception as error:  # such as MemoryError, which must cost no other result
+            cause = f"unexpected {type(error).__name__}: {error}"
+            yield failure(case.name, f"{case.place}: {cause}", case.line)
 
     def _decide(self, case: Document, G: Graph, number: int, place: str) -> Result:
         deadline = Deadline(self.timeout)

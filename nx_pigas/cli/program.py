@@ -58,8 +58,10 @@ def run(argv: Sequence[str], stdout: TextIO) -> int:
     except KeyboardInterrupt:
         complain("interrupted")
         return Exit.INTERRUPTED
-    except MemoryError:
-        complain("out of memory")
+    except BrokenPipeError:
+        return Exit.BROKEN_PIPE
+    except Exception as error:  # Python's own exit code, 1, would pass for a verdict
+        complain(f"unexpected {type(error).__name__}: {error}")
         return Exit.BAD_INPUT
 
 
@@ -71,10 +73,8 @@ def main() -> NoReturn:
         # Solvers print lines of their own, even from C. Those go to standard error.
         stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace")
         os.dup2(2, 1)
-    try:
-        code = run(sys.argv[1:] or ["--help"], stdout)
-    except BrokenPipeError:
-        os._exit(Exit.BROKEN_PIPE)
-    if any(thread.name == "highs" for thread in threading.enumerate()):
-        os._exit(code)  # an abandoned solver would crash the interpreter's shutdown
+    code = run(sys.argv[1:] or ["--help"], stdout)
+    # The interpreter's shutdown would trip over a closed pipe, or over an abandoned solver.
+    if code == Exit.BROKEN_PIPE or any(thread.name == "highs" for thread in threading.enumerate()):
+        os._exit(code)
     sys.exit(code)

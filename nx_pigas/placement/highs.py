@@ -25,7 +25,7 @@ def cheapest_hitting_set(
     """
     allowed = np.isfinite(costs)
     prices = np.where(allowed, costs, 0.0)
-    unit = prices.max() or 1.0  # the tolerances of HiGHS are absolute
+    unit = (prices.max() or 1.0) / 1000  # HiGHS closes the gap to 1e-6, whatever the scale
     ends = np.cumsum([0, *map(len, rows)])
     matrix = csr_array((np.ones(ends[-1]), np.concatenate(rows), ends), (len(rows), len(costs)))
     solve = partial(
@@ -44,7 +44,7 @@ def cheapest_hitting_set(
     relaxed = result.fun if result.status == 0 else None
     proven = (result.mip_dual_bound if effort else relaxed) or 0.0
     bound = max(0.0, proven - 1e-6 * (1 + abs(proven))) * unit
-    if effort and result.status == 0 and prices[prices > 0].min(initial=unit) > 1e-4 * unit:
+    if effort and result.status == 0 and prices[prices > 0].min(initial=unit) > unit / 10:
         bound = math.fsum(costs[v] for v in chosen)
     return chosen, bound, 5000 + int(ends[-1]) * (100 + 5 * (result.mip_node_count or 0))
 

@@ -201,3 +201,13 @@ def test_a_file_without_dampers_takes_those_of_the_certificate(pigas, file, tmp_
         [1],
         "from the certificate",
     )
+
+
+def test_a_crash_never_passes_for_a_verdict(pigas, monkeypatch):
+    def crash(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(nx, "number_connected_components", crash)
+    assert pigas("outages", FIGURE_6).code == 2
+    done = pigas("check", FIGURE_3, FIGURE_6)
+    assert (done.code, done.err.count("MemoryError")) == (2, 2)

@@ -1,0 +1,83 @@
+"""The examples in the docs and the docstrings, run as they stand."""
+
+import ast
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import nx_pigas
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PUBLIC = ["nx_pigas", *(f"nx_pigas.{name}" for name in ("frontend", "solvers", "steps", "testing"))]
+
+
+def pages_with(marker):
+    pages = [page for page in PAGES if marker in page.read_text()]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def test_docstrings():
+    modules = (
+        importlib.import_module(m.name)
+        for m in pkgutil.walk_packages(nx_pigas.__path__, "nx_pigas.")
+    )
+    results = [doctest.testmod(m, extraglobs={"nx": nx, "nx_pigas": nx_pigas}) for m in modules]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 50
+
+
+@pages_with("```pycon")
+def test_python_examples(page):
+    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+
+
+@pages_with("```console")
+def test_commands(page, pigas, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(nx_pigas.EXAMPLES, tmp_path / "examples"))
+    examples = re.findall(r"^\$ pigas (.*)\n((?:[^$`].*\n)*)", page.read_text(), re.MULTILINE)
+    assert examples
+    for command, output in examples:
+        assert pigas(*shlex.split(command)).out == output
+
+
+@pages_with("](")
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
+        assert (path := page.parent / target).exists()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()
+
+
+def test_the_tutorial_is_the_real_plugin():
+    for name in ("pigas_milp.py", "pyproject.toml"):
+        assert (ROOT / "plugins/pigas-milp" / name).read_text() in (
+            ROOT / "docs/plugins.md"
+        ).read_text()
+
+
+@pytest.mark.parametrize("module", PUBLIC)
+def test_the_api_page_has_every_public_name(module):
+    page = (ROOT / "docs/api.md").read_text()
+    names = importlib.import_module(module).__all__
+    assert [name for name in names if not re.search(rf"[`.]{name}[`(]", page)] == []
+
+
+def test_the_tui_and_the_plugins_import_only_public_names():
+    sources = [*ROOT.glob("tui/*/*.py"), *ROOT.glob("plugins/*/*.py")]
+    nodes = [node for path in sources for node in ast.walk(ast.parse(path.read_text()))]
+    imports = [
+        n for n in nodes if isinstance(n, ast.ImportFrom) and n.module.startswith("nx_pigas")
+    ]
+    assert imports
+    for node in imports:
+        assert node.module in PUBLIC
+        assert {name.name for name in node.names} <= set(
+            importlib.import_module(node.module).__all__
+        )
