@@ -45,22 +45,21 @@ def _listed_names(text: str, names: NodeNames) -> Iterator[tuple[int | None, str
     rows = split_table(text).rows
     rows = sorted((dict(rows) | {line: [row] for line, row in whole.items()}).items())
     start = next((i for i, row in enumerate(rows) if _names_a_node(row, names)), len(rows))
-    for position, (_, cells) in reversed(list(enumerate(rows[:start]))):
-        headings = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
-        is_wide = any(len(other) > 1 for _, other in rows[position + 1 :])
-        if is_wide and len(cells) > 1 and any(map(_is_heading, headings)):
-            yield from _from_table(headings, rows[position + 1 :])
+    numbered = all(name.isdecimal() for name in names.values()) and start < len(rows)
+    for position in reversed(range(start)):
+        cells, below = rows[position][1], rows[position + 1 :]
+        headings = _headings(cells)
+        is_wide = len(cells) > 1 and any(len(other) > 1 for _, other in below)
+        if is_wide and any(map(_is_heading, headings)):
+            yield from _from_table(headings, below)
             return
-    # Text above the first node is a title only where it cannot be a misspelt name.
-    numbered = all(name.isdecimal() for name in names.values())
-    for position, (_, cells) in reversed(list(enumerate(rows[:start]))):
-        title = re.sub(r"[\W_]", "", "".join(cells).lower())
-        if (
-            _is_heading(title)
-            or "damp" in title
-            or (numbered and title[:1].isalpha() and start < len(rows))
-        ):
-            rows = rows[position + 1 :]
+        # Text above the first node is a title only where it cannot be a misspelt name.
+        title = "".join(headings)
+        is_words = title.isalpha() or (
+            title[:1].isalpha() and len(cells[0].split() + cells[1:]) > 1
+        )
+        if is_words and not is_wide and (_is_heading(title) or "damp" in title or numbered):
+            rows = below
             break
     seconds = {cells[1].lower() if len(cells) == 2 else "" for _, cells in rows}
     if seconds <= {"0", "1"} and len(rows) > 1 and all(map(names.matches, seconds)):
@@ -70,6 +69,10 @@ def _listed_names(text: str, names: NodeNames) -> Iterator[tuple[int | None, str
         return
     for line, cells in rows:
         yield from ((line, cell) for cell in cells if cell)
+
+
+def _headings(cells: list[str]) -> list[str]:
+    return [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
 
 
 def _is_heading(word: str) -> bool:
@@ -90,13 +93,15 @@ def _from_table(headings: list[str], rows: list[Row]) -> Iterator[tuple[int, str
     flags = [
         headings.index(h) for h in _FLAG_HEADINGS if h in headings and headings.index(h) != column
     ]
+    for other in () if flags else set(range(len(headings))) - {column}:
+        values = {cells[other].lower() if other < len(cells) else "" for _, cells in rows}
+        if values <= {"", "0", "1", "x", *_FLAG_WORDS} and values & {"", "0", "false", "no"}:
+            raise Malformed("if a column says which nodes are damped, call it 'damped'")
     for line, cells in rows:
         if len(cells) > len(headings):
             raise Malformed(f"{len(cells)} cells under {len(headings)} headings", line)
         cells = cells + [""] * len(headings)
-        if not flags and _FLAG_WORDS.intersection(cell.lower() for cell in cells):
-            raise Malformed("if a column says which nodes are damped, call it 'damped'", line)
-        if [re.sub(r"[\W_]", "", cell.lower()) for cell in cells[: len(headings)]] == headings:
+        if _headings(cells[: len(headings)]) == headings:
             continue
         try:
             if not flags or is_set(cells[flags[0]], cells[column]):

@@ -29,7 +29,11 @@ def edge_list(table: Table, options: ReadOptions, may_be_adjacency: bool = False
     kind = konect_kind(table)
     header = Header() if kind else find_header(table, options.header)
     if header.start and not header.is_plain:
-        builder.notes.append(f"line {table.rows[header.start - 1][0]} read as a header")
+        where = " and ".join(repr(header.names[end]) for end in header.ends if header.names)
+        line = table.rows[header.start - 1][0]
+        builder.notes.append(
+            f"line {line} read as a header" + f", with the ends under {where}" * bool(where)
+        )
     builder.note(header.start - 1 if header.start else 0, "row", "above the header skipped")
     rows = [row for row in table.rows[header.start :] if tuple(row[1]) != header.names]
     if not rows:

@@ -9,7 +9,7 @@ from typing import Any
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.values import loose
+from nx_pigas.readwrite.values import INTEGER, loose
 
 # GML has no escapes, but exporters write \" all the same.
 _TOKEN = re.compile(r'\n|#.*|"(?:\\"(?![ \t]*[\n\]])|[^"])*+"|[\[\]"]|[^\s\[\]"]+')
@@ -48,7 +48,7 @@ def _take(attributes: Attributes, key: str, line: int) -> str | int | float:
     value = attributes.pop(spelling, None)
     if not isinstance(value, str | int | float):
         raise Malformed(f"this block needs one {key}", line)
-    return value
+    return int(value) if isinstance(value, str) and INTEGER.fullmatch(value) else value
 
 
 def _blocks(text: str, options: ReadOptions) -> Iterator[tuple[str, Attributes, int]]:

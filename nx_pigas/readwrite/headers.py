@@ -12,26 +12,17 @@ from nx_pigas.readwrite.values import NUMBER
 MOST_TITLES = 30
 _AFFIXES = re.compile(r"node|vertex|bus|name|label|id\b|[\W_]")
 _PAIRS = [
-    pair.split()
-    for pair in [
-        "source target",
-        "source destination",
-        "source dest",
-        "source sink",
-        "src dst",
-        "src dest",
-        "src tgt",
-        "src target",
-        "from to",
-        "start end",
-        "tail head",
-        "origin destination",
-        "origin dest",
-        "parent child",
-    ]
+    *(("source", end) for end in ("target", "destination", "dest", "sink")),
+    *(("src", end) for end in ("dst", "dest", "tgt", "target")),
+    *(("origin", end) for end in ("destination", "dest")),
+    ("from", "to"),
+    ("start", "end"),
+    ("tail", "head"),
+    ("parent", "child"),
+    ("sending", "receiving"),
 ]
 # These could as well be the names of nodes, as in "u v" or "node1 node2".
-_WEAK_PAIRS = [["u", "v"], ["i", "j"], ["f", "t"], ["0", "1"], ["1", "2"], ["a", "b"]]
+_WEAK_PAIRS = [("u", "v"), ("i", "j"), ("f", "t"), ("0", "1"), ("1", "2"), ("a", "b")]
 _ROW_NUMBERS = ("id", "index", "no", "nr", "number", "key", "edge", "line", "branch", "link")
 _NODE_COLUMNS = ("label", "name", "damped", "damping", "mass", "x", "type")
 _SETTLE = "say which with --header or --no-header"
@@ -62,11 +53,12 @@ def find_header(table: Table, has_header: bool | None) -> Header:
         raise Malformed("this is a table of nodes, not edges; --damped-file takes those", line)
     if has_header and _is_numeric(rows[first][1]):
         return Header(max(first, 1))
-    if has_header:
-        return _by_position(rows, first + 1)
     start = next((i for i, (_, cells) in enumerate(rows) if _is_numeric(cells)), 0)
     numbered = all(len(cells) < 2 or _is_numeric(cells) for _, cells in rows[start:])
-    if numbered and 0 < start <= MOST_TITLES:
+    text_above_numbers = numbered and 0 < start <= MOST_TITLES
+    if has_header:
+        return _by_position(rows, start if text_above_numbers else first + 1)
+    if text_above_numbers:
         return _above_numbers(rows, start)
     if numbered:
         _refuse_counts(rows)
@@ -88,7 +80,7 @@ def named_header(rows: list[Row]) -> Header | None:
             below = _ends_below(rows, position, ends)
             if pair in _WEAK_PAIRS:
                 looks = {name[:-1] for name in below if not NUMBER.fullmatch(name)}
-                has_letters = pair != ["a", "b"] or len(cells[ends[0]]) > 1
+                has_letters = pair != ("a", "b") or len(cells[ends[0]]) > 1
                 if position or any(name[:-1] in looks or name.isdecimal() for name in names):
                     continue
                 if not has_letters and not all(map(NUMBER.fullmatch, below)):
@@ -127,12 +119,12 @@ def _ends_below(rows: list[Row], position: int, ends: tuple[int, int] = (0, 1)) 
 
 def _by_position(rows: list[Row], start: int) -> Header:
     line, cells = rows[start - 1]
-    first = cells[0].strip().lower()
     if len(cells) < 2 or start == len(rows) or len(cells) < len(rows[start][1]):
         return Header(start)
-    if len(cells) > 2 and first.removesuffix("id").strip("_ ") in ("", *_ROW_NUMBERS):
-        if not first:  # the index that pandas and R write
-            return Header(start, tuple(cells), (1, 2))
+    if len(cells) > 2 and not cells[0]:  # the index that pandas and R write
+        return Header(start, tuple(cells), (1, 2))
+    first, second = (set(re.findall("[a-z]+", cell.lower())) for cell in cells[:2])
+    if len(cells) > 2 and (first - second).intersection(_ROW_NUMBERS):
         raise Malformed("which columns are the ends? Call them source and target", line)
     return Header(start, tuple(cells))
 
@@ -140,11 +132,12 @@ def _by_position(rows: list[Row], start: int) -> Header:
 def _above_numbers(rows: list[Row], start: int) -> Header:
     """Text above numbered nodes is a title or a header, unless it may be an edge."""
     below = _ends_below(rows, start - 1)
-    for line, cells in rows[:start]:
-        if len(cells) == len(rows[start][1]) and any(map(NUMBER.fullmatch, cells[:2])):
-            if below.intersection(cells[:2]):
-                return Header()
-            raise Malformed(f"this may be a title or an edge; {_SETTLE}", line)
+    edgelike = [(line, cells) for line, cells in rows[:start] if len(cells) == len(rows[start][1])]
+    names = [name for _, cells in edgelike for name in cells[:2]]
+    if below.intersection(names) or len(set(names)) < len(names):
+        return Header()
+    if len(edgelike) > 1 or any(map(NUMBER.fullmatch, names)):
+        raise Malformed(f"this may be a title or an edge; {_SETTLE}", edgelike[0][0])
     if all(len(cells) == 1 and cells[0].isdecimal() for _, cells in rows[:start]):
         _refuse_counts(rows)
         return Header()

@@ -18,6 +18,7 @@ SEPARATORS = "\t;,|"
 _COMMENTS = ("#", "%", "//")
 _SAMPLE = 200
 _WORD = re.compile(r""""((?:[^"\\]|\\.|"")*+)"|'([^']*)'(?!\S)|(\{.*)|(\S+)""")
+_TRAILING_COMMENT = re.compile(r"((?:^|[\t;,|]) *+[-+0-9.]++)\s++#.*")
 _SPACED = re.compile(r'[^\s,;"]+ +[^\s,;"]+ +(\{|[-+]?[0-9]+,[0-9]+(\s|$))')
 
 
@@ -39,6 +40,7 @@ def split_table(text: str) -> Table:
     else:
         separator = _find_separator(lines)
     table = Table([], separator, [], not lines[-1].strip())
+    quote = "'" if re.match(r"\s*'[^'\n]*' *[\t;,|]", text) else '"'
     numbered = enumerate(lines, 1)
     for line, content in numbered:
         if content.lstrip().startswith(_COMMENTS):
@@ -48,10 +50,10 @@ def split_table(text: str) -> Table:
             cells = split_words(content, line, comments="#%")
             if len(cells) > 1 and cells[0][-1:] in (",", ";") and content.lstrip()[0] != '"':
                 raise Malformed("this row has another separator than the rest", line)
-        elif '"' in content:
-            cells = _quoted_cells(content, numbered, separator, line)
+        elif quote in content:
+            cells = _quoted_cells(content, numbered, separator, quote, line)
         else:
-            cells = [cell.strip() for cell in content.partition(" # ")[0].split(separator)]
+            cells = [cell.strip() for cell in _uncommented(content).split(separator)]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -75,22 +77,31 @@ def split_words(content: str, line: int, comments: str = "") -> list[str]:
     return words
 
 
-def _quoted_cells(content: str, more: enumerate[str], separator: str, line: int) -> list[str]:
+def _quoted_cells(
+    content: str, more: enumerate[str], separator: str, quote: str, line: int
+) -> list[str]:
     def lines() -> Iterator[str]:
         yield content + "\n"
         yield from (following + "\n" for _, following in more)
         raise Malformed("a quotation mark is never closed", line)
 
     try:
-        cells = next(csv.reader(lines(), delimiter=separator, skipinitialspace=True))
+        cells = next(
+            csv.reader(lines(), delimiter=separator, quotechar=quote, skipinitialspace=True)
+        )
     except (csv.Error, ValueError) as error:
         raise Malformed(f"bad quoting: {error}", line) from None
     return [cell.strip() for cell in cells]
 
 
+def _uncommented(content: str) -> str:
+    """After a number, " #" starts a comment. After a word it may be a name, as in "Bus # 1"."""
+    return _TRAILING_COMMENT.sub(r"\1", content) if "#" in content else content
+
+
 def _find_separator(lines: list[str]) -> str | None:
     data = (line for line in lines if line.strip() and not line.lstrip().startswith(_COMMENTS))
-    sample = [re.sub(r'"[^"]*"', "q", line).partition(" # ")[0] for line in islice(data, _SAMPLE)]
+    sample = [_uncommented(re.sub(r'"[^"]*"', "q", line)) for line in islice(data, _SAMPLE)]
     counts = {mark: sum(mark in line for line in sample) for mark in SEPARATORS}
     if any(map(_SPACED.match, sample)):
         counts[","] = 0  # decimal commas, or NetworkX's dictionaries
@@ -101,7 +112,7 @@ def _find_separator(lines: list[str]) -> str | None:
     if separator is None or sum(len(line.split()) > 1 for line in unsplit) > counts[separator]:
         return None
     if separator == "\t":
-        cells = (cell.split() for line in sample for cell in line.split("\t"))
-        if any(len(words) > 1 and all(map(NUMBER.fullmatch, words)) for words in cells):
+        numeric = (line for line in sample if all(map(NUMBER.fullmatch, line.split())))
+        if any(len(cell.split()) > 1 for line in numeric for cell in line.split("\t")):
             return None  # tabs and spaces mixed
     return separator

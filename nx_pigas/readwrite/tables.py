@@ -15,7 +15,8 @@ from nx_pigas.readwrite.rows import Table, split_table
 def read_any(text: str, options: ReadOptions) -> Iterator[Builder]:
     """Tell the three apart where the content does."""
     table = _split(text)
-    if konect_kind(table) or named_header(table.rows):
+    header = named_header(table.rows)
+    if konect_kind(table) or (header and header.is_plain):
         yield edge_list(table, options)
     elif (start := labelled_matrix_start(table.rows)) is not None:
         yield matrix(table.rows[start:], options)

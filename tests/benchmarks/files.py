@@ -6,7 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 import scipy.io
-from measure import case, megabytes, ratio, seconds, timed, traced
+from measure import afresh, case, megabytes, ratio, seconds, timed
 
 import nx_pigas
 
@@ -49,6 +49,10 @@ def _band(edges):
     return nx.Graph((v + 1, (v + step) % size + 1) for v in range(size) for step in (1, 2, 7, 500))
 
 
+def _count_edges(path):
+    return nx_pigas.read_graph(path).number_of_edges()
+
+
 def reading():
     yield "format", "100,000 edges", "1,000,000 edges", "time ratio", "peak memory", "memory ratio"
     with tempfile.TemporaryDirectory() as folder:
@@ -56,8 +60,9 @@ def reading():
             path, times, peaks = Path(folder, f"graph.{suffix}"), [], []
             for edges in (100_000, 1_000_000):
                 write(_band(edges // 4 if suffix == "cnf" else edges), path)
-                times.append(timed(nx_pigas.read_graph, path)[0])
-                peaks.append(traced(nx_pigas.read_graph, path)[0])
+                spent, peak, _ = afresh(_count_edges, path)
+                times.append(spent)
+                peaks.append(peak)
             yield (
                 suffix,
                 *map(seconds, times),
@@ -72,7 +77,7 @@ def matpower():
     path = Path(case("78484_epigrids"))
     ours = min(timed(nx_pigas.read_graph, path)[0] for _ in range(3))
     floor = min(timed(lambda: path.read_text().split())[0] for _ in range(3))
-    peak = traced(nx_pigas.read_graph, path)[0]
+    peak = afresh(_count_edges, path)[1]
     yield (
         f"78484_epigrids, {megabytes(path.stat().st_size)}",
         seconds(ours),

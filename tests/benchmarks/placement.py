@@ -1,13 +1,10 @@
 """Placement against its time targets, and outage screening against solving each case."""
 
 import random
-import resource
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import networkx as nx
-from measure import grid, megabytes, ratio, seconds, timed, traced
+from measure import afresh, grid, megabytes, ratio, seconds, timed, traced
 
 import nx_pigas
 
@@ -19,13 +16,7 @@ def _place(name, damped, zero_forcing, timeout):
         G, damped, timeout=timeout, zero_forcing=zero_forcing
     ):
         first_seen.setdefault(last.cost, time.perf_counter() - started)
-    spent = time.perf_counter() - started
-    return (
-        last,
-        first_seen[last.cost],
-        spent,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024,
-    )
+    return last, first_seen[last.cost]
 
 
 def fewest():
@@ -38,7 +29,7 @@ def fewest():
         "proven in",
         "time allowed",
         "share of it",
-        "process memory",
+        "memory",
     )
     cases = [
         (name, (), 5)
@@ -52,10 +43,7 @@ def fewest():
     ]
     for name, damped, limit in cases:
         for goal in ("PI-GAS", "zero forcing"):
-            with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
-                last, found, spent, memory = fresh.submit(
-                    _place, name, damped, goal != "PI-GAS", limit
-                ).result()
+            spent, memory, (last, found) = afresh(_place, name, damped, goal != "PI-GAS", limit)
             proven = seconds(spent) if last.optimal else "–"
             yield (
                 name,
@@ -89,7 +77,7 @@ def outages():
         nx_pigas.is_pigas(G, damped)
         G.add_edge(*edge)
 
-    for name, screen, cases, afresh in [
+    for name, screen, cases, solve in [
         (
             "dampers",
             nx_pigas.critical_dampers,
@@ -100,7 +88,7 @@ def outages():
     ]:
         spent, critical = timed(screen, G, damped)
         plain = (
-            sum(timed(afresh, one)[0] for one in random.Random(0).sample(cases, 30))
+            sum(timed(solve, one)[0] for one in random.Random(0).sample(cases, 30))
             / 30
             * len(cases)
         )

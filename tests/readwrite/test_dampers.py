@@ -45,7 +45,7 @@ def from_list(text, nodes=range(6)):
         "# remark\n\n2 # this one\n4",
         "Bus\n2\n4\n",
         'Sites chosen in May\n\nnode\n"2"\n4\n',
-        "Id;Label;Damped\n2;a;WAHR\n".replace("WAHR", "TRUE") + "3;b;\n4;c;yes\n5;d;0\n",
+        "Id;Label;Damped\n2;a;TRUE\n3;b;\n4;c;yes\n5;d;0\n",
         "damping\tnode\n0,5\t2\n0\t3\n1\t4\n",
         "2,true\n3,false\n4,true\n",
         "bus,size\n2,5\n4,1\n",
@@ -69,6 +69,8 @@ def test_lists_of_names_with_spaces_and_commas():
         ("ahs\nelm\n", ["ash", "elm"], "line 1.*'ahs'"),
         ("2,1\n3,0\n", range(6), "flags or nodes"),
         ("node,on\n2,true\n3,false\n", range(6), "call it 'damped'"),
+        ("node,on\n2,1\n3,0\n", range(6), "call it 'damped'"),
+        ("l2\n3\n", range(20), "line 1.*'l2'"),
         ("node,damped\n2,maybe\n", range(6), "line 2.*maybe"),
     ],
 )

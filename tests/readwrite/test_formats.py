@@ -4,6 +4,7 @@ import csv
 import gzip
 import json
 import random
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -181,6 +182,12 @@ CASE = (SAMPLES / "matpower_comments.m").read_text()
         ("a.csv", "source,target\n1,2.0\n2,3.0\n3,1.0\n3,4.0\n"),
         ("a.txt", "1.0e+00 2.0e+00\n2.0e+00 3.0e+00\n3.0e+00 1.0e+00\n3.0e+00 4.0e+00\n"),
         ("a.dot", "graph { subgraph s { a -- b } subgraph s { d } -- c }"),
+        ("a.csv", "source,target\n" + re.sub(r"(\d)", r"Bus # \1", ROWS)),
+        ("a.csv", "source,target\n" + ROWS.replace("\n", " # a remark, this\n")),
+        ("a.csv", "'source','target'\n" + re.sub(r"(\d)", r"'n,\1'", ROWS)),
+        ("a.tsv", "source\ttarget\tnote\n" + NAMES.replace(",", "\t").replace("\n", "\t10 20\n")),
+        ("a.txt", "a b\nb 1\n1 a\n1 2\n"),
+        ("a.gml", f"graph [ {GML_NODES}" + re.sub(r"(\d)", r'"\1"', GML_EDGES) + "]"),
         ("a.adj", "1 2 3\n3 2 4\n"),
         (
             "a.graphml",
@@ -262,6 +269,8 @@ def test_no_node_is_lost_or_merged(file, name, text, nodes):
     ("text", "options", "edges"),
     [
         ("0,1,1\n1,0,0\n1,0,0\n", {"format": "matrix"}, 2),
+        ("a,b,c\n0,1,1\n1,0,0\n1,0,0\n", {"format": "matrix"}, 2),
+        ("a b\nc d\n1 2\n", {"header": False}, 3),
         ("0 1\n1 0\n", {"format": "edgelist"}, 1),
         ("1 2 3\n2 3\n", {"format": "adjlist"}, 3),
         ("cat,dog\nash,elm\n", {"header": True}, 1),
@@ -330,6 +339,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(file, text, options
         ("a.txt", "My network\n\nash elm\nelm fir\n", "line 1.*--header"),
         ("a.txt", "p edge 2 1\ne 1 2\n", "line 1.*p cnf"),
         ("a.adjlist", "0 1\n1 {}\n", "line 2.*edge data"),
+        ("a.csv", "Line No,Here,There\n1,10,20\n2,20,30\n", "line 1.*which columns"),
         ("a.csv", b"PK\3\4\0\0", "workbook"),
         ("a.txt", "1 2\n2 3\n3", "line 3.*cut off"),
         ("a.txt", b"1 2\n\x89\0\1", "line 2.*binary"),
