@@ -45,11 +45,11 @@ class Problem:
         nodes = ordered_nodes(G)
         index = dict(zip(nodes, range(len(nodes)), strict=True))
         position = index.__getitem__
-        rows = G.adjacency() if not nx.is_frozen(G) else ((v, G.adj[v]) for v in nodes)
+        rows = map(dict(G.adjacency()).__getitem__, nodes)
         # Tuples, since the garbage collector stops tracking them; lists make it rescan G.
         neighbors = [
             (*map(position, row),) if v not in row else (*(index[u] for u in row if u != v),)
-            for v, row in rows
+            for v, row in zip(nodes, rows, strict=True)
         ]
         return cls(nodes, index, neighbors, mark(G, index, damped))
 

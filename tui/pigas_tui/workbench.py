@@ -128,6 +128,7 @@ class Workbench(Vertical):
             if not (document := self.document):
                 return
             document.suggestion = None
+            self.player.update_picture()
             await self._solve()
             if document.analysis is not None and document.damped:
                 self.verdict.busy("Simulating")
