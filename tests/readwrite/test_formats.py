@@ -343,7 +343,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(file, text, options
         ("a.csv", b"PK\3\4\0\0", "workbook"),
         ("a.txt", "1 2\n2 3\n3", "line 3.*cut off"),
         ("a.txt", b"1 2\n\x89\0\1", "line 2.*binary"),
-        ("a.txt.gz", gzip.compress(b"1 2\n" * 100)[:-9], "gzip"),
+        ("a.txt.gz", gzip.compress(b"1 2\n" * 100, mtime=0)[:-9], "gzip"),
         ("a.cnf", "p cnf 2 2\n1 2 0\n", "header says 2"),
         ("a.g6", "Cx\nDh\n", "line 2"),
     ],
