@@ -10,7 +10,7 @@ import heapq
 import math
 import random
 from collections.abc import Generator
-from itertools import combinations
+from itertools import combinations, count
 
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.tables import Algebra, Table, Witness
@@ -18,20 +18,20 @@ from nx_pigas.placement.task import Task, Work
 from nx_pigas.problem import Adjacency
 
 _WIDEST = 6
+_MOST_ORDERS = 1000
 _MOST_BITS = 2**34  # in the rows of one join before pruning: 2 GiB if all differ
 
 
 def eliminate(task: Task) -> Work:
     """Find the optimum and offer it, unless the graph is too tangled."""
     neighbors = task.piece.neighbors
-    orders = []
-    for seed in range(min(200, 1 + len(neighbors))):
-        orders.append(_order(neighbors, random.Random(seed)))
-        yield 20 * len(neighbors)
-        effort = min(orders)[0]
-        if effort < 10_000 * len(orders) or (effort == math.inf and seed >= 4):
+    # Orders differ a hundredfold in effort, so look for a good one while that pays.
+    effort, order = math.inf, list[int]()
+    for tries in count(1):
+        effort, order = min((effort, order), _order(neighbors, random.Random(tries)))
+        yield (work := 20 * len(neighbors))
+        if tries >= (5 if effort == math.inf else min(_MOST_ORDERS, effort / work / 3)):
             break
-    effort, order = min(orders)
     if effort == math.inf:
         return
     position = {v: i for i, v in enumerate(order)}
@@ -50,7 +50,7 @@ def eliminate(task: Task) -> Work:
             return
         bound += table.prices.min()
         if table.scope:
-            buckets[table.scope[0]].append(table)
+            buckets[min(table.scope)].append(table)
             task.raise_bound(float(bound) * (1 - 1e-9))
     assert table is not None
     dampers = [order[i] for i in _flattened(table.witnesses[0])]
@@ -77,7 +77,7 @@ def _join_all(algebra: Algebra, tables: list[Table]) -> Generator[int, None, Tab
 
 
 def _order(neighbors: Adjacency, rng: random.Random) -> tuple[float, list[int]]:
-    """An order by least fill-in, and a measure of the effort; infinite if it is too wide."""
+    """An order by least fill-in, and a guess at its work; infinite if it is too wide."""
     left = {v: set(row) for v, row in enumerate(neighbors)}
     noise = [rng.random() for _ in neighbors]
 
@@ -89,6 +89,7 @@ def _order(neighbors: Adjacency, rng: random.Random) -> tuple[float, list[int]]:
 
     heap = sorted(map(key, left))
     order, effort = [], 0.0
+    scopes: list[list[set[int]]] = [[] for _ in neighbors]  # of the tables that hold each node
     while left:
         score, node = entry = heapq.heappop(heap)
         if node not in left or entry != key(node):
@@ -99,13 +100,27 @@ def _order(neighbors: Adjacency, rng: random.Random) -> tuple[float, list[int]]:
             return math.inf, []
         around = left.pop(node)
         order.append(node)
-        effort += 20 ** len(around) / 10
+        effort += _guess_work(scopes[node], len(around))
+        for scope in scopes[node]:
+            scope.clear()  # that table is used up
         for v in around:
+            scopes[v].append(around)
             left[v] |= around - {v}
             left[v].discard(node)
         for v in around:
             heapq.heappush(heap, key(v))
     return effort, order
+
+
+def _guess_work(scopes: list[set[int]], width: int) -> float:
+    """To join some tables into one of this width. Each node of a scope triples the rows."""
+    joined: set[int] = set()
+    work = 18.0**width / 50
+    for scope in sorted(filter(None, scopes), key=len):
+        rows = 3.0 ** (len(joined) + len(scope))
+        joined |= scope
+        work += rows * 6.0 ** len(joined) / 200
+    return work
 
 
 def _flattened(witness: Witness) -> list[int]:

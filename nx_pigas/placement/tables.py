@@ -30,7 +30,7 @@ _SAMPLE_BITS = 256
 
 @dataclass(frozen=True)
 class Table:
-    """`possible` has an axis for the rows, and one for each node of the sorted `scope`."""
+    """`possible` has an axis for the rows, and one for each node of the `scope`."""
 
     scope: tuple[int, ...]
     prices: NDArray[np.float64]
@@ -68,31 +68,28 @@ class Algebra:
         possible[0, 0] = possible[4:, 4:] = True
         for color, seen in [(4, 1), (4 if self.zero_forcing else 5, 2)]:
             possible[color, seen] = possible[seen, color] = True
-        u, v = sorted((u, v))
         possible[4:, :] &= not self.damped[u]
         possible[:, 4:] &= not self.damped[v]
         return Table((u, v), np.zeros(1), possible[None], [()])
 
     def join(self, a: Table, b: Table, eliminate: bool) -> Generator[int, None, Table]:
         """The table of two parts together; if asked, without the first node, which both have."""
-        scope = tuple(sorted({*a.scope, *b.scope}))
-        shared = [v for v in scope if v in a.scope and v in b.scope]
-        left, right = (self._aligned(table, scope, shared) for table in (a, b))
-        first, scope = scope[0], scope[1:] if eliminate else scope
-        axes = [scope.index(v) for v in shared if v in scope]
+        gone = [min(a.scope)] if eliminate else []
+        shared = [v for v in a.scope if v in b.scope and v not in gone]
+        only_a, only_b = ([v for v in t.scope if v not in shared + gone] for t in (a, b))
+        # For each state of the shared nodes, a product of matrices sums over the node that goes.
+        left = self._stacked(a, [shared, only_a, gone], shared + gone)
+        right = self._stacked(b, [shared, gone, only_b], shared + gone)
+        scope = (*shared, *only_a, *only_b)
+        options = self._fates(*gone) if eliminate else [(np.ones(1, np.float32), 0.0, ())]
         quiet: Any = (slice(None), *np.ix_(*[_BALANCED] * len(scope)))
         found: dict[bytes, tuple[float, Witness]] = {}
-        step = max(1, 2**20 // self.states ** (len(scope) + 1))
+        step = max(1, 2**18 // self.states ** len(scope))
         for i, start in product(range(len(left)), range(0, len(right), step)):
-            pairs = left[i] * right[start : start + step]
-            options: list[tuple[_Counts, float, Witness]] = [(pairs, 0.0, ())]
-            if eliminate:
-                still = 2 * pairs[:, 0] - pairs[:, 1] - pairs[:, 2] + pairs[:, 3]
-                options = [(still + pairs[:, 4:].sum(axis=1), 0.0, ())]
-                if self.costs[first] < math.inf:
-                    options.append((still, self.costs[first], (first,)))
-            for sums, cost, damper in options:
-                counts = self._along(sums, self.from_sums, axes)
+            for weights, cost, damper in options:
+                sums = (left[i] * weights) @ right[start : start + step]
+                sums = sums.reshape(len(sums), *[self.states] * len(scope))
+                counts = self._along(sums, self.from_sums, list(range(len(shared))))
                 # A second coloring that leaves the boundary quiet oscillates whatever is outside.
                 alive = np.flatnonzero(counts[quiet].reshape(len(counts), -1).sum(axis=1) < 1.5)
                 packed = _packed(counts[alive] > 0.5)
@@ -100,13 +97,24 @@ class Algebra:
                     price = a.prices[i] + b.prices[j] + cost
                     if bits not in found or price < found[bits][0]:
                         found[bits] = price, (a.witnesses[i], b.witnesses[j], *damper)
-            yield 100 + 2 * len(pairs) + pairs.size // 150
+            yield 100 + 2 * len(sums) + sums.size // 100
         return (yield from self._undominated(scope, found))
 
-    def _aligned(self, table: Table, scope: tuple[int, ...], shared: list[int]) -> _Counts:
-        axes = [table.scope.index(v) for v in shared]
+    def _fates(self, v: int) -> list[tuple[_Counts, float, Witness]]:
+        """Without a damper and with one: the weight of each of a node's sums, and the price."""
+        still = self.from_sums[list(_BALANCED)].sum(axis=0)
+        fates: list[tuple[_Counts, float, Witness]] = [
+            (still + self.from_sums[4:].sum(axis=0), 0.0, ())
+        ]
+        return [*fates, (still, self.costs[v], (v,))] if self.costs[v] < math.inf else fates
+
+    def _stacked(self, table: Table, groups: list[list[int]], summed: list[int]) -> _Counts:
+        """A table with one axis for each group of nodes, and sums over subsets for some."""
+        axes = [table.scope.index(v) for v in summed]
         sums = self._along(table.possible.astype(np.float32), self.to_sums, axes)
-        return sums.reshape(len(sums), *(self.states if v in table.scope else 1 for v in scope))
+        order = [1 + table.scope.index(v) for group in groups for v in group]
+        sizes = [self.states ** len(group) for group in groups]
+        return np.ascontiguousarray(sums.transpose(0, *order)).reshape(len(sums), *sizes)
 
     def _along(self, tensors: _Counts, matrix: _Counts, axes: list[int]) -> _Counts:
         """Apply a matrix along some of the nodes' axes."""

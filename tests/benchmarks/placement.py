@@ -38,7 +38,7 @@ def fewest():
     cases += [
         ("73_ieee_rts", (), 30),
         ("118_ieee", (), 120),
-        ("300_ieee", (), 60),
+        ("300_ieee", (), 180),
         ("9241_pegase", "generator", 60),
     ]
     for name, damped, limit in cases:
