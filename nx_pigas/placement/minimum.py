@@ -100,7 +100,7 @@ def minimum_zero_forcing_set(
     """Find the cheapest nodes to add so that zero forcing reaches all of `G`.
 
     With the defaults, their number is the zero forcing number. The parameters and errors are
-    those of `minimum_damping_set`, whose answer never costs more.
+    those of `minimum_damping_set`, whose optimum never costs more.
 
     Examples
     --------

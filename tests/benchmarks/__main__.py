@@ -26,7 +26,7 @@ if __name__ == "__main__":
         sys.exit(f"unknown: {', '.join(unknown)}; choose from {', '.join(TABLES)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     for name in names:
-        print(f"\n### {name}\n")
+        print(f"\n## {name}\n")
         for number, row in enumerate(TABLES[name]()):
             print(f"| {' | '.join(map(str, row))} |", flush=True)
             if not number:
