@@ -129,7 +129,7 @@ class GraphView(Widget, can_focus=True):
         crowding = len(self.scene.positions) * _CELLS_PER_NODE / max(1, self.size.area)
         if not self._user_zoomed and crowding > 1.5:
             self.zoom = math.sqrt(crowding)
-        width, height = self.size.width, self.size.height - 1
+        width, height = self.size.width, self._rows
         cells, margin = self._project(), 0.12 if self.zoom > 1 else 0
         if not all(
             margin * width <= x < (1 - margin) * width
@@ -164,6 +164,11 @@ class GraphView(Widget, can_focus=True):
         assert G is not None
         return await in_thread(lambda: neighbourhood(G, nodes, size))
 
+    @property
+    def _rows(self) -> int:
+        """The height of the picture, above the legend and any note on what is left out."""
+        return max(0, self.size.height - (1 if self._is_whole else 2))
+
     def _middle(self) -> tuple[float, float]:
         assert self.scene is not None
         return self._centre or self.scene.bounds[:2]
@@ -174,14 +179,14 @@ class GraphView(Widget, can_focus=True):
         _, _, width, height = self.scene.bounds
         floor = max(width, height) * 1e-3 or 1.0
         across = max(1, self.size.width - 10) / max(width, floor)
-        down = max(1, self.size.height - 3) / max(height, floor)
+        down = max(1, self._rows - 2) / max(height, floor)
         across, down = min(across, 2 * down * _MOST_STRETCH), min(down, across / 2 * _MOST_STRETCH)
         return across * self.zoom, down * self.zoom
 
     def _project(self) -> Cells:
         assert self.scene is not None
         (x0, y0), (across, down) = self._middle(), self._scales()
-        column, row = self.size.width / 2, (self.size.height - 1) / 2
+        column, row = self.size.width / 2, self._rows / 2
         return {
             node: (math.floor(column + (x - x0) * across), math.floor(row - (y - y0) * down))
             for node, (x, y) in self.scene.positions.items()
@@ -211,7 +216,7 @@ class GraphView(Widget, can_focus=True):
                 draw(canvas, self.scene, self.cells, self.frame, self.selected, inks)
                 if not self._is_whole and self.graph:
                     part = f"{len(self.cells)} of {len(self.graph):,} nodes; + has more edges"
-                    canvas.write(0, canvas.height - 1, part, inks["edge"])
+                    canvas.write(0, canvas.height - 1, part.center(width), inks["edge"])
             key = Strip(legend(inks, width).render(self.app.console))
             self._strips = [
                 *canvas.strips(),
