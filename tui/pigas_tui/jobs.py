@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import random
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -41,9 +42,14 @@ class Settings:
 
 @dataclass(frozen=True)
 class Loaded:
-    """One graph of a file. A large one has no `positions`, and is drawn a part at a time."""
+    """One graph of a file. A large one has no `positions`, and is drawn a part at a time.
+
+    Jobs get the graph `pickled`. The live one caches views as it is read, so pickling it
+    on one thread would race with reading it on another.
+    """
 
     graph: Graph
+    pickled: bytes
     names: NodeNames
     damped: frozenset[Node]
     source: str
@@ -78,7 +84,8 @@ def load(path: Path, position: int, settings: Settings) -> Iterator[Loaded]:
         trouble = str(error)
     fits = len(G) <= _MOST_NODES_DRAWN and G.number_of_edges() <= _MOST_EDGES_DRAWN
     positions = node_positions(G) if fits else None
-    yield Loaded(G, NodeNames(G), frozenset(damped), source, trouble, positions, has_next)
+    names = NodeNames(G)
+    yield Loaded(G, pickle.dumps(G), names, frozenset(damped), source, trouble, positions, has_next)
 
 
 def badge(path: Path, settings: Settings) -> Iterator[Badge]:
@@ -95,21 +102,23 @@ def badge(path: Path, settings: Settings) -> Iterator[Badge]:
         yield "undecided"
 
 
-def solve(G: Graph, damped: frozenset[Node], settings: Settings) -> Iterator[Analysis]:
+def solve(pickled: bytes, damped: frozenset[Node], settings: Settings) -> Iterator[Analysis]:
+    G = pickle.loads(pickled)
     yield nx_pigas.analyze(G, damped, solver=settings.solver, timeout=settings.timeout)
 
 
-def suggest(G: Graph, damped: frozenset[Node], settings: Settings) -> Iterator[Placement]:
+def suggest(pickled: bytes, damped: frozenset[Node], settings: Settings) -> Iterator[Placement]:
     timeout = _SUGGESTION_SECONDS if settings.timeout is None else settings.timeout
-    return nx_pigas.improving_placements(G, damped, timeout=timeout)
+    return nx_pigas.improving_placements(pickle.loads(pickled), damped, timeout=timeout)
 
 
 def solvers() -> Iterator[list[SolverInfo]]:
     yield list_solvers()
 
 
-def motions(G: Graph, analysis: Analysis) -> Iterator[list[Motion]]:
+def motions(pickled: bytes, analysis: Analysis) -> Iterator[list[Motion]]:
     """The worst case beside a disturbed copy; or, if there is no worst case, any motion."""
+    G = pickle.loads(pickled)
     if analysis.coloring is None:
         system: Graph = nx.Graph()
         rng = random.Random(0)

@@ -133,7 +133,7 @@ class Workbench(Vertical):
             if document.analysis is not None and document.damped:
                 self.verdict.busy("Simulating")
                 motions = await self._remote.run(
-                    jobs.motions, document.loaded.graph, document.analysis
+                    jobs.motions, document.loaded.pickled, document.analysis
                 )
                 await self._solve()
                 self.app.push_screen(MotionScreen(motions))
@@ -192,7 +192,7 @@ class Workbench(Vertical):
         self._start(self._solve)
 
     def _question(self, document: Document) -> tuple[object, ...]:
-        return document.loaded.graph, document.damped, self._settings_for(document.path)
+        return document.loaded.pickled, document.damped, self._settings_for(document.path)
 
     @work(group="job", exclusive=True)
     async def _start(self, job: Callable[[], Awaitable[None]]) -> None:
