@@ -38,7 +38,7 @@ def verify_certificate(G: Graph, damped: Damped, certificate: Mapping[str, Any])
     H, black = named_graph(G, damped)
     try:
         _need(certificate["graph"] == fingerprint(H), "it is for another graph")
-        differing = sorted(black.symmetric_difference(_names(certificate["damped"])))
+        differing = black.symmetric_difference(_names(certificate["damped"]))
         _need(
             not differing,
             f"it is for other dampers: they differ at node {min(differing, default='')!r}",

@@ -39,9 +39,13 @@ class Network:
     def components(self) -> int:
         return nx.number_connected_components(self.graph)
 
+    @cached_property
+    def _positions(self) -> dict[Node, int]:
+        return {node: position for position, node in enumerate(self.graph)}
+
     def ordered(self, nodes: Collection[Node]) -> list[Node]:
         """These nodes, in the order of the file."""
-        return [node for node in self.graph if node in nodes]
+        return sorted(nodes, key=self._positions.__getitem__)
 
     def spell(self, nodes: Iterable[Node], most: int = 20) -> str:
         """The names of the first few nodes."""

@@ -54,7 +54,8 @@ class _Keys:
             if (value := typed(data.text, kind)) is not None:
                 attributes[name] = value
         try:
-            attributes.update(json.loads(attributes.pop(EXACT_VALUES, "{}")).items())
+            if EXACT_VALUES in attributes:
+                attributes.update(json.loads(attributes.pop(EXACT_VALUES)).items())
             if EXACT_ID in attributes:
                 attributes[EXACT_ID] = node_id(json.loads(attributes[EXACT_ID]))
         except (ValueError, TypeError, AttributeError):
