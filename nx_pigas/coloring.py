@@ -65,6 +65,11 @@ def to_coloring(problem: Problem, paint: Paint) -> Coloring | None:
     return dict(zip(problem.nodes, to_colors(paint, len(problem.nodes)), strict=True))
 
 
+def to_sides(coloring: Coloring) -> dict[str, list[Node]]:
+    """The red nodes and the blue nodes, as JSON lists them."""
+    return {c.value: [v for v in coloring if coloring[v] is c] for c in (Color.RED, Color.BLUE)}
+
+
 def read_coloring(problem: Problem, coloring: Mapping[Any, str]) -> Paint:
     """Index a user's coloring. Raises `InputError` unless it is richly balanced."""
     if not isinstance(coloring, Mapping) or coloring.keys() != problem.index.keys():

@@ -90,13 +90,18 @@ def mark(G: Graph, index: Mapping[Node, int], chosen: Damped, role: str = "dampe
     return bytes(flags)
 
 
+def node_values(G: Graph, name: str, hint: str = "") -> dict[Node, Any]:
+    """An attribute by node. Raises `InputError`, ending in `hint`, if no node has it."""
+    values = {v: data[name] for v, data in G.nodes.items() if name in data}
+    if not values:
+        raise InputError(f"no node has the attribute {name!r}{hint}")
+    return values
+
+
 def _listed(G: Graph, chosen: Damped, role: str) -> list[Node]:
     if isinstance(chosen, str):
-        values = {v: data[chosen] for v, data in G.nodes.items() if chosen in data}
-        if not values:
-            hint = f"; for the node of that name, pass [{chosen!r}]" if chosen in G else ""
-            raise InputError(f"no node has the attribute {chosen!r}{hint}")
-        return _flagged(values)
+        hint = f"; for the node of that name, pass [{chosen!r}]" if chosen in G else ""
+        return _flagged(node_values(G, chosen, hint))
     if isinstance(chosen, NodeDataView):
         return _flagged(dict(chosen))
     # G.nodes and G[v] are mappings too, but stand for their keys.

@@ -10,7 +10,7 @@ from pysat.solvers import Cadical195
 from nx_pigas.analysis import richly_balanced_coloring
 from nx_pigas.certificates import verify
 from nx_pigas.chord_coloring import zero_forcing_trace
-from nx_pigas.coloring import Color
+from nx_pigas.coloring import to_sides
 from nx_pigas.deadline import Deadline
 from nx_pigas.exceptions import SolverError
 from nx_pigas.problem import Damped, Graph
@@ -48,8 +48,7 @@ def make_certificate(
         "pigas": coloring is None,
     }
     if coloring is not None:
-        sides = {c.value: [v for v in H if coloring[v] is c] for c in (Color.RED, Color.BLUE)}
-        return certificate | {"coloring": sides}
+        return certificate | {"coloring": to_sides(coloring)}
     chain = [[str(force.source), str(force.node)] for force in zero_forcing_trace(H, black)]
     pieces = verify.white_pieces(H, black.union(node for _, node in chain))
     refutations = [{"nodes": piece, "drat": _refute(H, piece, deadline)} for piece in pieces]

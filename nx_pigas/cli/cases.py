@@ -13,7 +13,7 @@ import networkx as nx
 from nx_pigas.analysis import Analysis, analyze, uncolorable_nodes
 from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit
-from nx_pigas.coloring import Color
+from nx_pigas.coloring import Color, to_sides
 from nx_pigas.deadline import Deadline
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.problem import Graph, Node
@@ -129,7 +129,7 @@ class Checker:
 def _verdict(network: Network, analysis: Analysis, deadline: Deadline, place: str) -> Result:
     G, coloring = network.graph, analysis.coloring or {}
     moving, complete = _moving(network, analysis, deadline)
-    sides = {c.value: [v for v in coloring if coloring[v] is c] for c in (Color.RED, Color.BLUE)}
+    sides = to_sides(coloring)
     record = {
         "pigas": analysis.pigas,
         "settled_by": analysis.settled_by,

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 
 from nx_pigas.dynamics.system import Array, Column, System, block_diagonal
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Edge, Graph, Node
+from nx_pigas.problem import Edge, Graph, Node, node_values
 
 # A step multiplies by the (4, 4) Padé approximant of the exponential: the Gauss-Legendre
 # method of order 8. Its poles come in conjugate pairs, each of which costs one complex solve.
@@ -184,10 +184,7 @@ def _start(
     elongations: Mapping[Any, Any],
 ) -> Array:
     if isinstance(velocities, str):
-        name = velocities
-        velocities = {v: data[name] for v, data in G.nodes.items() if name in data}
-        if not velocities:
-            raise InputError(f"no node has the attribute {name!r}")
+        velocities = node_values(G, velocities)
     edges = system.edges
     both_ways = [*edges, *((v, u) for u, v in edges)]
     forward, backward = np.split(

@@ -17,8 +17,8 @@ from nx_pigas.exceptions import InputError
 from nx_pigas.forcing import closure
 from nx_pigas.piece import cut_piece
 from nx_pigas.placement.cover import Cover
-from nx_pigas.placement.task import Task
-from nx_pigas.problem import Damped, Graph, Node, Problem, mark
+from nx_pigas.placement.task import Task, are_whole
+from nx_pigas.problem import Damped, Graph, Node, Problem, mark, node_values
 from nx_pigas.regions import find_regions, unset
 from nx_pigas.text import listed
 
@@ -136,7 +136,7 @@ def improving_placements(
     deadline = Deadline(timeout)
     problem = Problem.of(G, damped)
     costs = _costs(G, problem, candidates, cost)
-    whole = all(c == math.inf or c.is_integer() for c in costs)
+    whole = are_whole(costs)
     _require_enough(problem, costs, zero_forcing, _patient(deadline))
     twins = _needed_twins(problem, costs)
     given, sunk = bytearray(problem.damped), math.fsum(costs[v] for v in twins)
@@ -199,9 +199,7 @@ def _costs(
     G: Graph, problem: Problem, candidates: Damped | None, cost: Costs | None
 ) -> list[float]:
     if isinstance(cost, str):
-        name, cost = cost, nx.get_node_attributes(G, cost)
-        if not cost:
-            raise InputError(f"no node has the attribute {name!r}")
+        cost = node_values(G, cost)
     if not isinstance(cost, Mapping | None):
         raise InputError("cost must be a mapping of node to number, or an attribute name")
     costs = [1.0] * len(problem.nodes)

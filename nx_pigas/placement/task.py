@@ -21,6 +21,11 @@ Counting work, not time, keeps the outcome the same from run to run.
 """
 
 
+def are_whole(costs: Iterable[float]) -> bool:
+    """Whether every allowed site costs a whole number."""
+    return all(cost == math.inf or cost.is_integer() for cost in costs)
+
+
 @dataclass
 class Task:
     """`costs` has an entry for each undamped node, infinite where no damper may go."""
@@ -43,7 +48,7 @@ class Task:
 
     @cached_property
     def _whole(self) -> bool:
-        return all(cost == math.inf or cost.is_integer() for cost in self.costs)
+        return are_whole(self.costs)
 
     def price(self, dampers: Iterable[int]) -> float:
         return math.fsum(self.costs[v] for v in dampers)

@@ -55,12 +55,6 @@ class Builder:
                 added.add((u, v))
                 self.add_edge(u, v, {"weight": value})
 
-    def add_numbered_nodes(self, count: int, line: int | None = None) -> None:
-        """Declare the nodes 1 to `count`."""
-        self.options.check_nodes(count, line)
-        for node in range(1, count + 1):
-            self.nodes.setdefault(node, {})
-
     def name_by_label(self) -> None:
         """Name nodes by their labels, as NetworkX does, if each has one of its own."""
         labels = [attributes.get("label") for attributes in self.nodes.values()]

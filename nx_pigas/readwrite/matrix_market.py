@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.source import line_at
-from nx_pigas.readwrite.values import NUMBER
+from nx_pigas.readwrite.values import NUMBER, SPELLING
 
-BANNER = re.compile(
+_BANNER = re.compile(
     r"^[ \t]*%+[ \t]*MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)[ \t]*([\w-]*).*",
     re.IGNORECASE | re.MULTILINE,
 )
@@ -22,7 +22,7 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     import scipy.io
     import scipy.sparse
 
-    if not (banner := BANNER.search(text)):
+    if not (banner := _BANNER.search(text)):
         raise Malformed("no '%%MatrixMarket matrix' line; for an edge list, use --format edgelist")
     start = line_at(text, banner.start())
     layout, field, symmetry = (word.lower() for word in banner.groups())
@@ -36,7 +36,7 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     builder = Builder(options)
     size = _check(rows, layout, field, symmetry, builder)
     # SciPy reads "0,5" as 0 and "1.0D2" as 1 without a word, and wants a strict banner.
-    body = "\n".join(" ".join(words) for _, words in rows).translate(str.maketrans(",dD−", ".ee-"))
+    body = "\n".join(" ".join(words) for _, words in rows).translate(SPELLING)
     clean = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{body.replace('+', '')}\n"
     try:
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(clean.encode()), spmatrix=False))
@@ -44,7 +44,7 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         raise Malformed(str(error), start) from None
     values = abs(matrix.data) if field == "complex" else matrix.data
     tails, heads = (matrix.row + 1).tolist(), (matrix.col + 1).tolist()
-    builder.add_numbered_nodes(size)
+    builder.nodes.update((node, {}) for node in range(1, size + 1))
     builder.add_matrix(zip(tails, heads, values.tolist(), strict=True))
     if layout == "coordinate":
         builder.note(int((values == 0).sum()), "stored zero", "dropped")

@@ -8,7 +8,8 @@ from typing import Any
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 """Only the spelling that `str` gives back, so that "007" and "7" stay two names."""
 NUMBER = re.compile(r"[-+−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
-_SPELLING = str.maketrans(",−dD", ".-ee")
+SPELLING = str.maketrans(",−dD", ".-ee")
+"""Turns a `NUMBER` into what `float` reads."""
 _BOOLEANS = {"true": True, "false": False}
 
 
@@ -16,7 +17,7 @@ def number(text: str) -> int | float | None:
     """The number in `text`, which may have a decimal comma, or None."""
     if INTEGER.fullmatch(text):
         return int(text)
-    return float(text.translate(_SPELLING)) if NUMBER.fullmatch(text) else None
+    return float(text.translate(SPELLING)) if NUMBER.fullmatch(text) else None
 
 
 def loose(text: str) -> Any:
