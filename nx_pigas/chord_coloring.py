@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from nx_pigas import steps
-from nx_pigas.chord_search import ChordSearch
 from nx_pigas.coloring import Color, Coloring, to_coloring
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.pieces import find_regions, unset
+from nx_pigas.core.problem import Damped, Graph, Problem
 from nx_pigas.forcing import Forcing, closure
 from nx_pigas.piece import Piece, cut_piece
-from nx_pigas.problem import Damped, Graph, Problem
-from nx_pigas.regions import find_regions, unset
+from nx_pigas.solvers.chord_search import ChordSearch
 
 
 def chord_node_coloring(

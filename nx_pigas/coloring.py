@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from typing import Any, TypeAlias
 
+from nx_pigas.core.problem import Adjacency, Damped, Graph, Node, Problem
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Adjacency, Damped, Graph, Node, Problem
 
 
 class Color(StrEnum):

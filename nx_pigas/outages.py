@@ -7,12 +7,12 @@ from concurrent.futures import Executor
 from functools import partial
 from itertools import compress
 
-from nx_pigas.engine import Engine
+from nx_pigas.core.batches import map_batches
+from nx_pigas.core.incremental_forcing import RevisableForcing
+from nx_pigas.core.pieces import find_regions
+from nx_pigas.core.problem import Adjacency, Damped, Edge, Graph, Node, Problem
 from nx_pigas.exceptions import InputError
-from nx_pigas.parallel import map_batches
-from nx_pigas.problem import Adjacency, Damped, Edge, Graph, Node, Problem
-from nx_pigas.regions import find_regions
-from nx_pigas.revisable import RevisableForcing
+from nx_pigas.solvers.engine import Engine
 
 _Outage = tuple[int, ...]  # a damper, or the two ends of an edge
 _BATCHES = 32  # few, since each carries the graph

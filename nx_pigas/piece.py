@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from nx_pigas.problem import Adjacency
+from nx_pigas.core.problem import Adjacency
 
 
 @dataclass(frozen=True)

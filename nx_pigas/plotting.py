@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from nx_pigas.core.problem import Graph, Problem
 from nx_pigas.exceptions import InputError
-from nx_pigas.layout import Point, node_positions
-from nx_pigas.problem import Graph, Problem
+from nx_pigas.frontend.layout import Point, node_positions
 from nx_pigas.readwrite.names import NodeNames
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from numbers import Integral
 
 import networkx as nx
 
+from nx_pigas.core.problem import Graph
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Graph
 
 
 def damping_graph_from_cnf(clauses: Iterable[Iterable[int]]) -> tuple[Graph, set[str]]:

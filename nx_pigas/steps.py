@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from nx_pigas.coloring import Color
-from nx_pigas.problem import Edge, Node
+from nx_pigas.core.problem import Edge, Node
 
 __all__ = [
     "Backtrack",

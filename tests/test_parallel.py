@@ -1,7 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count, islice
 
-from nx_pigas.parallel import map_batches
+from nx_pigas.core.batches import map_batches
 
 
 def inverses(batch):

@@ -10,8 +10,8 @@ from typing import Any
 import dratify
 import networkx as nx
 
+from nx_pigas.core.problem import Damped, Graph, Node, Problem
 from nx_pigas.exceptions import InputError, InvalidCertificate
-from nx_pigas.problem import Damped, Graph, Node, Problem
 
 FORMAT, VERSION = "nx-pigas certificate", 1
 

@@ -14,12 +14,12 @@ from nx_pigas.analysis import Analysis, analyze, uncolorable_nodes
 from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit
 from nx_pigas.coloring import Color, to_sides
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.problem import Graph, Node
 from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.problem import Graph, Node
+from nx_pigas.frontend.dampers import BY_DEFAULT, DamperChoice
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import NOTES
-from nx_pigas.readwrite.dampers import BY_DEFAULT, DamperChoice
 from nx_pigas.readwrite.options import ReadOptions
 from nx_pigas.readwrite.read import Document
 

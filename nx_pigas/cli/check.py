@@ -9,18 +9,18 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from nx_pigas.arguments import add_input_options, add_solver_options, input_options
 from nx_pigas.cli.cases import Case, Checker, Result, failure, lost
 from nx_pigas.cli.executors import add_executor_options, open_executor
 from nx_pigas.cli.network import check_target
 from nx_pigas.cli.output import Exit, Output, Progress, complain
+from nx_pigas.core.batches import map_batches
+from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
-from nx_pigas.parallel import map_batches
+from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
 from nx_pigas.readwrite.folders import find_graph_files
 from nx_pigas.readwrite.options import ReadOptions
 from nx_pigas.readwrite.read import Document, read_documents
 from nx_pigas.solvers.registry import find_solver
-from nx_pigas.text import counted
 
 _WORST_FIRST = {
     Exit.BAD_INPUT: "failed",

@@ -10,8 +10,8 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExec
 from contextlib import contextmanager
 from typing import ParamSpec, TypeVar
 
-from nx_pigas.arguments import amount
 from nx_pigas.exceptions import InputError
+from nx_pigas.frontend.options import amount
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")

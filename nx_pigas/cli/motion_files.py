@@ -9,9 +9,9 @@ from typing import TextIO
 
 import numpy as np
 
+from nx_pigas.core.problem import Graph
 from nx_pigas.dynamics.simulation import Trajectory
 from nx_pigas.plotting import draw_coloring, plot_velocities
-from nx_pigas.problem import Graph
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.names import NodeNames
 

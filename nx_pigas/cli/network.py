@@ -12,14 +12,14 @@ from typing import Any
 
 import networkx as nx
 
-from nx_pigas.arguments import input_options
+from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.problem import Graph, Node
+from nx_pigas.frontend.dampers import NoDampers
+from nx_pigas.frontend.options import input_options
 from nx_pigas.readwrite.builder import NOTES
-from nx_pigas.readwrite.dampers import NoDampers
 from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.readwrite.read import read_graph
-from nx_pigas.text import counted, listed
 
 
 @dataclass

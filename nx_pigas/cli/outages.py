@@ -6,10 +6,10 @@ import argparse
 
 import networkx as nx
 
-from nx_pigas.arguments import add_input_options
 from nx_pigas.cli.executors import add_executor_options, open_executor
 from nx_pigas.cli.network import load
 from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.frontend.options import add_input_options
 from nx_pigas.outages import NotPigas, critical_dampers, critical_edges
 
 

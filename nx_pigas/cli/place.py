@@ -9,16 +9,16 @@ import sys
 import time
 from collections.abc import Iterator
 
-from nx_pigas.arguments import add_input_options, not_negative
 from nx_pigas.cli.network import Network, about, check_target, load
 from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.core.problem import Node
+from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
+from nx_pigas.frontend.dampers import DamperChoice
+from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.placement.minimum import Placement, improving_placements
-from nx_pigas.problem import Node
-from nx_pigas.readwrite.dampers import DamperChoice
 from nx_pigas.readwrite.values import loose
 from nx_pigas.readwrite.write import write_graphml
-from nx_pigas.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import nx_pigas
-from nx_pigas.arguments import add_input_options, amount, not_negative
 from nx_pigas.cli.network import Network, about, check_target, load
 from nx_pigas.cli.output import Exit, Output
+from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Graph, Node
-from nx_pigas.readwrite.dampers import damps
-from nx_pigas.text import counted
+from nx_pigas.frontend.dampers import damps
+from nx_pigas.frontend.options import add_input_options, amount, not_negative
 
 _PICTURES = (".png", ".svg", ".pdf")
 

@@ -11,7 +11,6 @@ from typing import Any
 
 import dratify
 
-from nx_pigas.arguments import add_input_options
 from nx_pigas.certificates.verify import (
     certificate_names,
     formula,
@@ -21,11 +20,12 @@ from nx_pigas.certificates.verify import (
 )
 from nx_pigas.cli.network import Network, load
 from nx_pigas.cli.output import Exit, Output
+from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError, InvalidCertificate
+from nx_pigas.frontend.options import add_input_options
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.source import blaming, read_blocks, read_text
-from nx_pigas.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -13,10 +13,10 @@ import numpy as np
 
 from nx_pigas.analysis import richly_balanced_coloring
 from nx_pigas.coloring import BLACK, BLUE, BOTH, COLORS, RED, Paint, read_coloring
+from nx_pigas.core.pieces import find_regions
+from nx_pigas.core.problem import Adjacency, Damped, Graph, Problem
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Adjacency, Damped, Graph, Problem
-from nx_pigas.regions import find_regions
 
 _Springs = dict[tuple[int, int], float]
 

@@ -11,9 +11,9 @@ import networkx as nx
 import numpy as np
 from scipy import linalg
 
+from nx_pigas.core.problem import Graph, Node
 from nx_pigas.dynamics.eigenspaces import find_modes, require_small
 from nx_pigas.dynamics.system import System, Value, block_diagonal
-from nx_pigas.problem import Graph, Node
 
 _DECAY_LIMIT = 1000
 

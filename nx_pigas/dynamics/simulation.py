@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import splu
 
+from nx_pigas.core.problem import Edge, Graph, Node, node_values
 from nx_pigas.dynamics.system import Array, Column, System, block_diagonal
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Edge, Graph, Node, node_values
 
 # A step multiplies by the (4, 4) Padé approximant of the exponential: the Gauss-Legendre
 # method of order 8. Its poles come in conjugate pairs, each of which costs one complex solve.

@@ -10,9 +10,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
+from nx_pigas.core.problem import Edge, Graph, Node
 from nx_pigas.dynamics.system import ROUNDING, System, Value
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Edge, Graph, Node
 
 
 @dataclass(frozen=True)

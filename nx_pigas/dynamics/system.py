@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from nx_pigas.core.problem import Edge, Graph, Node, Problem
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Edge, Graph, Node, Problem
 
 Array: TypeAlias = NDArray[np.float64]
 Matrix: TypeAlias = "sparse.csr_array[np.float64, tuple[int, int]]"

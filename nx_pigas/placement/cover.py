@@ -7,8 +7,8 @@ import math
 import random
 from collections.abc import Iterable
 
+from nx_pigas.core.incremental_forcing import RevisableForcing
 from nx_pigas.placement.task import Task, Work
-from nx_pigas.revisable import RevisableForcing
 
 _MICROSECONDS_PER_NODE = 5
 

@@ -12,10 +12,10 @@ import random
 from collections.abc import Generator
 from itertools import combinations, count
 
+from nx_pigas.core.problem import Adjacency
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.tables import Algebra, Table, Witness
 from nx_pigas.placement.task import Task, Work
-from nx_pigas.problem import Adjacency
 
 _WIDEST = 6
 _MOST_ORDERS = 1000

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
 
 
 def cheapest_hitting_set(

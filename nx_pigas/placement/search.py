@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator
 
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.placement.branching import branch
 from nx_pigas.placement.cover import anneal

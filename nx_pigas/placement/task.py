@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
-from nx_pigas.deadline import Deadline
-from nx_pigas.engine import Engine
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.pieces import find_regions
+from nx_pigas.core.problem import Adjacency
 from nx_pigas.piece import Piece
-from nx_pigas.problem import Adjacency
-from nx_pigas.regions import find_regions
+from nx_pigas.solvers.engine import Engine
 
 Work: TypeAlias = Iterator[int]
 """A search that often pauses to say roughly how many microseconds it spent.

@@ -9,10 +9,10 @@ from typing import Any
 
 import networkx as nx
 
-from nx_pigas.problem import Graph, Node
+from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.values import INTEGER, loose
-from nx_pigas.text import counted
 
 Attributes = dict[str, Any]
 NOTES = "pigas_notes"

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from nx_pigas.readwrite.formats import is_graph_file
+from nx_pigas.readwrite.formats.registry import is_graph_file
 
 _SKIPPED = ("__pycache__", "node_modules", "site-packages")
 

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import networkx as nx
 
+from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.text import listed, printable
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Graph, Node
-from nx_pigas.text import listed, printable
 
 
 class NodeNames(dict[Node, str]):

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
+from nx_pigas.core.problem import Graph
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Graph
-from nx_pigas.readwrite import graph6
 from nx_pigas.readwrite.builder import NOTES
-from nx_pigas.readwrite.formats import FORMATS, LINE_FORMATS, find_format
+from nx_pigas.readwrite.formats import graph6
+from nx_pigas.readwrite.formats.registry import FORMATS, LINE_FORMATS, find_format
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.source import blaming, preview, read_blocks, read_lines, read_text
 

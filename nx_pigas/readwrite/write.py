@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from nx_pigas.problem import Graph, Node, Problem
+from nx_pigas.core.problem import Graph, Node, Problem
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import Attributes
-from nx_pigas.readwrite.graphml import EXACT_ID, EXACT_VALUES, NODE_TYPE
+from nx_pigas.readwrite.formats.graphml import EXACT_ID, EXACT_VALUES, NODE_TYPE
 from nx_pigas.readwrite.values import INTEGER
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """Everything that a solver plugin needs, and the list of those installed."""
 
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
 from nx_pigas.piece import Piece
 from nx_pigas.solvers.api import Answer, Outcome, Solver, hookimpl
 from nx_pigas.solvers.registry import SolverInfo, list_solvers

@@ -8,7 +8,7 @@ from typing import Protocol, TypeAlias
 
 import pluggy
 
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
 from nx_pigas.piece import Piece
 
 PROJECT = "nx_pigas"

@@ -7,7 +7,7 @@ from typing import Any
 
 import pysolvers
 
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
 
 
 def solve_in_slices(cadical: Any, clauses: Iterable[list[int]], deadline: Deadline) -> bool:

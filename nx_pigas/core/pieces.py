@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import compress
 from typing import NamedTuple
 
-from nx_pigas.problem import Adjacency
+from nx_pigas.core.problem import Adjacency
 
 _INVERT = bytes.maketrans(b"\0\1", b"\1\0")
 

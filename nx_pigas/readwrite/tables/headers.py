@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.rows import Row, Table
+from nx_pigas.readwrite.tables.rows import Row, Table
 from nx_pigas.readwrite.values import NUMBER
 
 MOST_TITLES = 30

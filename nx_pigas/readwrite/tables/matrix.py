@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.headers import MOST_TITLES
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.rows import Row
+from nx_pigas.readwrite.tables.headers import MOST_TITLES
+from nx_pigas.readwrite.tables.rows import Row
 from nx_pigas.readwrite.values import NUMBER, number
 
 

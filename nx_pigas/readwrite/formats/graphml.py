@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from nx_pigas.readwrite.builder import Attributes, Builder
-from nx_pigas.readwrite.nodelink import node_id
+from nx_pigas.readwrite.formats.nodelink import node_id
+from nx_pigas.readwrite.formats.xmltree import Element, elements
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.values import loose, typed
-from nx_pigas.readwrite.xmltree import Element, elements
 
 # What `write_graphml` adds for the things that GraphML cannot say.
 NODE_TYPE, EXACT_ID, EXACT_VALUES = "pigas_node_type", "pigas_id", "pigas_values"

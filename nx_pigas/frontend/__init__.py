@@ -1,13 +1,13 @@
 """What the programs ``pigas`` and ``pigas-tui`` share, for front ends like them."""
 
-from nx_pigas.arguments import add_input_options, add_solver_options, input_options
-from nx_pigas.layout import node_positions
+from nx_pigas.core.text import counted, listed, printable
+from nx_pigas.frontend.dampers import DamperChoice, NoDampers
+from nx_pigas.frontend.layout import node_positions
+from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
 from nx_pigas.readwrite.builder import NOTES
-from nx_pigas.readwrite.dampers import DamperChoice, NoDampers
 from nx_pigas.readwrite.folders import find_graph_files
 from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.readwrite.options import ReadOptions
-from nx_pigas.text import counted, listed, printable
 
 __all__ = [
     "NOTES",

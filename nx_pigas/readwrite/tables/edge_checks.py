@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.headers import Header
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.rows import SEPARATORS, Row, Table
+from nx_pigas.readwrite.tables.headers import Header
+from nx_pigas.readwrite.tables.rows import SEPARATORS, Row, Table
 from nx_pigas.readwrite.values import INTEGER, NUMBER
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")

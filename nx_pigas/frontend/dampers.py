@@ -6,14 +6,14 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from nx_pigas.core.problem import Graph, Node, is_set
+from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Graph, Node, is_set
-from nx_pigas.readwrite.damper_list import listed_nodes
-from nx_pigas.readwrite.matpower import DAMPED_BY
+from nx_pigas.readwrite.grids.matpower import DAMPED_BY
 from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.readwrite.options import ReadOptions
 from nx_pigas.readwrite.source import blaming, read_blocks, read_text
-from nx_pigas.text import listed
+from nx_pigas.readwrite.tables.dampers import listed_nodes
 
 if TYPE_CHECKING:
     from _typeshed import StrPath

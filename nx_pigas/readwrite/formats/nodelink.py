@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from nx_pigas.problem import Node
+from nx_pigas.core.problem import Node
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.source import line_at

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from nx_pigas.core.problem import Adjacency
 from nx_pigas.forcing import Forcing
-from nx_pigas.problem import Adjacency
 
 
 class RevisableForcing(Forcing):

@@ -6,8 +6,8 @@ import argparse
 import math
 import re
 
-from nx_pigas.readwrite.dampers import DamperChoice, read_listing
-from nx_pigas.readwrite.formats import FORMATS
+from nx_pigas.frontend.dampers import DamperChoice, read_listing
+from nx_pigas.readwrite.formats.registry import FORMATS
 from nx_pigas.readwrite.options import ReadOptions
 
 

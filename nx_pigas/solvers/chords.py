@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nx_pigas.deadline import Deadline
+from nx_pigas.core.deadline import Deadline
 from nx_pigas.piece import Piece
 
 

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from nx_pigas.readwrite.builder import Attributes, Builder
+from nx_pigas.readwrite.formats.xmltree import Element, elements
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.values import loose, typed
-from nx_pigas.readwrite.xmltree import Element, elements
 
 _Columns = dict[str, tuple[str, str]]
 

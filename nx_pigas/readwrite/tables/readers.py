@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.edge_list import edge_list, konect_kind
-from nx_pigas.readwrite.headers import named_header
-from nx_pigas.readwrite.matrix import labelled_matrix_start, matrix, may_be_matrix
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.rows import Table, split_table
+from nx_pigas.readwrite.tables.edge_list import edge_list, konect_kind
+from nx_pigas.readwrite.tables.headers import named_header
+from nx_pigas.readwrite.tables.matrix import labelled_matrix_start, matrix, may_be_matrix
+from nx_pigas.readwrite.tables.rows import Table, split_table
 
 
 def read_any(text: str, options: ReadOptions) -> Iterator[Builder]:

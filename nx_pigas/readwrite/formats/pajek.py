@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.rows import Row, split_words
+from nx_pigas.readwrite.tables.rows import Row, split_words
 from nx_pigas.readwrite.values import loose, number
 
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_pigas.problem import Adjacency, Graph, Node, Problem
+from nx_pigas.core.problem import Adjacency, Graph, Node, Problem
 
 Point = tuple[float, float]
 _Array = NDArray[np.float64]

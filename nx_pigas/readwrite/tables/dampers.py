@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 import networkx as nx
 
+from nx_pigas.core.problem import Node, is_set
 from nx_pigas.exceptions import InputError
-from nx_pigas.problem import Node, is_set
+from nx_pigas.readwrite.formats.nodelink import json_values
 from nx_pigas.readwrite.names import NodeNames
-from nx_pigas.readwrite.nodelink import json_values
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.rows import Row, split_table
+from nx_pigas.readwrite.tables.rows import Row, split_table
 
 _ID_HEADING = re.compile(
     r"(damped|damper)?(node|bus|vertex|damper|id|name|label)(e?s)?(id|i|name|number|no)?"

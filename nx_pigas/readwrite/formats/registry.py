@@ -7,21 +7,21 @@ from collections.abc import Callable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from nx_pigas.readwrite import (
+from nx_pigas.readwrite.builder import Builder
+from nx_pigas.readwrite.formats import (
     cnf,
     dot,
     gexf,
     gml,
     graph6,
     graphml,
-    matpower,
     matrix_market,
     nodelink,
     pajek,
-    tables,
 )
-from nx_pigas.readwrite.builder import Builder
+from nx_pigas.readwrite.grids import matpower
 from nx_pigas.readwrite.options import ReadOptions
+from nx_pigas.readwrite.tables import readers as tables
 
 
 class Format(NamedTuple):

@@ -6,15 +6,15 @@ import ast
 import re
 
 from nx_pigas.readwrite.builder import Attributes, Builder
-from nx_pigas.readwrite.edge_checks import (
+from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.tables.edge_checks import (
     check_lone_nodes,
     check_placeholders,
     check_rows,
     refuse_adjacency,
 )
-from nx_pigas.readwrite.headers import MOST_TITLES, Header, find_header
-from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.rows import Table
+from nx_pigas.readwrite.tables.headers import MOST_TITLES, Header, find_header
+from nx_pigas.readwrite.tables.rows import Table
 from nx_pigas.readwrite.values import NUMBER, loose, number
 
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")

@@ -1,0 +1,1 @@
+"""Rows and columns, for edges and for dampers alike."""
