@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import networkx as nx
 
-from nx_pigas.coloring import Coloring, Paint, to_coloring
+from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.paint import Coloring, Paint, to_coloring
 from nx_pigas.core.pieces import Region, find_regions
 from nx_pigas.core.problem import Damped, Graph, Node, Problem
 from nx_pigas.core.text import counted
-from nx_pigas.forcing import closure
 from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.engine import GREEDY, NO_DAMPER, TREE, ZERO_FORCING, Engine
 from nx_pigas.solvers.registry import find_solver

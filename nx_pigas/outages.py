@@ -8,7 +8,7 @@ from functools import partial
 from itertools import compress
 
 from nx_pigas.core.batches import map_batches
-from nx_pigas.core.incremental_forcing import RevisableForcing
+from nx_pigas.core.incremental_forcing import IncrementalForcing
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Adjacency, Damped, Edge, Graph, Node, Problem
 from nx_pigas.exceptions import InputError
@@ -74,9 +74,9 @@ def critical_edges(
     return {(problem.nodes[u], problem.nodes[v]) for u, v in _screen(problem, cases, executor)}
 
 
-def _intact(G: Graph, damped: Damped) -> tuple[Problem, RevisableForcing]:
+def _intact(G: Graph, damped: Damped) -> tuple[Problem, IncrementalForcing]:
     problem = Problem.of(G, damped)
-    forcing = RevisableForcing(problem.neighbors, problem.damped)
+    forcing = IncrementalForcing(problem.neighbors, problem.damped)
     if Engine(problem.neighbors).first_coloring(find_regions(problem.neighbors, forcing.black)):
         raise NotPigas("the network is not PI-GAS even with nothing lost")
     return problem, forcing
@@ -90,7 +90,7 @@ def _screen(problem: Problem, cases: Sequence[_Outage], executor: Executor | Non
 
 
 def _critical_among(neighbors: Adjacency, damped: bytes, cases: list[_Outage]) -> list[_Outage]:
-    forcing = RevisableForcing(neighbors, damped)
+    forcing = IncrementalForcing(neighbors, damped)
     engine = Engine(forcing.neighbors)
     region_of = {v: r for r in find_regions(neighbors, forcing.black) for v in r.whites}
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from nx_pigas.coloring import Color
+from nx_pigas.core.paint import Color
 from nx_pigas.core.problem import Edge, Node
 
 __all__ = [

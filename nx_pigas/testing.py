@@ -10,12 +10,11 @@ from itertools import combinations
 
 import networkx as nx
 
+from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.pieces import find_regions
+from nx_pigas.core.pieces import Piece, cut_piece, find_regions
 from nx_pigas.core.problem import Damped, Graph, Problem
 from nx_pigas.exceptions import InputError, OutOfTime, SolverError
-from nx_pigas.forcing import closure
-from nx_pigas.piece import Piece, cut_piece
 from nx_pigas.reduction import damping_graph_from_cnf
 from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.host import ask

@@ -10,8 +10,8 @@ from pysat.solvers import Cadical195
 from nx_pigas.analysis import richly_balanced_coloring
 from nx_pigas.certificates import verify
 from nx_pigas.chord_coloring import zero_forcing_trace
-from nx_pigas.coloring import to_sides
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.paint import to_sides
 from nx_pigas.core.problem import Damped, Graph
 from nx_pigas.exceptions import SolverError
 from nx_pigas.solvers.api import Solver

@@ -13,8 +13,8 @@ import networkx as nx
 from nx_pigas.analysis import Analysis, analyze, uncolorable_nodes
 from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit
-from nx_pigas.coloring import Color, to_sides
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.paint import Color, to_sides
 from nx_pigas.core.problem import Graph, Node
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.frontend.dampers import BY_DEFAULT, DamperChoice

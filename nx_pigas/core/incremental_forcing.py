@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from nx_pigas.core.closure import Forcing
 from nx_pigas.core.problem import Adjacency
-from nx_pigas.forcing import Forcing
 
 
-class RevisableForcing(Forcing):
+class IncrementalForcing(Forcing):
     """Keeps the forcing chain, so that a loss undoes only the forces that relied on it."""
 
     def __init__(self, neighbors: Adjacency, damped: bytes | bytearray) -> None:

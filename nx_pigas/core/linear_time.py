@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Collection, Iterable
 
-from nx_pigas.coloring import BLUE, BOTH, RED, Paint, seen_by
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.paint import BLUE, BOTH, RED, Paint, seen_by
 from nx_pigas.core.pieces import Region
 from nx_pigas.core.problem import Adjacency
 

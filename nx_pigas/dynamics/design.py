@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from nx_pigas.analysis import richly_balanced_coloring
-from nx_pigas.coloring import BLACK, BLUE, BOTH, COLORS, RED, Paint, read_coloring
+from nx_pigas.core.paint import BLACK, BLUE, BOTH, COLORS, RED, Paint, read_coloring
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Adjacency, Damped, Graph, Problem
 from nx_pigas.dynamics.system import System

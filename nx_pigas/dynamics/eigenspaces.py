@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
+from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.dynamics.system import ROUNDING, Array, Matrix, System, block_diagonal
 from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.forcing import closure
 from nx_pigas.solvers.engine import Engine
 
 _DENSE_LIMIT = 4000

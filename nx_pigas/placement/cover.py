@@ -7,7 +7,7 @@ import math
 import random
 from collections.abc import Iterable
 
-from nx_pigas.core.incremental_forcing import RevisableForcing
+from nx_pigas.core.incremental_forcing import IncrementalForcing
 from nx_pigas.placement.task import Task, Work
 
 _MICROSECONDS_PER_NODE = 5
@@ -19,7 +19,7 @@ class Cover:
     def __init__(self, task: Task, dampers: Iterable[int] = ()) -> None:
         self.task = task
         self.dampers = dict.fromkeys(dampers)  # a set with an order
-        self.forcing = RevisableForcing(task.piece.neighbors, task.flags(self.dampers))
+        self.forcing = IncrementalForcing(task.piece.neighbors, task.flags(self.dampers))
 
     def add(self, node: int) -> list[int]:
         """Add a damper, and return the nodes that turn black."""

@@ -13,9 +13,8 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import count
 
-from nx_pigas.core.pieces import unset
-from nx_pigas.forcing import closure
-from nx_pigas.piece import cut_piece
+from nx_pigas.core.closure import closure
+from nx_pigas.core.pieces import cut_piece, unset
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.highs import cheapest_hitting_set
 from nx_pigas.placement.task import Task, Work

@@ -11,13 +11,12 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
+from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.pieces import find_regions, unset
+from nx_pigas.core.pieces import cut_piece, find_regions, unset
 from nx_pigas.core.problem import Damped, Graph, Node, Problem, mark, node_values
 from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
-from nx_pigas.forcing import closure
-from nx_pigas.piece import cut_piece
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.task import Task, are_whole
 from nx_pigas.solvers.engine import Engine

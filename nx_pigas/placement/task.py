@@ -9,9 +9,8 @@ from functools import cached_property
 from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.pieces import find_regions
+from nx_pigas.core.pieces import Piece, find_regions
 from nx_pigas.core.problem import Adjacency
-from nx_pigas.piece import Piece
 from nx_pigas.solvers.engine import Engine
 
 Work: TypeAlias = Iterator[int]

@@ -9,7 +9,7 @@ from typing import Protocol, TypeAlias
 import pluggy
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.piece import Piece
+from nx_pigas.core.pieces import Piece
 
 PROJECT = "nx_pigas"
 hookspec = pluggy.HookspecMarker(PROJECT)

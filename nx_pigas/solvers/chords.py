@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.piece import Piece
+from nx_pigas.core.pieces import Piece
 
 
 def choose_chords(piece: Piece, deadline: Deadline) -> list[tuple[int, int]]:

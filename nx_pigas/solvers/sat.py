@@ -7,9 +7,9 @@ from itertools import count
 
 from pysat.solvers import Cadical195
 
-from nx_pigas.coloring import BLUE, RED, Paint
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.piece import Piece
+from nx_pigas.core.paint import BLUE, RED, Paint
+from nx_pigas.core.pieces import Piece
 from nx_pigas.solvers.cadical import solve_in_slices
 
 

@@ -9,7 +9,7 @@ import pytest
 import nx_pigas
 import oracles
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.piece import cut_piece
+from nx_pigas.core.pieces import cut_piece
 from nx_pigas.placement.branching import branch
 from nx_pigas.placement.cover import Cover, anneal
 from nx_pigas.placement.elimination import eliminate

@@ -1,0 +1,54 @@
+"""Zero forcing on the indexed graph, in linear time."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import compress
+
+from nx_pigas.core.problem import Adjacency
+
+
+class Forcing:
+    """The state of zero forcing on an indexed graph. A whole run takes linear time."""
+
+    def __init__(self, neighbors: Adjacency, damped: bytes | bytearray) -> None:
+        self.neighbors = neighbors
+        self.black = bytearray(damped)
+        self.white_degree = white_degree = list(map(len, neighbors))
+        for row in compress(neighbors, damped):
+            for v in row:
+                white_degree[v] -= 1
+        self.ready = deque(v for v in compress(range(len(damped)), damped) if white_degree[v] == 1)
+
+    def forces(self) -> Iterator[tuple[int, int]]:
+        """Force until nothing is left to force, yielding who forced whom."""
+        neighbors, black, ready = self.neighbors, self.black, self.ready
+        white_degree = self.white_degree
+        while ready:
+            source = ready.popleft()
+            if white_degree[source] != 1:
+                continue
+            for node in neighbors[source]:
+                if not black[node]:
+                    break
+            self.blacken(node)
+            yield source, node
+
+    def blacken(self, node: int) -> None:
+        """Turn a white node black, and queue the nodes that may now force."""
+        black, white_degree = self.black, self.white_degree
+        black[node] = 1
+        if white_degree[node] == 1:
+            self.ready.append(node)
+        for v in self.neighbors[node]:
+            white_degree[v] -= 1
+            if white_degree[v] == 1 and black[v]:
+                self.ready.append(v)
+
+
+def closure(neighbors: Adjacency, damped: bytes | bytearray) -> bytearray:
+    """For each node, whether zero forcing turns it black."""
+    forcing = Forcing(neighbors, damped)
+    deque(forcing.forces(), maxlen=0)
+    return forcing.black
