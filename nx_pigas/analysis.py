@@ -132,8 +132,8 @@ def is_pigas(
        graph-coloring conditions on the parameter-independent stability of second-order
        networked systems".
     """
-    _, engine, _, regions = _reduce(G, damped, solver, timeout)
-    return not engine.first_coloring(regions)
+    problem, engine, black = _start(G, damped, solver, timeout)
+    return not engine.first_coloring(find_regions(problem.neighbors, black))
 
 
 def richly_balanced_coloring(
@@ -158,7 +158,8 @@ def richly_balanced_coloring(
     >>> [str(color) for color in coloring.values()]
     ['red', 'black', 'blue']
     """
-    problem, engine, _, regions = _reduce(G, damped, solver, timeout)
+    problem, engine, black = _start(G, damped, solver, timeout)
+    regions = find_regions(problem.neighbors, black)
     return to_coloring(problem, _color(engine, regions)[0])
 
 
@@ -179,7 +180,8 @@ def uncolorable_nodes(
     >>> sorted(nx_pigas.uncolorable_nodes(nx.star_graph(3), [1]))
     [0, 1]
     """
-    problem, engine, _, regions = _reduce(G, damped, solver, timeout)
+    problem, engine, black = _start(G, damped, solver, timeout)
+    regions = find_regions(problem.neighbors, black)
     colorable = (v for region in regions for v in engine.widest_coloring(region))
     return set(problem.nodes).difference(problem.named(colorable))
 
@@ -201,7 +203,12 @@ def analyze(
     >>> analysis.pieces[0].white
     (1, 5, 3)
     """
-    problem, engine, black, regions = _reduce(G, damped, solver, timeout)
+    return explain(G, *_start(G, damped, solver, timeout))
+
+
+def explain(G: Graph, problem: Problem, engine: Engine, black: bytearray) -> Analysis:
+    """The analysis of a problem whose closure is `black`."""
+    regions = find_regions(problem.neighbors, black)
     paint, findings = _color(engine, regions)
     deciding = [method for colorable, method in findings.values() if colorable][:1]
     methods = deciding or sorted({method for _, method in findings.values()})
@@ -225,22 +232,21 @@ def analyze(
     )
 
 
-def _reduce(
+def _start(
     G: Graph, damped: Damped, solver: str | Solver | None, timeout: float | None
-) -> tuple[Problem, Engine, bytearray, list[Region]]:
+) -> tuple[Problem, Engine, bytearray]:
     chosen = find_solver(solver)
     deadline = Deadline(timeout)
     problem = Problem.of(G, damped)
     black = closure(problem.neighbors, problem.damped)
-    regions = find_regions(problem.neighbors, black)
-    return problem, Engine(problem.neighbors, deadline, chosen), black, regions
+    return problem, Engine(problem.neighbors, deadline, chosen), black
 
 
 def _color(engine: Engine, regions: list[Region]) -> tuple[Paint, dict[int, tuple[bool, str]]]:
     """Color every region that is easy; failing that, the first that a solver can."""
     paint: Paint = {}
     findings = {}
-    for position, method, more in engine.direct_findings(regions):
+    for position, method, more in engine.linear_time_findings(regions):
         findings[position] = (True, method)
         paint.update(more)
     if not paint:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
-import dratify
-from pysat.solvers import Cadical195
-
-from nx_pigas.analysis import richly_balanced_coloring
-from nx_pigas.certificates import verify
-from nx_pigas.chord_coloring import zero_forcing_trace
+from nx_pigas.analysis import Analysis, explain
+from nx_pigas.certificates import lrat, verify
+from nx_pigas.core.closure import Forcing
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.paint import to_sides
-from nx_pigas.core.problem import Damped, Graph
+from nx_pigas.core.paint import BLUE, RED, Paint, to_sides
+from nx_pigas.core.pieces import Region
+from nx_pigas.core.problem import Damped, Graph, Problem
 from nx_pigas.exceptions import SolverError
 from nx_pigas.solvers.api import Solver
-from nx_pigas.solvers.cadical import solve_in_slices
+from nx_pigas.solvers.cadical import satisfy_or_refute
+from nx_pigas.solvers.engine import Engine
+from nx_pigas.solvers.registry import find_solver
 
 
 def make_certificate(
@@ -27,9 +28,24 @@ def make_certificate(
 ) -> dict[str, Any]:
     """Decide PI-GAS, and return evidence that `verify_certificate` checks without a solver.
 
-    The evidence is a coloring, or a forcing chain and a DRAT refutation of each piece that
-    it leaves. The result is ready for `json.dump`. The parameters are those of `is_pigas`;
-    the refutations come from CaDiCaL, whichever solver gave the verdict.
+    The evidence is a coloring, or a forcing chain and an LRAT refutation of each piece that
+    it leaves.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    solver : str or Solver, optional
+        Who looks for a coloring. The refutations always come from CaDiCaL.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
+
+    Returns
+    -------
+    dict
+        The certificate, ready for `json.dump`.
 
     Examples
     --------
@@ -37,29 +53,60 @@ def make_certificate(
     >>> certificate["pigas"], certificate["chain"]
     (True, [['0', '1'], ['1', '2']])
     """
-    deadline = Deadline(timeout)
-    H, black = verify.named_graph(G, damped)
-    coloring = richly_balanced_coloring(H, black, solver=solver, timeout=timeout)
+    return certify(G, damped, solver, timeout)[1]
+
+
+def certify(
+    G: Graph, damped: Damped, solver: str | Solver | None, timeout: float | None
+) -> tuple[Analysis, dict[str, Any]]:
+    """The analysis and the certificate, from one solve."""
+    deadline, chosen = Deadline(timeout), find_solver(solver)
+    problem = Problem.of(G, damped)
+    H, dampers = verify.named_graph(problem)
+    names = list(H)
+    forcing = Forcing(problem.neighbors, problem.damped)
+    chain = [[names[source], names[node]] for source, node in forcing.forces()]
+    engine = _RefutingEngine(problem, deadline, chosen, H)
+    analysis = explain(G, problem, engine, forcing.black)
     certificate = {
         "format": verify.FORMAT,
         "version": verify.VERSION,
         "graph": verify.fingerprint(H),
-        "damped": sorted(black),
-        "pigas": coloring is None,
+        "damped": sorted(dampers),
+        "pigas": analysis.pigas,
     }
-    if coloring is not None:
-        return certificate | {"coloring": to_sides(coloring)}
-    chain = [[str(force.source), str(force.node)] for force in zero_forcing_trace(H, black)]
-    pieces = verify.white_pieces(H, black.union(node for _, node in chain))
-    refutations = [{"nodes": piece, "drat": _refute(H, piece, deadline)} for piece in pieces]
-    return certificate | {"chain": chain, "refutations": refutations}
+    if analysis.coloring is None:
+        return analysis, certificate | {"chain": chain, "refutations": engine.refutations}
+    coloring = dict(zip(names, analysis.coloring.values(), strict=True))
+    return analysis, certificate | {"coloring": to_sides(coloring)}
 
 
-def _refute(H: Graph, piece: list[str], deadline: Deadline) -> list[str]:
-    clauses = (list(map(dratify.to_dimacs, clause)) for clause in verify.formula(H, piece).clauses)
-    with Cadical195(with_proof=True) as cadical:
-        if solve_in_slices(cadical, clauses, deadline):
+class _RefutingEngine(Engine):
+    """Solves each region by the certificate's formula, and keeps the refutations."""
+
+    def __init__(
+        self, problem: Problem, deadline: Deadline, solver: Solver | None, H: Graph
+    ) -> None:
+        super().__init__(problem.neighbors, deadline, solver)
+        self.H, self.names = H, list(H)
+        self.refutations: list[dict[str, list[str]]] = []
+
+    def solve(
+        self, targets: list[int], blacks: list[int], others: Sequence[int] = ()
+    ) -> tuple[str, Paint]:
+        name = self.solver.name if self.solver else "sat"
+        if name != "sat" and (paint := super().solve(targets, blacks)[1]):
+            return name, paint
+        whites = sorted(targets, key=self.names.__getitem__)
+        piece = [self.names[v] for v in whites]
+        true, proof = satisfy_or_refute(verify.formula(self.H, piece), self.deadline)
+        if proof:
+            self.refutations.append({"nodes": piece, "lrat": lrat.trimmed(proof)})
+            return name, {}
+        if name != "sat":
             raise SolverError(
-                f"the solver's verdict is wrong: node {piece[0]!r}'s piece has a coloring"
+                f"solver {name!r} gave a wrong answer: node {piece[0]!r}'s piece has a coloring"
             )
-        return [line.strip() for line in cadical.get_proof()]
+        # The variables 2i + 1 and 2i + 2 say that the i-th node is red, and blue.
+        paint = {v: c for i, v in enumerate(whites) for c in (RED, BLUE) if 2 * i + c in true}
+        return name, self.verified(Region(targets, blacks, 0), paint)

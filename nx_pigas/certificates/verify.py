@@ -4,20 +4,39 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-import dratify
 import networkx as nx
 
+from nx_pigas.certificates import drat, lrat
+from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.problem import Damped, Graph, Node, Problem
 from nx_pigas.exceptions import InputError, InvalidCertificate
 
-FORMAT, VERSION = "nx-pigas certificate", 1
+FORMAT, VERSION = "nx-pigas certificate", 2
+_PROOFS = {1: ("drat", drat.check), 2: ("lrat", lrat.check)}
 
 
-def verify_certificate(G: Graph, damped: Damped, certificate: Mapping[str, Any]) -> None:
+class OtherDampers(InvalidCertificate):
+    """The certificate is for this graph, but with other dampers."""
+
+
+def verify_certificate(
+    G: Graph, damped: Damped, certificate: Mapping[str, Any], *, timeout: float | None = None
+) -> None:
     """Check that a certificate proves its verdict, ``certificate["pigas"]``, for this network.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    certificate : mapping
+        From `make_certificate`, of this release or an earlier one.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
 
     Raises
     ------
@@ -30,25 +49,37 @@ def verify_certificate(G: Graph, damped: Damped, certificate: Mapping[str, Any])
     --------
     >>> certificate = nx_pigas.make_certificate(nx.cycle_graph(6), [0, 2, 4])
     >>> nx_pigas.verify_certificate(nx.cycle_graph(6), [0, 2, 4], certificate)
-    >>> nx_pigas.verify_certificate(nx.cycle_graph(6), [0, 2], certificate)
+    >>> nx_pigas.verify_certificate(nx.cycle_graph(8), [0, 2, 4], certificate)
     Traceback (most recent call last):
-    nx_pigas.exceptions.InvalidCertificate: it is for other dampers: they differ at node '4'
+    nx_pigas.exceptions.InvalidCertificate: it is for another graph
     """
+    check_certificate(G, damped, certificate, Deadline(timeout))
+
+
+def check_certificate(
+    G: Graph,
+    damped: Damped,
+    certificate: Mapping[str, Any],
+    deadline: Deadline,
+    progress: Callable[[int, int], None] = lambda *_: None,
+) -> None:
+    """`verify_certificate`, which tells `progress` how many lines of proof are done, of all."""
     require_certificate(certificate)
-    H, black = named_graph(G, damped)
+    H, black = named_graph(Problem.of(G, damped))
     try:
         _need(certificate["graph"] == fingerprint(H), "it is for another graph")
-        differing = black.symmetric_difference(_names(certificate["damped"]))
-        _need(
-            not differing,
-            f"it is for other dampers: they differ at node {min(differing, default='')!r}",
-        )
+        if differing := black.symmetric_difference(_names(certificate["damped"])):
+            raise OtherDampers(f"it is for other dampers: they differ at node {min(differing)!r}")
         _need(isinstance(certificate["pigas"], bool), "its verdict is neither true nor false")
-        if certificate["pigas"]:
-            _check_chain(H, black, certificate["chain"])
-            _check_refutations(H, black, certificate["refutations"])
-        else:
+        if not certificate["pigas"]:
             _check_coloring(H, black, certificate["coloring"])
+            return
+        _check_chain(H, black, certificate["chain"])
+        total = sum(map(len, proofs(certificate).values()))
+        for done, _ in enumerate(_check_refutations(H, black, certificate)):
+            deadline.check()
+            if not done % 256:
+                progress(done, total)
     except (KeyError, TypeError, ValueError) as error:
         raise InvalidCertificate(f"a field is missing or malformed: {error}") from None
 
@@ -57,10 +88,16 @@ def require_certificate(certificate: object) -> None:
     """Refuse what is no certificate of a version that we know."""
     if not isinstance(certificate, Mapping) or certificate.get("format") != FORMAT:
         raise InputError("this is not a certificate of nx-pigas")
-    if type(version := certificate.get("version")) is not int or version != VERSION:
+    if type(version := certificate.get("version")) is not int or version not in _PROOFS:
         raise InputError(
-            f"the certificate has version {version!r}, and this nx-pigas reads {VERSION}"
+            f"the certificate has version {version!r}, and this nx-pigas reads 1 to {VERSION}"
         )
+
+
+def proofs(certificate: Mapping[str, Any]) -> dict[tuple[str, ...], list[str]]:
+    """The lines of each refutation, by the nodes of its piece."""
+    field, _ = _PROOFS[certificate["version"]]
+    return {tuple(_names(r["nodes"])): _names(r[field]) for r in certificate["refutations"]}
 
 
 def certificate_names(nodes: list[Node]) -> dict[Node, str]:
@@ -72,13 +109,13 @@ def certificate_names(nodes: list[Node]) -> dict[Node, str]:
     raise InputError("two nodes print alike, so a certificate cannot name them")
 
 
-def named_graph(G: Graph, damped: Damped) -> tuple[Graph, set[str]]:
+def named_graph(problem: Problem) -> tuple[Graph, set[str]]:
     """The simple graph and its dampers, in the names of a certificate."""
-    problem = Problem.of(G, damped)
-    names = certificate_names(problem.nodes)
-    H: Graph = nx.empty_graph(names.values())
-    H.add_edges_from((names[u], names[v]) for u in problem.nodes for v in G[u] if u != v)
-    return H, {names[v] for v in problem.marked(problem.damped)}
+    names = list(certificate_names(problem.nodes).values())
+    H: Graph = nx.empty_graph(names)
+    rows = enumerate(problem.neighbors)
+    H.add_edges_from((names[u], names[v]) for u, row in rows for v in row if u < v)
+    return H, {name for name, flag in zip(names, problem.damped, strict=True) if flag}
 
 
 def fingerprint(H: Graph) -> dict[str, Any]:
@@ -95,7 +132,7 @@ def white_pieces(H: Graph, black: set[str]) -> list[list[str]]:
     return sorted(sorted(part - black) for part in nx.connected_components(rest))
 
 
-def formula(H: Graph, piece: list[str]) -> dratify.CNF:
+def formula(H: Graph, piece: list[str]) -> list[list[int]]:
     """Clauses that are satisfiable exactly when a piece has a richly balanced coloring."""
     red = {v: 2 * i + 1 for i, v in enumerate(piece)}
     blue = {v: 2 * i + 2 for i, v in enumerate(piece)}
@@ -107,10 +144,7 @@ def formula(H: Graph, piece: list[str]) -> dratify.CNF:
         for color in (red, blue):
             clauses += [[-color[u], sees_color] for u in around]
             clauses.append([*is_colored, -sees_color, *(color[u] for u in around)])
-    cnf = dratify.CNF()
-    for clause in clauses:
-        cnf.add_dimacs(clause)
-    return cnf
+    return clauses
 
 
 def _need(holds: object, complaint: str) -> None:
@@ -141,12 +175,16 @@ def _check_chain(H: Graph, black: set[str], chain: list[Any]) -> None:
         black.add(node)
 
 
-def _check_refutations(H: Graph, black: set[str], refutations: list[Any]) -> None:
-    proofs = {tuple(_names(entry["nodes"])): _names(entry["drat"]) for entry in refutations}
-    pieces = white_pieces(H, black)
+def _check_refutations(H: Graph, black: set[str], certificate: Mapping[str, Any]) -> Iterator[None]:
+    _, check = _PROOFS[certificate["version"]]
+    given, pieces = proofs(certificate), white_pieces(H, black)
     for piece in pieces:
         what = f"the piece of node {piece[0]!r}"
-        _need(tuple(piece) in proofs, f"{what} has no refutation")
-        result = dratify.check_proof(formula(H, piece), "\n".join(proofs[tuple(piece)]))
-        _need(result.ok, f"the refutation of {what} fails: {result.reason}")
-    _need(len(refutations) == len(pieces), "a refutation is for no piece of this graph")
+        _need(tuple(piece) in given, f"{what} has no refutation")
+        try:
+            yield from check(formula(H, piece), given[tuple(piece)])
+        except InvalidCertificate as error:
+            raise InvalidCertificate(f"the refutation of {what} fails: {error}") from None
+    _need(
+        len(certificate["refutations"]) == len(pieces), "a refutation is for no piece of this graph"
+    )

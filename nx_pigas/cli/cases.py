@@ -100,30 +100,31 @@ class Checker:
         deadline = Deadline(self.timeout)
         try:
             network = Network(case.name, G, *self.dampers.apply(G))
-            record = {"file": case.name, "graph": number, **network.record()}
-            analysis = analyze(G, network.damped, solver=self.solver, timeout=self.timeout)
-            if self.certificate:
-                self._certify(network, self.certificate, deadline)
+            analysis = self._analyze(network)
         except OutOfTime:
             reason = f"No {'certificate' if self.certificate else 'verdict'} in the time given."
             lines = [f"{place}: undecided", *network.summary(), f"  {reason}"]
+            record = {"file": case.name, "graph": number, **network.record()}
             record |= {"pigas": None, "reason": reason}
             return Result(Exit.UNDECIDED, record, lines, f"{lines[0]}. {reason}")
         except nx.NetworkXException as error:
             return failure(case.name, f"{place}: {error}", number)
+        network.components = analysis.components
+        record = {"file": case.name, "graph": number, **network.record()}
         result = _verdict(network, analysis, deadline, place)
         if self.certificate:
             result.lines.append(f"  Certificate written to {self.certificate}.")
         return result._replace(record=record | result.record)
 
-    def _certify(self, network: Network, path: str, deadline: Deadline) -> None:
-        from nx_pigas.certificates.make import make_certificate
+    def _analyze(self, network: Network) -> Analysis:
+        if not self.certificate:
+            return analyze(network.graph, network.damped, solver=self.solver, timeout=self.timeout)
+        from nx_pigas.certificates.make import certify
 
-        certificate = make_certificate(
-            network.graph, network.damped, solver=self.solver, timeout=deadline.remaining
-        )
-        with replacing(path) as stream:
+        analysis, certificate = certify(network.graph, network.damped, self.solver, self.timeout)
+        with replacing(self.certificate) as stream:
             stream.write(json.dumps(certificate).encode() + b"\n")
+        return analysis
 
 
 def _verdict(network: Network, analysis: Analysis, deadline: Deadline, place: str) -> Result:

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import argparse
-import io
 import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import dratify
-
+from nx_pigas.certificates import lrat
 from nx_pigas.certificates.verify import (
+    OtherDampers,
     certificate_names,
+    check_certificate,
     formula,
     named_graph,
+    proofs,
     require_certificate,
-    verify_certificate,
 )
 from nx_pigas.cli.network import Network, load
-from nx_pigas.cli.output import Exit, Output
+from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
-from nx_pigas.exceptions import InputError, InvalidCertificate
-from nx_pigas.frontend.options import add_input_options
+from nx_pigas.exceptions import InputError, InvalidCertificate, OutOfTime
+from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.source import blaming, read_blocks, read_text
@@ -35,8 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("certificate", metavar="CERTIFICATE.json")
     parser.add_argument(
-        "--export", metavar="FOLDER", help="write each refutation as DIMACS and DRAT"
+        "--export", metavar="FOLDER", help="write each refutation as DIMACS, DRAT and LRAT"
     )
+    parser.add_argument("--timeout", type=not_negative, metavar="SECONDS", help="then give up")
     add_input_options(parser)
 
 
@@ -50,17 +53,17 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         ]
         network.source = "from the certificate"
     try:
-        verify_certificate(network.graph, network.damped, certificate)
+        _check(network, certificate, Deadline(args.timeout))
     except InvalidCertificate as error:
         lines = [f"{args.certificate}: NOT valid for {args.file}: {error}", *network.summary()]
-        if "other dampers" in str(error):
+        if isinstance(error, OtherDampers):
             lines.append("  Give the damper options that 'pigas check' had.")
         output.emit(network.record() | {"valid": False, "pigas": None, "reason": str(error)}, lines)
         return Exit.NO
     pigas, reason = certificate["pigas"], "Checked a richly balanced coloring."
     if pigas:
-        steps, proofs = len(certificate["chain"]), len(certificate["refutations"])
-        reason = f"Checked {counted(steps, 'forcing step')} and {counted(proofs, 'refutation')}."
+        steps, count = len(certificate["chain"]), len(certificate["refutations"])
+        reason = f"Checked {counted(steps, 'forcing step')} and {counted(count, 'refutation')}."
     verdict = "PI-GAS" if pigas else "not PI-GAS"
     lines = [
         f"{args.certificate}: valid; {args.file} is {verdict}",
@@ -68,8 +71,8 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         f"  {reason}",
     ]
     if args.export:
-        refutations = certificate["refutations"] if pigas else []
-        _export(network, refutations, Path(args.export))
+        refutations = proofs(certificate) if pigas else {}
+        _export(network, refutations, certificate["version"], Path(args.export))
         lines.append(f"  {counted(len(refutations), 'refutation')} written to {args.export}.")
     output.emit(network.record() | {"valid": True, "pigas": pigas, "reason": reason}, lines)
     return Exit.YES
@@ -88,16 +91,32 @@ def _read(path: str, max_bytes: int) -> Mapping[str, Any]:
     return certificate
 
 
-def _export(network: Network, refutations: list[Any], folder: Path) -> None:
-    H, _ = named_graph(network.graph, ())
+def _check(network: Network, certificate: Mapping[str, Any], deadline: Deadline) -> None:
+    try:
+        with Progress() as bar:
+            check_certificate(
+                network.graph,
+                network.damped,
+                certificate,
+                deadline,
+                lambda done, total: bar.show(f"{done:,} of {total:,} lines of proof checked"),
+            )
+    except OutOfTime as error:
+        raise OutOfTime(f"{network.file}: {error}") from None
+
+
+def _export(
+    network: Network, refutations: Mapping[tuple[str, ...], list[str]], version: int, folder: Path
+) -> None:
+    H, _ = named_graph(Problem.of(network.graph, ()))
     with blaming(str(folder)):
         folder.mkdir(parents=True, exist_ok=True)
-    for number, refutation in enumerate(refutations, 1):
-        dimacs = io.StringIO()
-        dratify.write_dimacs(formula(H, refutation["nodes"]), dimacs)
-        for suffix, text in (
-            ("cnf", dimacs.getvalue()),
-            ("drat", "\n".join(refutation["drat"]) + "\n"),
-        ):
+    for number, (piece, proof) in enumerate(refutations.items(), 1):
+        clauses = formula(H, list(piece))
+        header = f"p cnf {max(abs(x) for clause in clauses for x in clause)} {len(clauses)}"
+        files = {"cnf": [header, *map(lrat.dimacs, clauses)], "drat": proof}
+        if version > 1:
+            files |= {"lrat": proof, "drat": list(lrat.to_drat(clauses, proof))}
+        for suffix, lines in files.items():
             with replacing(folder / f"piece-{number}.{suffix}") as stream:
-                stream.write(text.encode())
+                stream.write("".join(f"{line}\n" for line in lines).encode())

@@ -2,30 +2,72 @@
 
 from __future__ import annotations
 
+import ctypes
+import os
+import sys
+import tempfile
 from collections.abc import Iterable
+from contextlib import ExitStack
 from typing import Any
 
 import pysolvers
+from pysat.solvers import Cadical195
 
 from nx_pigas.core.deadline import Deadline
 
 
-def solve_in_slices(cadical: Any, clauses: Iterable[list[int]], deadline: Deadline) -> bool:
+def solve_in_slices(
+    cadical: Any, clauses: Iterable[list[int]], deadline: Deadline, guesses: Iterable[int] = ()
+) -> bool:
     """Add clauses to a ``Cadical195`` and say whether they are satisfiable.
 
     CaDiCaL cannot be interrupted, so it gets a few conflicts at a time. Their number depends
     on the formula alone, never on the clock, so that the same input gives the same model.
+    The `guesses` are literals to try first, for as long as one slice refutes each.
     """
     count = 0
     for count, clause in enumerate(clauses, 1):
         cadical.add_clause(clause)
         if not count % 4096:
             deadline.check()
-    while True:
+    conflicts = max(50, min(4000, 100_000_000 // (count + 1)))
+
+    def one_slice(*assumed: int) -> int:
         deadline.check()
-        cadical.conf_budget(max(50, min(4000, 100_000_000 // (count + 1))))
+        cadical.conf_budget(conflicts)
         # solve_limited() would install a SIGINT handler that jumps out of the solver and
         # leaves it corrupt. The final 0 keeps Python's, which acts between two slices.
-        if status := pysolvers.cadical195_solve_lim(cadical.cadical, [], 0):
-            cadical.status = status > 0
-            return bool(cadical.status)
+        return int(pysolvers.cadical195_solve_lim(cadical.cadical, assumed, 0))
+
+    status = next((status for status in map(one_slice, guesses) if status >= 0), 0)
+    while not status:
+        status = one_slice()
+    cadical.status = status > 0
+    return status > 0
+
+
+def satisfy_or_refute(clauses: list[list[int]], deadline: Deadline) -> tuple[set[int], list[str]]:
+    """The true literals of a model, or else the lines of a refutation in LRAT."""
+    with tempfile.TemporaryFile() as file:
+        # The stream must outlive the solver, which writes to it to the last.
+        with ExitStack() as stream, Cadical195() as cadical:
+            # Once the first node is known to be black, early probing often forces the rest.
+            # Left alone, CaDiCaL learns variants of the one long clause: 36 MB on 4,002 nodes.
+            cadical.configure({"lrat": 1, "binary": 0, "probeint": 10})
+            cadical.prfile = open(os.dup(file.fileno()), "r+b", 0, closefd=False)  # noqa: SIM115
+            stream.callback(_fclose, pysolvers.cadical195_tracepr(cadical.cadical, cadical.prfile))
+            if solve_in_slices(cadical, clauses, deadline, guesses=(1, 2)):
+                return set(cadical.get_model()), []
+        file.seek(0)
+        return set(), file.read().decode().splitlines()
+
+
+def _fclose(capsule: object) -> None:
+    """Close the C stream of a proof, and its descriptor.
+
+    python-sat never does, so its last bytes would land at exit in whichever file had that
+    descriptor by then.
+    """
+    signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    stream = signature(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, None)
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fclose(ctypes.c_void_p(stream))

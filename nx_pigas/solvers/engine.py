@@ -21,7 +21,7 @@ Finding = tuple[int, str, Paint]
 """The position of a region, what settled it, and its coloring (empty if it has none)."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Engine:
     """Colors regions of one graph. Without a `solver` it picks its own means."""
 
@@ -31,26 +31,26 @@ class Engine:
 
     def first_coloring(self, regions: Sequence[Region]) -> Paint:
         """A coloring of some region; empty if none has one."""
-        findings = chain(self.direct_findings(regions), self.solver_findings(regions))
+        findings = chain(self.linear_time_findings(regions), self.solver_findings(regions))
         return next((paint for _, _, paint in findings if paint), {})
 
-    def direct_findings(self, regions: Sequence[Region]) -> Iterator[Finding]:
+    def linear_time_findings(self, regions: Sequence[Region]) -> Iterator[Finding]:
         """The regions that can be colored in linear time."""
         for position, region in enumerate(regions):
             if not region.blacks:
                 yield position, NO_DAMPER, dict.fromkeys(region.whites, RED)
             elif not region.cycles:
                 paint = color_forest(self.neighbors, region.whites, region.blacks)
-                yield position, TREE, self._verified(region, paint)
+                yield position, TREE, self.verified(region, paint)
             elif self.solver is None and (
                 paint := color_greedily(self.neighbors, region, self.deadline)
             ):
-                yield position, GREEDY, self._verified(region, paint)
+                yield position, GREEDY, self.verified(region, paint)
 
     def solver_findings(self, regions: Sequence[Region]) -> Iterator[Finding]:
         """A solver's word on each region."""
         for position, region in enumerate(regions):
-            yield position, *self._solve(region.whites, region.blacks)
+            yield position, *self.solve(region.whites, region.blacks)
 
     def widest_coloring(self, region: Region) -> Paint:
         """A coloring of all the colorable nodes of a region.
@@ -58,18 +58,18 @@ class Engine:
         Two balanced colorings compose: keep the first where it is not black. So each solver
         call need only color one more node, and sees only what is not settled yet.
         """
-        paint = next((paint for _, _, paint in self.direct_findings([region])), {})
+        paint = next((paint for _, _, paint in self.linear_time_findings([region])), {})
         blacks = set(region.blacks)
         pending = [region.whites]
         while pending:
             rest = [v for v in pending.pop() if v not in paint]
             for part in self._unsettled_parts(rest, blacks, paint):
                 targets, guards, _ = part
-                more = self._solve(*part)[1] if guards else dict.fromkeys(targets, RED)
+                more = self.solve(*part)[1] if guards else dict.fromkeys(targets, RED)
                 if more:
                     paint.update({v: more[v] for v in targets if v in more})
                     pending.append(targets)
-        return self._verified(region, paint)
+        return self.verified(region, paint)
 
     def _unsettled_parts(
         self, whites: list[int], blacks: set[int], paint: Paint
@@ -97,9 +97,10 @@ class Engine:
             parts.append((targets, [v for v in queue if v in blacks], colored))
         return parts
 
-    def _solve(
+    def solve(
         self, targets: list[int], blacks: list[int], others: Sequence[int] = ()
     ) -> tuple[str, Paint]:
+        """The solver's name, and its coloring of some of the `targets`."""
         self.deadline.check()
         piece, nodes = cut_piece(self.neighbors, targets, blacks, others)
         solver = self.solver or default_solver(piece)
@@ -108,7 +109,8 @@ class Engine:
             cross_check(solver, piece)
         return solver.name, {nodes[v]: color for v, color in paint.items()}
 
-    def _verified(self, region: Region, paint: Paint) -> Paint:
+    def verified(self, region: Region, paint: Paint) -> Paint:
+        """The coloring, once it is seen to be balanced."""
         whole = len(paint) == len(region.whites)
         suspects = region.blacks if whole else chain(region.blacks, region.whites)
         if find_unbalanced(self.neighbors, paint, suspects) is not None:

@@ -1,5 +1,6 @@
 import csv
 import json
+from pathlib import Path
 
 import dratify
 import networkx as nx
@@ -182,10 +183,14 @@ def test_certificates(pigas, file, tmp_path):
         done = pigas("verify", *arguments, path)
         assert done.code == 1
         assert words in done.out
+    assert pigas("verify", FIGURE_6, path, "--timeout", "0").code == 3
+    stored = Path(__file__).parents[1] / "certificates" / "figure_6.v1.json"
+    assert pigas("verify", FIGURE_6, stored, "--export", tmp_path / "old").code == 0
+    assert (tmp_path / "old" / "piece-1.cnf").read_text() == formula
     text = path.read_text()
     for spoilt, words in [
         (text[:-40], "cut off"),
-        (text.replace('"version": 1', '"version": 2'), "version 2"),
+        (text.replace('"version": 2', '"version": 3'), "version 3"),
     ]:
         done = pigas("verify", FIGURE_6, file("spoilt.json", spoilt))
         assert done.code == 2
