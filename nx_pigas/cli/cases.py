@@ -17,7 +17,7 @@ from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.paint import Color, to_sides
 from nx_pigas.core.problem import Graph, Node
 from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.frontend.dampers import BY_DEFAULT, DamperChoice
+from nx_pigas.frontend.dampers import DamperChoice
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.options import ReadOptions
@@ -150,7 +150,7 @@ def _verdict(network: Network, analysis: Analysis, deadline: Deadline, place: st
         meaning = f"For some masses and springs, {count} can oscillate: {network.spell(moving)}"
         brief = f"{verdict}; {count} can oscillate: {network.spell(moving, 6)}"
     remarks = list(G.graph[NOTES])
-    if network.source == BY_DEFAULT:
+    if network.source.is_default:
         remarks.append("generators damped")
     if network.components > 1:
         remarks.append(f"{network.components:,} components")

@@ -14,8 +14,8 @@ import networkx as nx
 
 from nx_pigas.core.problem import Graph, Node
 from nx_pigas.core.text import counted, listed
-from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.frontend.dampers import NoDampers
+from nx_pigas.exceptions import InputError
+from nx_pigas.frontend.dampers import DamperSource, NoDampers
 from nx_pigas.frontend.options import input_options
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.names import NodeNames
@@ -29,7 +29,7 @@ class Network:
     file: str
     graph: Graph
     damped: list[Node]
-    source: str
+    source: DamperSource
 
     @cached_property
     def names(self) -> NodeNames:
@@ -59,7 +59,7 @@ class Network:
             "edges": self.graph.number_of_edges(),
             "components": self.components,
             "damped": self.damped,
-            "damped_from": self.source or None,
+            "damped_from": str(self.source) or None,
             "notes": self.graph.graph[NOTES],
         }
 
@@ -72,7 +72,9 @@ class Network:
             f"  {counted(len(G), 'node')} and {counted(G.number_of_edges(), 'edge')}{parts}; "
             f"{len(self.damped):,} damped{source}."
         ]
-        return lines + [f"  On reading: {'; '.join(G.graph[NOTES])}."] * bool(G.graph[NOTES])
+        if notes := G.graph[NOTES]:
+            lines.append(f"  On reading: {'; '.join(notes)}.")
+        return lines
 
 
 def load(args: argparse.Namespace, needs_dampers: bool = True) -> Network:
@@ -85,7 +87,7 @@ def load(args: argparse.Namespace, needs_dampers: bool = True) -> Network:
         except NoDampers:
             if needs_dampers:
                 raise
-    return Network(args.file, G, [], "")
+    return Network(args.file, G, [], DamperSource())
 
 
 @contextmanager
@@ -93,10 +95,9 @@ def about(file: str) -> Iterator[None]:
     """Put the file's name before an error."""
     try:
         yield
-    except OutOfTime as error:
-        raise OutOfTime(f"{file}: {error}") from None
     except nx.NetworkXException as error:
-        raise InputError(f"{file}: {error}") from None
+        error.args = (f"{file}: {error}",)
+        raise
 
 
 def check_target(path: str | None, *inputs: str | None) -> None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import math
 import random
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,8 @@ from nx_pigas.frontend.dampers import damps
 from nx_pigas.frontend.options import add_input_options, amount, not_negative
 
 _PICTURES = (".png", ".svg", ".pdf")
+_MOST_MODES = 5
+_NEGLIGIBLE = 1e-6  # decay in one radian: halving then takes 100,000 swings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -110,15 +114,15 @@ def _system(args: argparse.Namespace, network: Network) -> Graph:
     system = network.graph
     if args.worst_case:
         system = nx_pigas.oscillating_system(system, network.damped)
-    elif network.source != "attribute 'damping'":
+    elif network.source.attribute != "damping":
         damped = set(network.damped)
         for node, data in system.nodes.items():
             # The chosen dampers overrule the file's, which still gives their strengths.
             own = data.get("damping", 0)
             if node in damped:
                 data["damping"] = own or 1
-            elif damps(own, node):
-                data["damping"] = 0
+            else:
+                data["damping"] = 0 if damps(own, node) else own
     if args.perturb is not None:
         system = nx_pigas.perturbed_system(system, args.perturb, seed=args.seed)
     return system
@@ -134,29 +138,43 @@ def _start(args: argparse.Namespace, system: Graph) -> str | dict[Node, Any] | N
     return {node: [rng.uniform(-1, 1) for _ in range(r)] for node in system}
 
 
-def _stability(system: Graph, network: Network) -> tuple[str, dict[str, Any], list[str]]:
-    """A headline, fields and lines. What is too large for dense algebra stays open."""
-    record: dict[str, Any] = {"gas": None, "modes": None, "slowest_decay_rate": None}
+def _stability(graph: Graph, network: Network) -> tuple[str, dict[str, Any], list[str]]:
+    """A headline, fields and lines. What is past a limit stays open."""
+    from nx_pigas.dynamics.decay import slowest_decay
+    from nx_pigas.dynamics.system import System
+
+    record: dict[str, Any] = dict.fromkeys(
+        ["gas", "modes", "slowest_decay_rate", "rate_is_certain"]
+    )
+    never = {"gas": False, "slowest_decay_rate": 0.0, "rate_is_certain": True}
     try:
-        modes = nx_pigas.undamped_modes(system)
+        modes = nx_pigas.undamped_modes(graph)
     except InputError as error:
+        with suppress(InputError):
+            if not nx_pigas.is_gas(graph, tolerance=0):
+                return "never settles", record | never, [f"  Modes not listed: {error}."]
         return "simulated", record, [f"  Stability not tested: {error}."]
-    record["gas"] = not modes
     record["modes"] = [{"frequency": m.frequency, "nodes": network.ordered(m.nodes)} for m in modes]
     if modes:
         lines = [f"  {counted(len(modes), 'undamped mode')}:"]
         lines += [
             f"    frequency {m['frequency']:.6g}: {network.spell(m['nodes'], 12)}"
-            for m in record["modes"][:5]
+            for m in record["modes"][:_MOST_MODES]
         ]
-        return "never settles", record | {"slowest_decay_rate": 0.0}, lines
+        if len(modes) > _MOST_MODES:
+            lines.append(f"    and {len(modes) - _MOST_MODES:,} more; --json lists all")
+        return "never settles", record | never, lines
+    record["gas"] = True
     try:
-        rate = record["slowest_decay_rate"] = nx_pigas.slowest_decay_rate(system)
+        rate, frequency, is_certain = slowest_decay(System.of(graph, "mass", "damping", "weight"))
     except InputError as error:
         return "settles", record, [f"  Decay rate not computed: {error}."]
-    pace = (
-        f"at the rate {rate:.3g}, halving every {0.6931 / rate:.3g}"
-        if rate
-        else "too slowly to measure"
-    )
-    return "settles", record, [f"  The slowest motion dies {pace}."]
+    pace = "at a rate too small for floating point"
+    if rate:
+        pace = f"at the rate {rate:.3g}, halving every {math.log(2) / rate:.3g}"
+    lines = [f"  The slowest motion dies {pace}."]
+    if not is_certain:
+        lines.append("  That rate is uncertain: floating point cannot resolve it.")
+    if rate <= frequency * _NEGLIGIBLE:
+        lines.append("  That is too slowly to matter: in practice, it goes on swinging.")
+    return "settles", record | {"slowest_decay_rate": rate, "rate_is_certain": is_certain}, lines

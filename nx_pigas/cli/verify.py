@@ -24,6 +24,7 @@ from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError, InvalidCertificate, OutOfTime
+from nx_pigas.frontend.dampers import DamperSource
 from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.options import Malformed, ReadOptions
@@ -51,7 +52,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         network.damped = [
             v for v, name in certificate_names(list(network.graph)).items() if name in listed
         ]
-        network.source = "from the certificate"
+        network.source = DamperSource("from the certificate")
     try:
         _check(network, certificate, Deadline(args.timeout))
     except InvalidCertificate as error:

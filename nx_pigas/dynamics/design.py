@@ -101,7 +101,7 @@ def perturbed_system(
     """
     if not 0 <= size < math.inf:
         raise InputError(f"the size of a perturbation must be 0 or more, not {size!r}")
-    System.of(G, mass, "", weight)  # for its errors, which name the node or edge
+    System.of(G, mass, None, weight)  # for its errors, which name the node or edge
     rng, copy = random.Random(seed), G.copy()
     tables = [(data, mass) for data in copy.nodes.values()]
     for data, key in tables + [(data, weight) for *_, data in copy.edges(data=True)]:

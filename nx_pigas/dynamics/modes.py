@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import networkx as nx
 import numpy as np
-from scipy import linalg
 
 from nx_pigas.core.problem import Graph, Node
-from nx_pigas.dynamics.eigenspaces import find_modes, require_small
-from nx_pigas.dynamics.system import System, Value, block_diagonal
-
-_DECAY_LIMIT = 1000
+from nx_pigas.dynamics.decay import require_small_components, slowest_decay
+from nx_pigas.dynamics.stability import TOLERANCE, find_modes, settles
+from nx_pigas.dynamics.system import System, Value
 
 
 @dataclass(frozen=True)
@@ -43,11 +41,35 @@ def is_gas(
     mass: str = "mass",
     damping: str = "damping",
     weight: str = "weight",
-    tolerance: float = 1e-8,
+    tolerance: float = TOLERANCE,
 ) -> bool:
     """Decide whether the network settles with the masses, springs and dampers that it has.
 
-    It does exactly when `undamped_modes`, which has the details, finds none.
+    The answer is exact for the values given, however slowly the network settles, except that
+    a resonance which only rounding has detuned counts as oscillating.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network, with its parameters as attributes.
+    mass, damping, weight : str
+        The attributes that hold numbers or symmetric r × r matrices; by default 1, 0 and 1.
+        If no node has `damping`, those marked ``damped`` get 1. A singular damping matrix
+        makes a node partially undamped.
+    tolerance : float
+        A motion also counts as undamped if the forces on each node balance to this fraction
+        of their own sizes. With 0, only exact resonances count.
+
+    Returns
+    -------
+    bool
+        Whether all velocities in each component reach one value, from any start.
+
+    Raises
+    ------
+    InputError
+        If a parameter is not feasible, or the graph leaves too many coupled degrees of
+        freedom undecided: over 4,000, unless `tolerance` is 0 or a resonance is exact.
 
     Examples
     --------
@@ -59,11 +81,7 @@ def is_gas(
     >>> nx_pigas.is_gas(G)
     True
     """
-    system = System.of(G, mass, damping, weight)
-    for component in nx.connected_components(G):
-        if not system.damping[[system.problem.index[v] for v in component]].any():
-            return False
-    return next(find_modes(system, tolerance), None) is None
+    return settles(System.of(G, mass, damping, weight), tolerance)
 
 
 def undamped_modes(
@@ -72,29 +90,32 @@ def undamped_modes(
     mass: str = "mass",
     damping: str = "damping",
     weight: str = "weight",
-    tolerance: float = 1e-8,
+    tolerance: float = TOLERANCE,
 ) -> list[Mode]:
     """Return a basis of the motions that never die, by rising frequency.
 
-    They are the solutions of ``L x = ω² M x`` that no damper feels. Nodes that the graph alone
-    proves to be at rest never enter the floating-point part.
+    They are the solutions of ``L x = ω² M x`` that no damper feels. Their number comes from
+    exact arithmetic, and each shape is checked node by node.
 
     Parameters
     ----------
     G : nx.Graph
+        The network, with its parameters as attributes.
     mass, damping, weight : str
-        The attributes that hold numbers or symmetric r × r matrices; by default 1, 0 and 1.
-        A singular damping matrix makes a node partially undamped.
+        The attributes that hold the parameters, as for `is_gas`.
     tolerance : float
-        A mode counts as undamped if its pull on the nodes at rest, and its motion in damped
-        directions, are below this fraction of what a motion of its energy could have.
-        Squared frequencies that differ by less than this fraction count as equal.
+        How far a resonance may be detuned, as for `is_gas`.
+
+    Returns
+    -------
+    list of Mode
+        Empty if the network settles.
 
     Raises
     ------
     InputError
-        If a parameter is not feasible, or the graph leaves more than 4,000 coupled degrees
-        of freedom undecided.
+        If a parameter is not feasible; if floating point cannot give the shapes; or if the
+        graph leaves more than 4,000 coupled degrees of freedom undecided.
 
     Examples
     --------
@@ -106,8 +127,8 @@ def undamped_modes(
     nodes, r = system.problem.nodes, system.r
     at_rest = system.labelled(nodes, np.zeros(len(nodes) * r))
     modes = []
-    for square, freedoms, vector in find_modes(system, tolerance):
-        moves = abs(vector) > 1e-12
+    for freedoms, (square, vector) in find_modes(system, tolerance):
+        moves = vector != 0
         moving, rows = np.unique(freedoms[moves] // r, return_inverse=True)
         amplitudes = np.zeros((len(moving), r))
         amplitudes[rows, freedoms[moves] % r] = vector[moves]
@@ -121,8 +142,22 @@ def slowest_decay_rate(
 ) -> float:
     """Return the rate σ at which the slowest motion dies, as ``exp(-σ t)``.
 
-    A stable network may have a rate too small for floating point, which comes out as 0; only
-    `is_gas` tells the two apart. Takes at most 1,000 degrees of freedom.
+    Parameters
+    ----------
+    G : nx.Graph
+        The network, with at most 1,000 degrees of freedom in each component.
+    mass, damping, weight : str
+        The attributes that hold the parameters, as for `is_gas`.
+
+    Returns
+    -------
+    float
+        The rate; 0 if the network never settles, or the rate is too small for a float.
+
+    Warns
+    -----
+    RuntimeWarning
+        If floating point leaves the rate uncertain by more than about 1%.
 
     Examples
     --------
@@ -132,13 +167,11 @@ def slowest_decay_rate(
     0.5
     """
     system = System.of(G, mass, damping, weight)
-    require_small(len(G) * system.r, _DECAY_LIMIT)
-    squares, shapes = linalg.eigh(system.laplacian.toarray(), block_diagonal(system.mass).toarray())
-    rigid = system.r * nx.number_connected_components(G)
-    springs = np.diag(np.sqrt(squares.clip(0)))[rigid:]
-    friction = shapes.T @ (block_diagonal(system.damping) @ shapes)
-    spectrum = linalg.eigvals(
-        np.block([[-friction, -springs.T], [springs, 0 * springs[:, rigid:]]])
-    )
-    rate = -spectrum.real.max()
-    return float(rate) if rate > 1e-14 * abs(spectrum).max() else 0.0
+    require_small_components(system)
+    if not settles(system):
+        return 0.0
+    decay = slowest_decay(system)
+    if not decay.is_certain:
+        message = f"the rate {decay.rate:.3g} is uncertain: floating point cannot resolve it"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return decay.rate

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse.linalg import splu
 
 from nx_pigas.core.problem import Edge, Graph, Node, node_values
-from nx_pigas.dynamics.system import Array, Column, System, block_diagonal
+from nx_pigas.dynamics.matrices import Array, block_diagonal, factorize
+from nx_pigas.dynamics.system import Column, System
 from nx_pigas.exceptions import InputError
 
 # A step multiplies by the (4, 4) Padé approximant of the exponential: the Gauss-Legendre
@@ -107,7 +107,7 @@ class _Flow:
     """The equations of motion. A state is the velocities, then the elongations."""
 
     def __init__(self, system: System) -> None:
-        self.M, self.R, self.W = map(block_diagonal, (system.mass, system.damping, system.weight))
+        self.M, self.R, self.W = system.inertia, system.friction, block_diagonal(system.weight)
         self.L, self.force = system.laplacian, system.force.ravel()
         self.pull, self.stretch = system.incidence @ self.W, system.incidence.T.tocsr()
         self.split, self.size = len(self.force), sum(system.incidence.shape)
@@ -119,7 +119,7 @@ class _Flow:
 
     def _stepper(self, step: float) -> _Step:
         solvers = [
-            (s, splu((s * self.M + self.R + self.L / s).tocsc(), permc_spec="MMD_AT_PLUS_A").solve)
+            (s, factorize(s * self.M + self.R + self.L / s))
             for s in (pole / step for pole in _POLES)
         ]
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from nx_pigas.core.problem import Edge, Graph, Node
-from nx_pigas.dynamics.system import ROUNDING, System, Value
+from nx_pigas.dynamics.matrices import TooLarge, factorize, groups, part
+from nx_pigas.dynamics.system import System, Value, are_definite
 from nx_pigas.exceptions import InputError
+
+_MOST_EDGES = 5_000_000
+_BATCH = 2**22  # numbers in the right-hand sides of one solve
 
 
 @dataclass(frozen=True)
@@ -52,16 +56,16 @@ def equilibrium(
     (1.5, {(0, 1): 3.0})
     """
     system = System.of(G, mass, damping, weight, force)
-    if (count := nx.number_connected_components(G)) > 1:
+    if (count := len(system.components)) > 1:
         raise InputError(f"each of the {count} components has its own equilibrium; pass one")
     total = system.damping.sum(axis=0)
-    if (values := np.linalg.eigvalsh(total))[0] <= ROUNDING * values[-1]:
+    if not are_definite(total[None])[0]:
         raise InputError("no damper acts in some direction, so there is no single equilibrium")
     velocity, r = np.linalg.solve(total, system.force.sum(axis=0)), system.r
     load = (system.force - system.damping @ velocity).ravel()
     position = np.zeros_like(load)  # the first node stays at 0
     if len(G) > 1:
-        position[r:] = splu(system.laplacian[r:, r:].tocsc()).solve(load[r:])
+        position[r:] = factorize(system.laplacian[r:, r:])(load[r:])
     return Equilibrium(
         float(velocity[0]) if r == 1 else velocity,
         system.labelled(system.problem.nodes, system.mass @ velocity),
@@ -87,7 +91,7 @@ def kron_reduction(
     """
     system = System.of(G, mass, damping, weight)
     nodes, r, laplacian = system.problem.nodes, system.r, system.laplacian
-    is_damped = np.trace(system.damped_directions, axis1=1, axis2=2) > r - 0.5
+    is_damped = system.pinned.all(axis=1)
     weights = {
         (u, v): block
         for (u, v), block in zip(system.ends.tolist(), system.weight, strict=True)
@@ -96,19 +100,25 @@ def kron_reduction(
     inner = system.ends[is_damped[system.ends].all(axis=1)]
     links = sparse.coo_array((np.ones(len(inner)), (inner[:, 0], inner[:, 1])), (len(nodes),) * 2)
     labels = connected_components(links, directed=False)[1]
-    groups: dict[int, list[int]] = {}
-    for v in np.flatnonzero(is_damped).tolist():
-        groups.setdefault(labels[v], []).append(v)
-    for group in groups.values():
-        rim = sorted({u for v in group for u in system.problem.neighbors[v] if not is_damped[u]})
+    dampers, neighbors = np.flatnonzero(is_damped), system.problem.neighbors
+    clusters = [dampers[group] for group in groups(labels[dampers])]
+    rims = [
+        sorted({u for v in c.tolist() for u in neighbors[v] if not is_damped[u]}) for c in clusters
+    ]
+    size = min(math.comb(len(nodes) - len(dampers), 2), sum(math.comb(len(rim), 2) for rim in rims))
+    if size > _MOST_EDGES:
+        raise TooLarge(
+            f"the reduction joins all neighbors of adjacent dampers, and would have about "
+            f"{size:,} edges (limit {_MOST_EDGES:,})"
+        )
+    for cluster, rim in zip(clusters, rims, strict=True):
         if len(rim) < 2:
             continue
-        inside, outside = (
-            (np.array(part)[:, None] * r + np.arange(r)).ravel() for part in (group, rim)
-        )
-        rows = laplacian[inside]
-        ties = rows[:, outside]
-        through = ties.T @ splu(rows[:, inside].tocsc()).solve(ties.toarray())
+        inside, outside = system.freedoms(cluster), system.freedoms(np.array(rim))
+        ties, solve = part(laplacian, outside, inside), factorize(part(laplacian, inside, inside))
+        step = max(1, _BATCH // len(inside))
+        batches = (ties[start : start + step] for start in range(0, len(outside), step))
+        through = np.hstack([ties @ solve(batch.toarray().T) for batch in batches])
         blocks = through.reshape(len(rim), r, len(rim), r)
         for i, j in zip(*np.triu_indices(len(rim), 1), strict=True):
             weights[rim[i], rim[j]] = weights.get((rim[i], rim[j]), 0) + blocks[i, :, j]

@@ -10,16 +10,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from nx_pigas.core.problem import Edge, Graph, Node, Problem
+from nx_pigas.core.problem import Edge, Graph, Node, Problem, is_set
+from nx_pigas.dynamics.matrices import Array, Indices, Mask, Matrix, block_diagonal, groups
 from nx_pigas.exceptions import InputError
 
-Array: TypeAlias = NDArray[np.float64]
-Matrix: TypeAlias = "sparse.csr_array[np.float64, tuple[int, int]]"
 Value: TypeAlias = float | Array
 
 ROUNDING = 1e-12
-"""An eigenvalue of a parameter matrix below this fraction of its largest counts as 0."""
+"""How near to singular a parameter matrix may come, by its own terms, and still be definite."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,9 @@ class System:
     force: Array
 
     @classmethod
-    def of(cls, G: Graph, mass: str, damping: str, weight: str, force: str | None = None) -> System:
+    def of(
+        cls, G: Graph, mass: str, damping: str | None, weight: str, force: str | None = None
+    ) -> System:
         """Read and check the attributes with these names."""
         problem = Problem.of(G, ())
         nodes, index = problem.nodes, problem.index
@@ -42,7 +44,7 @@ class System:
         edges = [(u, v) for u, v, _ in springs]
         columns = [
             Column(mass, "node", nodes, [G.nodes[v].get(mass, 1) for v in nodes]),
-            Column(damping, "node", nodes, [G.nodes[v].get(damping, 0) for v in nodes]),
+            Column(str(damping), "node", nodes, _strengths(G, nodes, damping)),
             Column(weight, "edge", edges, [data.get(weight, 1) for *_, data in springs]),
             Column(
                 str(force), "node", nodes, [G.nodes[v].get(force, 0) if force else 0 for v in nodes]
@@ -81,17 +83,62 @@ class System:
         return matrix
 
     @cached_property
-    def damped_directions(self) -> Array:
-        """For each node, the projection onto the directions that its damper acts in."""
-        values, vectors = np.linalg.eigh(self.damping)
-        acting = vectors * (values > ROUNDING * values[:, -1:])[:, None, :]
-        projection = acting @ acting.transpose(0, 2, 1)
-        return np.where(abs(projection) > ROUNDING, projection, 0.0)
+    def inertia(self) -> Matrix:
+        return block_diagonal(self.mass)
+
+    @cached_property
+    def friction(self) -> Matrix:
+        return block_diagonal(self.damping)
+
+    @cached_property
+    def strains(self) -> Matrix:
+        """A row for each degree of freedom: the springs that it stretches, then its own speed."""
+        return sparse.csr_array(
+            sparse.hstack([self.incidence, sparse.eye_array(self.mass[:, 0].size)])
+        )
+
+    @cached_property
+    def forces(self) -> Matrix:
+        """From the strains to the springs' pull on each node, and then to each damper's force."""
+        pulls = self.incidence @ block_diagonal(self.weight)
+        return sparse.csr_array(sparse.block_diag([pulls, self.friction]))
+
+    @cached_property
+    def spring_roots(self) -> Matrix:
+        """A matrix F with F Fᵀ = L, which keeps the soft springs that L rounds away."""
+        return sparse.csr_array(self.incidence @ block_diagonal(np.linalg.cholesky(self.weight)))
+
+    @cached_property
+    def pinned(self) -> Mask:
+        """For each node and axis, whether its damper surely feels any motion along it."""
+        acting = np.diagonal(self.damping, axis1=1, axis2=2) > 0
+        idle = np.eye(self.r) * ~acting[:, None, :]
+        is_alone = np.count_nonzero(self.damping, axis=2) == 1
+        return np.asarray(acting & (is_alone | are_definite(self.damping + idle)[:, None]))
+
+    @cached_property
+    def components(self) -> list[Indices]:
+        """The nodes of each connected component."""
+        links = sparse.coo_array(
+            (np.ones(len(self.ends)), tuple(self.ends.T)), (len(self.mass),) * 2
+        )
+        return groups(connected_components(links, directed=False)[1])
+
+    def freedoms(self, nodes: Indices) -> Indices:
+        """The rows of the matrices that belong to these nodes."""
+        return (nodes[:, None] * self.r + np.arange(self.r)).ravel()
 
     def labelled(self, keys: Sequence[Any], values: Array) -> dict[Any, Value]:
         """A number for each key if r is 1, else a vector."""
         rows = values.ravel().tolist() if self.r == 1 else list(values.reshape(-1, self.r))
         return dict(zip(keys, rows, strict=True))
+
+
+def _strengths(G: Graph, nodes: list[Node], name: str | None) -> list[Any]:
+    """Where no node has a strength, each that is marked ``damped`` gets 1."""
+    if name is None or any(name in data for data in G.nodes.values()):
+        return [G.nodes[v].get(name, 0) for v in nodes]
+    return [int(is_set(G.nodes[v].get("damped"), v)) for v in nodes]
 
 
 class Column:
@@ -116,15 +163,15 @@ class Column:
         skew = abs(blocks - blocks.transpose(0, 2, 1)).max(axis=(1, 2))
         self._require(skew <= 1e-9 * abs(blocks).max(axis=(1, 2)), lambda _: "is not symmetric")
         values = np.linalg.eigvalsh(blocks)
-        least, noise = values[:, 0], ROUNDING * abs(values[:, -1])
 
         def cause(i: int) -> str:
             if i in self.arrays:
                 return f"is not positive {'definite' if definite else 'semidefinite'}"
             return f"is {self.scalars[i]:g}, but must be {'positive' if definite else '0 or more'}"
 
-        self._require(least > noise if definite else least >= -noise, cause)
-        return blocks / 2 + blocks.transpose(0, 2, 1) / 2
+        is_semidefinite = values[:, 0] >= -ROUNDING * abs(values[:, -1])
+        self._require(are_definite(blocks) if definite else is_semidefinite, cause)
+        return blocks + (blocks.transpose(0, 2, 1) - blocks) / 2
 
     def vectors(self, r: int) -> Array:
         """Vectors of length r. The only number that stands for one is 0."""
@@ -156,17 +203,16 @@ class Column:
         return InputError(f"the {self.name} of {self.kind} {self.owners[i]!r} {cause}")
 
 
-def block_diagonal(blocks: Array) -> Matrix:
-    """The sparse matrix with these blocks on its diagonal."""
-    count, r, _ = blocks.shape
-    layout = blocks, np.arange(count), np.arange(count + 1)
-    matrix = sparse.csr_array(sparse.bsr_array(layout, shape=(count * r, count * r)), copy=True)
-    matrix.eliminate_zeros()
-    return matrix
+def are_definite(blocks: Array) -> Mask:
+    """Whether each matrix is clearly positive definite, whatever the units of its axes."""
+    diagonal = np.diagonal(blocks, axis1=1, axis2=2)
+    roots = np.sqrt(np.where(diagonal > 0, diagonal, 1))
+    with np.errstate(over="ignore"):
+        scaled = (blocks / roots[:, :, None] / roots[:, None, :]).clip(-2, 2)
+    return np.asarray(np.linalg.eigvalsh(scaled)[:, 0] > ROUNDING)
 
 
 def is_full_damper(matrix: list[Any], node: Node) -> bool:
     """Whether a node's damping matrix acts in every direction."""
-    (block,) = Column("damping", "node", [node], [matrix]).blocks(len(matrix), definite=False)
-    values = np.linalg.eigvalsh(block)
-    return bool(values[0] > ROUNDING * values[-1])
+    blocks = Column("damping", "node", [node], [matrix]).blocks(len(matrix), definite=False)
+    return bool(are_definite(blocks)[0])

@@ -1,7 +1,7 @@
 """What the programs ``pigas`` and ``pigas-tui`` share, for front ends like them."""
 
 from nx_pigas.core.text import counted, listed, printable
-from nx_pigas.frontend.dampers import DamperChoice, NoDampers
+from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
 from nx_pigas.frontend.layout import node_positions
 from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
 from nx_pigas.readwrite.builder import NOTES
@@ -12,6 +12,7 @@ from nx_pigas.readwrite.options import ReadOptions
 __all__ = [
     "NOTES",
     "DamperChoice",
+    "DamperSource",
     "NoDampers",
     "NodeNames",
     "ReadOptions",

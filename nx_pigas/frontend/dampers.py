@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from nx_pigas.core.problem import Graph, Node, is_set
 from nx_pigas.core.text import listed
@@ -18,7 +18,23 @@ from nx_pigas.readwrite.tables.dampers import listed_nodes
 if TYPE_CHECKING:
     from _typeshed import StrPath
 
-BY_DEFAULT = "the generators, by default"
+
+class DamperSource(str):
+    """Where the dampers came from, in a few words.
+
+    `attribute` names the node attribute that marks them, if one does, and `is_default` says
+    that they are a grid's generators since nothing else was asked for.
+    """
+
+    attribute: str | None
+    is_default: bool
+
+    def __new__(
+        cls, words: str = "", attribute: str | None = None, is_default: bool = False
+    ) -> Self:
+        source = super().__new__(cls, words)
+        source.attribute, source.is_default = attribute, is_default
+        return source
 
 
 class NoDampers(InputError):
@@ -33,14 +49,18 @@ class DamperChoice:
     attribute: str | None = None
     listing: tuple[str, str] | None = None
 
-    def apply(self, G: Graph) -> tuple[list[Node], str]:
+    def apply(self, G: Graph) -> tuple[list[Node], DamperSource]:
         """The damped nodes, and a few words on where they came from."""
         if self.names is not None:
-            return list(dict.fromkeys(NodeNames(G).find_all(self.names))), "from --damped"
+            return list(dict.fromkeys(NodeNames(G).find_all(self.names))), DamperSource(
+                "from --damped"
+            )
         if self.listing is not None:
             name, text = self.listing
             with blaming(name):
-                return list(dict.fromkeys(listed_nodes(text, NodeNames(G)))), f"from {name}"
+                return list(dict.fromkeys(listed_nodes(text, NodeNames(G)))), DamperSource(
+                    f"from {name}"
+                )
         keys = sorted({str(key) for data in G.nodes.values() for key in data})
         has = f"node attributes: {listed(keys)}" if keys else "its nodes have no attributes"
         if self.attribute is not None:
@@ -55,8 +75,8 @@ class DamperChoice:
             )
         nodes = [node for node, data in G.nodes.items() if damps(data.get(key), node)]
         if self.attribute is None and DAMPED_BY in G.graph:
-            return nodes, BY_DEFAULT
-        return nodes, f"attribute {key!r}"
+            return nodes, DamperSource("the generators, by default", G.graph[DAMPED_BY], True)
+        return nodes, DamperSource(f"attribute {key!r}", key)
 
 
 def read_listing(path: StrPath, encoding: str | None) -> tuple[str, str]:

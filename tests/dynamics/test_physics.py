@@ -137,7 +137,10 @@ def test_a_component_without_dampers_drifts():
 def test_dense_algebra_has_a_limit():
     G = nx.path_graph(5001)
     G.nodes[2500]["damping"] = 1
-    for function in (nx_pigas.is_gas, nx_pigas.slowest_decay_rate):
+    assert not nx_pigas.is_gas(G)
+    G.nodes[0]["mass"] = 2
+    assert nx_pigas.is_gas(G, tolerance=0)
+    for function in (nx_pigas.is_gas, nx_pigas.undamped_modes, nx_pigas.slowest_decay_rate):
         with pytest.raises(nx_pigas.InputError, match="limit"):
             function(G)
 

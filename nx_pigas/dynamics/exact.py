@@ -1,0 +1,112 @@
+"""Counting undamped modes without rounding: every float is a fraction, taken modulo a prime.
+
+With P the probes, the motions that they feel span the Krylov space of L M⁻¹ on Pᵀ, and the
+undamped modes are the rest. Lanczos' recurrence walks that space. Its vectors are independent
+modulo the prime, hence over the reals, so a count of 0 is a proof. Any other count is too
+high only if each of two random primes of 31 bits divides a number that is not 0.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from nx_pigas.dynamics.blocks import Block, probe_matrix
+from nx_pigas.dynamics.matrices import Array, Matrix, TooLarge, block_diagonal, part
+from nx_pigas.dynamics.system import System
+
+_Residues: TypeAlias = NDArray[np.int64]
+_MOST_WORK = 4 * 10**9  # entries multiplied for one block: about a minute
+
+
+class ModeCounter:
+    """Counts the undamped modes of a system's blocks."""
+
+    def __init__(self, system: System) -> None:
+        images = _images(system)
+        self._image = cache(lambda _: next(images))
+
+    def count(self, block: Block) -> int:
+        """The number of independent undamped modes."""
+        size = modes = len(block.freedoms)
+        for image in map(self._image, range(2 if len(block.probes) else 0)):
+            if not (modes := min(modes, size - image.felt_dimension(block))):
+                break
+        return modes
+
+
+def _images(system: System) -> Iterator[_Image]:
+    # The values choose the primes, so that no input is unlucky by design.
+    rng = random.Random(b"".join(x.tobytes() for x in (system.mass, system.damping, system.weight)))
+    divisors = np.arange(3, 2**15.5, 2, dtype=np.int64)
+    while True:
+        if ((prime := rng.randrange(2**30 + 1, 2**31, 2)) % divisors).all():
+            try:
+                yield _Image(system, prime)
+            except ValueError:  # the prime divides a mass
+                continue
+
+
+class _Image:
+    """A system's matrices modulo a prime."""
+
+    def __init__(self, system: System, prime: int) -> None:
+        self.prime, self.rng = prime, np.random.default_rng(prime)
+        incidence = sparse.csr_array(system.incidence, dtype=np.int64)
+        springs = block_diagonal(self._residues(system.weight))
+        self.laplacian = sparse.csr_array(incidence @ springs @ incidence.T)
+        self.laplacian.data %= prime
+        self.probes = probe_matrix(self.laplacian, block_diagonal(self._residues(system.damping)))
+        self.mobility = block_diagonal(self._inverses(self._residues(system.mass)))
+
+    def _residues(self, values: Array) -> _Residues:
+        fractions, exponents = np.frexp(values)
+        distinct, which = np.unique(exponents, return_inverse=True)
+        powers = np.array([pow(2, e - 53, self.prime) for e in distinct.tolist()], np.int64)
+        whole = np.ldexp(fractions, 53).astype(np.int64) % self.prime
+        return np.asarray(whole * powers[which].reshape(values.shape) % self.prime)
+
+    def _inverses(self, blocks: _Residues) -> _Residues:
+        """Gauss-Jordan elimination on all blocks at once."""
+        prime, r = self.prime, blocks.shape[1]
+        rows = np.concatenate([blocks, np.broadcast_to(np.eye(r, dtype=np.int64), blocks.shape)], 2)
+        for i in range(r):
+            scales = np.array([pow(x, -1, prime) for x in rows[:, i, i].tolist()], np.int64)
+            pivot = rows[:, i] * scales[:, None] % prime
+            rows = (rows - rows[:, :, i, None] * pivot[:, None]) % prime
+            rows[:, i] = pivot
+        return rows[:, :, r:]
+
+    def _times(self, matrix: Matrix, vector: _Residues) -> _Residues:
+        sums = np.append(0, np.cumsum(matrix.data * vector[matrix.indices] % self.prime))
+        return np.asarray(np.diff(sums[matrix.indptr]) % self.prime)
+
+    def felt_dimension(self, block: Block) -> int:
+        """How many independent motions of a block its probes are shown to feel."""
+        prime, times, free = self.prime, self._times, block.freedoms
+        stiffness, mobility = part(self.laplacian, free, free), part(self.mobility, free, free)
+        probes = part(self.probes, block.probes, free)
+        spread = sparse.csr_array(probes.T)
+        # Random springs on the probes leave the undamped modes alone and part all other
+        # frequencies, so that one start vector reaches them all.
+        extra, mix = self.rng.integers(1, prime, (2, len(block.probes)))
+        force, previous, previous_norm = times(spread, mix), np.zeros(len(free), np.int64), 1
+        work = stiffness.nnz + mobility.nnz + 2 * probes.nnz
+        for dimension in range(len(free)):
+            motion = times(mobility, force)
+            if not (norm := int((force * motion % prime).sum()) % prime):
+                return dimension
+            if dimension * work > _MOST_WORK:
+                raise TooLarge(f"{len(free):,} coupled degrees of freedom are past the limit")
+            pull = times(stiffness, motion) + times(spread, extra * times(probes, motion) % prime)
+            along = int((pull * motion % prime).sum()) * pow(norm, -1, prime) % prime
+            back = norm * pow(previous_norm, -1, prime) % prime
+            force, previous = (pull - along * force % prime - back * previous) % prime, force
+            previous_norm = norm
+        return len(free)

@@ -1,0 +1,69 @@
+"""Sparse algebra whose cost follows the part of a matrix that it touches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from nx_pigas.exceptions import InputError
+
+Array: TypeAlias = NDArray[np.float64]
+Matrix: TypeAlias = "sparse.csr_array[Any, tuple[int, int]]"
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+Solve: TypeAlias = Callable[[NDArray[Any]], NDArray[Any]]
+
+
+class TooLarge(InputError):
+    """A problem is past a stated limit."""
+
+
+def require_small(size: int, limit: int) -> None:
+    """Refuse a problem of too many degrees of freedom."""
+    if size > limit:
+        raise TooLarge(f"{size:,} coupled degrees of freedom are too many (limit {limit:,})")
+
+
+def block_diagonal(blocks: NDArray[Any]) -> Matrix:
+    """The sparse matrix with these blocks on its diagonal."""
+    count, r, _ = blocks.shape
+    layout = blocks, np.arange(count), np.arange(count + 1)
+    matrix = sparse.csr_array(sparse.bsr_array(layout, shape=(count * r, count * r)), copy=True)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def groups(labels: NDArray[np.integer]) -> list[Indices]:
+    """The positions that share each label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []
+
+
+def part(matrix: Matrix, rows: Indices, columns: Indices | None = None) -> Matrix:
+    """Some rows, with some sorted columns or else all that they use.
+
+    SciPy's own slices of columns cost as much as the whole matrix is wide.
+    """
+    counts = matrix.indptr[rows + 1] - matrix.indptr[rows]
+    ends = np.append(0, np.cumsum(counts))
+    entries = np.repeat(matrix.indptr[rows] - ends[:-1], counts) + np.arange(ends[-1])
+    used = matrix.indices[entries]
+    chosen = np.unique(used) if columns is None else columns
+    at = np.searchsorted(chosen, used)
+    kept = np.append(chosen, -1)[at] == used
+    layout = matrix.data[entries[kept]], at[kept], np.append(0, np.cumsum(kept))[ends]
+    return sparse.csr_array(layout, shape=(len(rows), len(chosen)))
+
+
+def factorize(matrix: Matrix) -> Solve:
+    """A solver for a matrix whose real part is definite, so that it needs no pivoting."""
+    size = matrix.shape[0]
+    has_hub = np.diff(matrix.indptr).max() > 10 * size**0.5  # minimum degree is quadratic there
+    order: Any = "COLAMD" if has_hub else "MMD_AT_PLUS_A"
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), order, diag_pivot_thresh=0, options=options).solve
