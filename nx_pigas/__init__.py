@@ -19,7 +19,7 @@ from nx_pigas.analysis import (
 from nx_pigas.chord_coloring import chord_node_coloring, chord_node_trace, zero_forcing_trace
 from nx_pigas.coloring import is_richly_balanced_coloring
 from nx_pigas.core.paint import Color
-from nx_pigas.exceptions import InputError, InvalidCertificate, OutOfTime, SolverError
+from nx_pigas.exceptions import InputError, InvalidCertificate, NotPigas, OutOfTime, SolverError
 from nx_pigas.forcing import is_zero_forcing_set, zero_forcing_closure
 from nx_pigas.outages import critical_dampers, critical_edges
 from nx_pigas.placement.minimum import (
@@ -74,6 +74,7 @@ __all__ = [
     "InputError",
     "InvalidCertificate",
     "Mode",
+    "NotPigas",
     "OutOfTime",
     "PieceReport",
     "Placement",

@@ -17,3 +17,7 @@ class OutOfTime(nx.NetworkXException, TimeoutError):
 
 class InvalidCertificate(nx.NetworkXException):
     """A certificate does not prove its verdict for this graph and these dampers."""
+
+
+class NotPigas(InputError):
+    """Outages were asked of a network that has no PI-GAS to lose."""

@@ -2,41 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from itertools import compress
 
 from nx_pigas.core.batches import map_batches
-from nx_pigas.core.incremental_forcing import IncrementalForcing
+from nx_pigas.core.closure import Forcing
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.outage_search import Outage, OutageSearch
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Adjacency, Damped, Edge, Graph, Node, Problem
-from nx_pigas.exceptions import InputError
+from nx_pigas.exceptions import NotPigas
 from nx_pigas.solvers.engine import Engine
 
-_Outage = tuple[int, ...]  # a damper, or the two ends of an edge
 _BATCHES = 32  # few, since each carries the graph
 
 
-class NotPigas(InputError):
-    """The network has no PI-GAS to lose."""
-
-
 def critical_dampers(
-    G: Graph, damped: Damped = "damped", *, executor: Executor | None = None
+    G: Graph,
+    damped: Damped = "damped",
+    *,
+    executor: Executor | None = None,
+    timeout: float | None = None,
 ) -> set[Node]:
     """Return the dampers whose single loss ends PI-GAS.
 
     Parameters
     ----------
-    G, damped
-        As for `is_pigas`.
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
     executor : concurrent.futures.Executor, optional
         Where to run the cases. What it fails to run is run here.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
+
+    Returns
+    -------
+    set
+        The critical dampers.
 
     Raises
     ------
-    InputError
+    NotPigas
         If the network is not PI-GAS to begin with.
 
     Examples
@@ -44,69 +54,122 @@ def critical_dampers(
     >>> nx_pigas.critical_dampers(nx.path_graph(5), [0, 2])
     {0}
     """
-    problem, _ = _intact(G, damped)
-    cases = [(v,) for v in compress(range(len(problem.nodes)), problem.damped)]
-    return {problem.nodes[case[0]] for case in _screen(problem, cases, executor)}
+    return Screening(G, damped, executor, timeout).critical_dampers()
 
 
 def critical_edges(
-    G: Graph, damped: Damped = "damped", *, executor: Executor | None = None
+    G: Graph,
+    damped: Damped = "damped",
+    *,
+    executor: Executor | None = None,
+    timeout: float | None = None,
 ) -> set[Edge]:
     """Return the edges whose single loss ends PI-GAS. Parallel edges fail together.
 
-    A network that splits is still PI-GAS if each part is. The parameters and errors are
-    those of `critical_dampers`.
+    A network that splits is still PI-GAS if each part is.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    executor : concurrent.futures.Executor, optional
+        Where to run the cases. What it fails to run is run here.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
+
+    Returns
+    -------
+    set of tuple
+        The critical edges, each with its ends in the order of `G`.
+
+    Raises
+    ------
+    NotPigas
+        If the network is not PI-GAS to begin with.
 
     Examples
     --------
     >>> sorted(nx_pigas.critical_edges(nx.path_graph(4), [0, 1]))
     [(1, 2), (2, 3)]
     """
-    problem, forcing = _intact(G, damped)
-    black = forcing.black
-    # Between black nodes, an edge that carried no force only ever stood in the way.
-    cases = [
-        (u, v)
-        for u, row in enumerate(problem.neighbors)
-        for v in row
-        if u < v and (forcing.relies_on(u, v) or not (black[u] and black[v]))
-    ]
-    return {(problem.nodes[u], problem.nodes[v]) for u, v in _screen(problem, cases, executor)}
+    return Screening(G, damped, executor, timeout).critical_edges()
 
 
-def _intact(G: Graph, damped: Damped) -> tuple[Problem, IncrementalForcing]:
-    problem = Problem.of(G, damped)
-    forcing = IncrementalForcing(problem.neighbors, problem.damped)
-    if Engine(problem.neighbors).first_coloring(find_regions(problem.neighbors, forcing.black)):
-        raise NotPigas("the network is not PI-GAS even with nothing lost")
-    return problem, forcing
+class Screening:
+    """A network that is checked once to be PI-GAS. `watch` may raise, to end a wait."""
+
+    def __init__(
+        self,
+        G: Graph,
+        damped: Damped,
+        executor: Executor | None,
+        timeout: float | None,
+        watch: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.executor, self.deadline, self._watch = executor, Deadline(timeout), watch
+        self.problem = problem = Problem.of(G, damped)
+        forcing = Forcing(problem.neighbors, problem.damped)
+        self.forced, self.black = dict(forcing.forces()), forcing.black
+        regions = find_regions(problem.neighbors, self.black)
+        if Engine(problem.neighbors, self.deadline).first_coloring(regions):
+            raise NotPigas("the network is not PI-GAS even with nothing lost")
+
+    def critical_dampers(self) -> set[Node]:
+        """The dampers whose loss ends PI-GAS."""
+        cases = [(v,) for v in _depth_first(self.problem.neighbors) if self.problem.damped[v]]
+        return {self.problem.nodes[case[0]] for case in self._screen(cases)}
+
+    def critical_edges(self) -> set[Edge]:
+        """The edges whose loss ends PI-GAS."""
+        neighbors, black, forced = self.problem.neighbors, self.black, self.forced
+        # Between black nodes, an edge that carried no force only ever stood in the way.
+        cases = [
+            (u, v)
+            for u in _depth_first(neighbors)
+            for v in neighbors[u]
+            if u < v and (forced.get(u) == v or forced.get(v) == u or not (black[u] and black[v]))
+        ]
+        return {(self.problem.nodes[u], self.problem.nodes[v]) for u, v in self._screen(cases)}
+
+    def _screen(self, cases: Sequence[Outage]) -> list[Outage]:
+        def watch() -> None:
+            self.deadline.check()
+            self._watch()
+
+        problem, size = self.problem, max(8, -(-len(cases) // (_BATCHES if self.executor else 1)))
+        batches = (list(cases[start : start + size]) for start in range(0, len(cases), size))
+        work = partial(
+            _critical_among, problem.neighbors, problem.damped, 0 in self.black, self.deadline
+        )
+        return list(
+            map_batches(work, batches, self.executor, lambda batch, _: work(batch), watch=watch)
+        )
 
 
-def _screen(problem: Problem, cases: Sequence[_Outage], executor: Executor | None) -> list[_Outage]:
-    size = max(8, -(-len(cases) // (_BATCHES if executor else 1)))
-    batches = (list(cases[start : start + size]) for start in range(0, len(cases), size))
-    work = partial(_critical_among, problem.neighbors, problem.damped)
-    return list(map_batches(work, batches, executor, lambda batch, _: work(batch)))
+def _depth_first(neighbors: Adjacency) -> list[int]:
+    order: dict[int, None] = {}
+    stack = list(reversed(range(len(neighbors))))
+    while stack:
+        if (node := stack.pop()) not in order:
+            order[node] = None
+            stack += neighbors[node]
+    return list(order)
 
 
-def _critical_among(neighbors: Adjacency, damped: bytes, cases: list[_Outage]) -> list[_Outage]:
-    forcing = IncrementalForcing(neighbors, damped)
-    engine = Engine(forcing.neighbors)
-    region_of = {v: r for r in find_regions(neighbors, forcing.black) for v in r.whites}
+def _critical_among(
+    neighbors: Adjacency, damped: bytes, stalls: bool, deadline: Deadline, cases: list[Outage]
+) -> list[Outage]:
+    search = OutageSearch(neighbors, deadline)
+    engine = Engine(search.edges, deadline)
 
-    def oscillates(suspects: list[int]) -> bool:
-        starts = [v for v in suspects if not forcing.black[v]]
-        return bool(engine.first_coloring(find_regions(forcing.neighbors, forcing.black, starts)))
+    def oscillates(case: Outage) -> bool:
+        # The intact network has no coloring, so any new one moves a node of the outage.
+        if not (starts := [v for v in case if not search.black[v]]):
+            return False
+        if not stalls and search.colors_all_whites():
+            return True
+        return bool(engine.first_coloring(find_regions(search.edges, search.black, starts)))
 
-    critical = []
-    for case in cases:
-        if len(case) == 1:
-            fails = oscillates(forcing.remove_damper(*case))
-            forcing.add_damper(*case)
-        else:
-            touched = [v for end in case if end in region_of for v in region_of[end].whites]
-            with forcing.without_edge(*case) as lost:
-                fails = oscillates(lost + touched)
-        if fails:
-            critical.append(case)
-    return critical
+    return list(filter(oscillates, search.each(compress(range(len(damped)), damped), cases)))

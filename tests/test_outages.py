@@ -52,3 +52,29 @@ def test_ieee_39_on_any_executor(grid):
 def test_a_network_that_is_not_pigas_is_refused():
     with pytest.raises(nx_pigas.InputError, match="not PI-GAS"):
         nx_pigas.critical_dampers(*oracles.figure_3())
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_against_solving_each_case_on_sparse_graphs(seed):
+    G = nx.connected_watts_strogatz_graph(40, 2 + 2 * (seed % 2), 0.3, seed=seed)
+    damped = nx_pigas.minimum_damping_set(G, timeout=0).nodes | {seed}
+    fatal = {e for e in G.edges if not nx_pigas.is_pigas(nx.restricted_view(G, [], [e]), damped)}
+    assert nx_pigas.critical_edges(G, damped) == fatal
+    assert nx_pigas.critical_dampers(G, damped) == {
+        v for v in damped if not nx_pigas.is_pigas(G, damped - {v})
+    }
+
+
+def test_long_paths_and_large_stars():
+    path, star = nx.path_graph(10_000), nx.star_graph(10_000)
+    assert nx_pigas.critical_edges(path, [0]) == set(path.edges)
+    assert nx_pigas.critical_edges(path, [0, 9999]) == set()
+    assert nx_pigas.critical_dampers(star, range(2, 10_001)) == set(range(2, 10_001))
+
+
+@pytest.mark.parametrize("screen", [nx_pigas.critical_dampers, nx_pigas.critical_edges])
+def test_timeout(screen):
+    with ThreadPoolExecutor(1) as thread:
+        for executor in (None, thread):
+            with pytest.raises(nx_pigas.OutOfTime):
+                screen(*oracles.alternating_cycle(20_002), executor=executor, timeout=1)

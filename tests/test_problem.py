@@ -6,6 +6,7 @@ from itertools import product
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_pigas
@@ -126,3 +127,37 @@ print(sorted(p.minimum_damping_set(nx.florentine_families_graph()).nodes))
         for seed in "123"
     }
     assert len(outputs) == 1
+
+
+def test_a_series_holds_nodes_or_flags_by_node():
+    G = nx.cycle_graph(6)
+    assert damped_of(G, pd.Series([1, 0, 1, 0, 1, 0])) == {0, 2, 4}
+    assert damped_of(G, pd.Series({5: True, 3: False})) == {5}
+    assert damped_of(G, pd.Series([4, 2, 4])) == damped_of(G, pd.Index([2, 4])) == {2, 4}
+    assert damped_of(G, pd.Series([0, 1])) == {0, 1}
+    assert damped_of(nx.path_graph("abc"), pd.Series({"c": 1.0, "a": 0, "b": 0})) == {"c"}
+
+
+@pytest.mark.parametrize(
+    "damped",
+    [
+        [1, 0, 1, 0, 1, 0],
+        np.ones(6),
+        bytes([0, 2, 0, 0, 3, 0]),
+        pd.Series([2, 0, 3, 0, 0, 0]),
+        pd.Series({2: 1, 4: 1}),
+        pd.DataFrame([[3, 4]]),
+    ],
+)
+def test_flags_never_pass_for_nodes(damped):
+    with pytest.raises(nx_pigas.InputError, match="flag"):
+        nx_pigas.is_pigas(nx.cycle_graph(6), damped)
+
+
+@pytest.mark.parametrize("own", [{}, None, nx.Graph(), nx.path_graph(2), "itself"])
+@pytest.mark.parametrize("finish", [lambda G: G, nx.freeze, lambda G: G.subgraph(range(3))])
+def test_a_subclass_may_have_a_graph_of_its_own(own, finish):
+    G = nx.path_graph(3, type("Mine", (nx.Graph,), {}))
+    G._graph = G if own == "itself" else own
+    assert not nx_pigas.is_pigas(finish(G), [])
+    assert nx_pigas.zero_forcing_closure(finish(G), [0]) == {0, 1, 2}

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from nx_pigas.cli.cases import Case, Checker, Result, failure, lost
-from nx_pigas.cli.executors import add_executor_options, open_executor
+from nx_pigas.cli.executors import add_executor_options, open_workers
 from nx_pigas.cli.network import check_target
 from nx_pigas.cli.output import Exit, Output, Progress, complain
 from nx_pigas.core.batches import map_batches
@@ -55,9 +55,9 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         if len(head) > 1 or args.scheduler:
             raise InputError("--certificate takes one graph, on this machine")
     tally: Counter[Exit] = Counter()
-    with open_executor(args) as (executor, workers), Progress(len(head) > 1) as bar:
+    with open_workers(args) as (executor, size, watch), Progress(len(head) > 1) as bar:
         batches = _batches(chain(head, cases), _BATCH_CASES if executor else 1)
-        for result in map_batches(checker, batches, executor, lost, window=4 * workers):
+        for result in map_batches(checker, batches, executor, lost, 4 * size, watch):
             tally[result.exit] += 1
             _show(result, bar.above(output), brief)
             bar.show(_summary(tally))

@@ -8,7 +8,8 @@ import signal
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
-from typing import ParamSpec, TypeVar
+from importlib.util import find_spec
+from typing import NamedTuple, ParamSpec, TypeVar
 
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.options import amount
@@ -18,32 +19,34 @@ _Result = TypeVar("_Result")
 
 
 def add_executor_options(parser: argparse.ArgumentParser) -> None:
-    """Add the options that `open_executor` reads."""
+    """Add the options that `open_workers` reads."""
     group = parser.add_argument_group("many cases").add_mutually_exclusive_group()
     group.add_argument("--jobs", type=amount, default=1, metavar="N", help="use N processes")
     group.add_argument("--scheduler", metavar="ADDRESS", help="use this Dask cluster")
 
 
+class Workers(NamedTuple):
+    """An executor, if any; its number of workers; and a check that raises once it is lost."""
+
+    executor: Executor | None = None
+    size: int = 1
+    watch: Callable[[], None] = lambda: None
+
+
 @contextmanager
-def open_executor(args: argparse.Namespace) -> Iterator[tuple[Executor | None, int]]:
-    """Yield the executor that was asked for, if any, and its number of workers."""
+def open_workers(args: argparse.Namespace) -> Iterator[Workers]:
+    """Yield the workers that were asked for."""
     if args.scheduler is not None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                '--scheduler needs Dask: in a checkout, pip install ".[cluster]"'
-            ) from None
-        try:
-            client = Client(args.scheduler, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler at {args.scheduler}: {error}") from None
-        with client:
-            yield client.get_executor(pure=False), max(2, sum(client.nthreads().values()))
+        if find_spec("distributed") is None:
+            raise InputError('--scheduler needs Dask: in a checkout, pip install ".[cluster]"')
+        from nx_pigas.cli.cluster import Cluster
+
+        with Cluster(args.scheduler) as cluster:
+            yield Workers(cluster, max(2, cluster.threads), cluster.watch)
     elif args.jobs > 1:
         pool = _SelfHealingPool(args.jobs)
         try:
-            yield pool, args.jobs
+            yield Workers(pool, args.jobs)
         except BaseException:
             for worker in multiprocessing.active_children():
                 worker.kill()
@@ -51,7 +54,7 @@ def open_executor(args: argparse.Namespace) -> Iterator[tuple[Executor | None, i
         finally:
             pool.shutdown()
     else:
-        yield None, 1
+        yield Workers()
 
 
 class _SelfHealingPool(Executor):

@@ -6,15 +6,17 @@ import argparse
 
 import networkx as nx
 
-from nx_pigas.cli.executors import add_executor_options, open_executor
-from nx_pigas.cli.network import load
+from nx_pigas.cli.executors import add_executor_options, open_workers
+from nx_pigas.cli.network import about, load
 from nx_pigas.cli.output import Exit, Output, Progress
-from nx_pigas.frontend.options import add_input_options
-from nx_pigas.outages import NotPigas, critical_dampers, critical_edges
+from nx_pigas.exceptions import NotPigas
+from nx_pigas.frontend.options import add_input_options, not_negative
+from nx_pigas.outages import Screening
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE")
+    parser.add_argument("--timeout", type=not_negative, metavar="SECONDS", help="then give up")
     add_input_options(parser)
     add_executor_options(parser)
 
@@ -23,11 +25,12 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     network = load(args)
     G, names = network.graph, network.names
     try:
-        with open_executor(args) as (executor, _), Progress() as bar:
+        with about(args.file), open_workers(args) as workers, Progress() as bar:
+            screening = Screening(G, network.damped, workers.executor, args.timeout, workers.watch)
             bar.show(f"losing each of {len(network.damped):,} dampers")
-            dampers = network.ordered(critical_dampers(G, network.damped, executor=executor))
+            dampers = network.ordered(screening.critical_dampers())
             bar.show(f"losing each of {G.number_of_edges():,} lines")
-            critical = critical_edges(G, network.damped, executor=executor)
+            critical = screening.critical_edges()
     except NotPigas:
         advice = "  There is nothing to lose; 'pigas place' finds dampers to add."
         lines = [f"{args.file}: not PI-GAS", *network.summary(), advice]

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, wait
+from concurrent.futures import CancelledError, Executor, Future, wait
 from typing import TypeVar
 
+from nx_pigas.exceptions import OutOfTime
+
+_SLICE = 0.2
 _Case = TypeVar("_Case")
 _Result = TypeVar("_Result")
 
@@ -17,50 +20,67 @@ def map_batches(
     executor: Executor | None,
     lost: Callable[[list[_Case], BaseException], list[_Result]],
     window: int = 32,
+    watch: Callable[[], None] = lambda: None,
 ) -> Iterator[_Result]:
     """Yield the results of `work` on each batch, with at most `window` batches under way.
 
     A batch that fails is run again in halves, alone, so that a case that kills its worker
     costs no other result. `lost` answers for such a case, and for an executor that is broken.
+    `watch` is called during each wait. If it raises, the finished results still come first.
     """
     if executor is None:
         for batch in batches:
             yield from work(batch)
         return
-    pending: deque[tuple[list[_Case], Future[list[_Result]] | Exception]] = deque()
+    pending: deque[tuple[list[_Case], Future[list[_Result]]]] = deque()
 
-    def submit(batch: list[_Case]) -> Future[list[_Result]] | Exception:
+    def submit(batch: list[_Case]) -> Future[list[_Result]]:
         try:
             return executor.submit(work, batch)
         except Exception as error:
-            return error
+            refused: Future[list[_Result]] = Future()
+            refused.set_exception(error)
+            return refused
+
+    def finish(future: Future[list[_Result]]) -> None:
+        while not future.done():  # in slices, since on Windows a wait is deaf to Ctrl-C
+            watch()
+            wait([future], _SLICE)
 
     def collect(
-        batch: list[_Case], future: Future[list[_Result]] | Exception, alone: bool = False
-    ) -> list[_Result]:
-        if isinstance(future, Exception):
-            return lost(batch, future)
-        try:
-            return future.result()
-        except Exception as error:
-            if alone and len(batch) == 1:
-                return lost(batch, error)
-        wait([other for _, other in pending if isinstance(other, Future) and not other.done()])
-        halves = filter(None, (batch[: len(batch) // 2], batch[len(batch) // 2 :]))
-        return [result for half in halves for result in collect(half, submit(half), alone=True)]
+        batch: list[_Case], future: Future[list[_Result]], alone: bool = False
+    ) -> Iterator[_Result]:
+        finish(future)
+        if (error := _error(future)) is None:
+            yield from future.result()
+            return
+        watch()
+        if isinstance(error, OutOfTime):
+            raise error
+        if alone and len(batch) == 1:
+            yield from lost(batch, error)
+            return
+        for _, other in pending:
+            finish(other)
+        for half in filter(None, (batch[: len(batch) // 2], batch[len(batch) // 2 :])):
+            yield from collect(half, submit(half), alone=True)
 
     try:
         for batch in batches:
             pending.append((batch, submit(batch)))
-            while pending and (len(pending) >= window or _is_done(pending[0][1])):
+            while pending and (len(pending) >= window or pending[0][1].done()):
                 yield from collect(*pending.popleft())
         while pending:
             yield from collect(*pending.popleft())
+    except Exception:
+        for _, future in pending:
+            if future.done() and _error(future) is None:
+                yield from future.result()
+        raise
     finally:
         for _, future in pending:
-            if isinstance(future, Future):
-                future.cancel()
+            future.cancel()
 
 
-def _is_done(future: Future[_Result] | Exception) -> bool:
-    return isinstance(future, Exception) or future.done()
+def _error(future: Future[_Result]) -> BaseException | None:
+    return CancelledError() if future.cancelled() else future.exception()

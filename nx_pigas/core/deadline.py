@@ -30,3 +30,7 @@ class Deadline:
         """Raise `OutOfTime` if the time is up."""
         if self.expired:
             raise OutOfTime(f"undecided after {self._timeout:g} s")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Another machine has another clock, so it gets the time that is left."""
+        return Deadline, (self.remaining,)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from itertools import compress
+from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
@@ -71,10 +72,13 @@ def ordered_nodes(G: Graph) -> list[Node]:
     if len(G) == 0:
         raise nx.NetworkXPointlessConcept("the graph has no nodes")
     # A subgraph view iterates over a set, so take the order of the graph behind it.
-    base = G
-    while hasattr(base, "_graph"):
-        base = base._graph
-    return list(G) if base is G else [v for v in base if v in G]
+    base, nodes = G, list(G)
+    while nx.is_frozen(base) and isinstance(behind := getattr(base, "_graph", None), nx.Graph):
+        # Anyone's subclass may have a `_graph` of its own, which must cost no node.
+        if behind is G or behind is base or len(shown := [v for v in behind if v in G]) != len(G):
+            break
+        base, nodes = behind, shown
+    return nodes
 
 
 def mark(G: Graph, index: Mapping[Node, int], chosen: Damped, role: str = "damped") -> bytes:
@@ -107,15 +111,55 @@ def _listed(G: Graph, chosen: Damped, role: str) -> list[Node]:
     # G.nodes and G[v] are mappings too, but stand for their keys.
     if isinstance(chosen, Mapping) and not isinstance(chosen, Set | AtlasView):
         return _flagged(chosen)
-    if not isinstance(chosen, Iterable):
+    if not isinstance(chosen, Iterable) or getattr(chosen, "ndim", 1) != 1:
         raise InputError(
-            f"{role} must be nodes, a mapping of node to flag or an attribute name, not {chosen!r}"
+            f"{role} must be nodes, a mapping of node to flag or an attribute name, "
+            f"not {chosen!r:.60}"
         )
     nodes = list(chosen)
     # True == 1, so a mask would silently select the nodes 0 and 1.
-    if _has_booleans(nodes) and not _has_booleans(G):
+    is_mask = _has_booleans(nodes) and not _has_booleans(G)
+    if hasattr(chosen, "to_dict") and hasattr(chosen, "index"):
+        return _from_series(G, list(chosen.index), nodes, is_mask, role)
+    if is_mask:
         raise InputError(f"{role} holds booleans, not nodes: pass a mapping of node to flag")
+    if len(nodes) == len(G) and _may_be_flags(nodes):
+        raise InputError(
+            f"{role} has one number for each node, so it looks like flags, not nodes: "
+            "pass dict(zip(G, flags)), or a set of nodes"
+        )
     return nodes
+
+
+def _from_series(
+    G: Graph, index: list[Node], values: list[Any], is_mask: bool, role: str
+) -> list[Node]:
+    """A pandas Series holds nodes, as ``net.gen.bus`` does, or flags by node."""
+    is_by_node = all(v in G for v in index) and len(set(index)) == len(index)
+    is_whole, is_binary = is_by_node and len(index) == len(G), _are_binary(values)
+    if is_mask or (is_whole and is_binary and len(values) > 2):
+        return _flagged(dict(zip(index, values, strict=True)))
+    has_own_index = is_by_node and index != list(range(len(index)))
+    if (
+        (has_own_index and is_binary)
+        or (is_whole and len(set(map(repr, values))) < len(values))
+        or (len(values) == len(G) and _may_be_flags(values))
+    ):
+        raise InputError(
+            f"{role} is a Series that may hold nodes or flags: pass set(series) for nodes, "
+            "or series.to_dict() for flags by node"
+        )
+    return values
+
+
+def _are_binary(values: list[Any]) -> bool:
+    return all(isinstance(value, Real) and value in (0, 1) for value in values)
+
+
+def _may_be_flags(values: list[Any]) -> bool:
+    """Whether numbers repeat as flags or strengths do, and no list of nodes would."""
+    are_numbers = all(isinstance(value, Real) for value in values)
+    return are_numbers and (values.count(0) > 1 or (values.count(1) > 1 and _are_binary(values)))
 
 
 def _has_booleans(values: Iterable[object]) -> bool:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
-from importlib.metadata import entry_points
+from importlib.metadata import Distribution, distributions
+from pathlib import Path
 
 import pluggy
 
@@ -75,9 +78,8 @@ def _built_in() -> list[_Entry]:
 def _installed() -> list[_Entry]:
     entries = list(_built_in())
     owners = {AUTO: "nx-pigas"} | {info.name: info.package for info, _ in entries}
-    points = [(p.dist.name if p.dist else p.module, p) for p in entry_points(group=api.PROJECT)]
-    for package, point in sorted(points, key=lambda pair: (pair[0], pair[1].name)):
-        for info, solver in _load(point.name, package, point.load):
+    for package, name, load in sorted(_plugins(), key=lambda plugin: plugin[:2]):
+        for info, solver in _load(name, package, load):
             if solver is not None and info.name in owners:
                 error = f"the name {info.name!r} is already taken by {owners[info.name]}"
                 info, solver = SolverInfo(info.name, package, error=error), None
@@ -85,6 +87,46 @@ def _installed() -> list[_Entry]:
                 owners[info.name] = package
             entries.append((info, solver))
     return entries
+
+
+def _plugins() -> Iterator[tuple[str, str, Callable[[], object]]]:
+    """Each plugin's package, name and loader.
+
+    `entry_points` reads all packages at once, and so fails if the metadata of any is broken.
+    """
+    seen = set()
+    for distribution in distributions():
+        try:
+            if api.PROJECT not in (distribution.read_text("entry_points.txt") or ""):
+                continue
+        except UnicodeDecodeError as error:
+            if api.PROJECT.encode() not in error.object:
+                continue
+        except OSError:
+            continue
+        package = _package_name(distribution)
+        if (
+            key := re.sub(r"[-_.]+", "-", package.lower())
+        ) in seen:  # one hides another on the path
+            continue
+        seen.add(key)
+        try:
+            points = distribution.entry_points.select(group=api.PROJECT)
+        except Exception as error:
+            yield package, package, partial(_fail, f"its entry_points.txt is broken ({error})")
+        else:
+            yield from ((package, point.name, point.load) for point in points)
+
+
+def _package_name(distribution: Distribution) -> str:
+    with suppress(Exception):
+        if name := distribution.metadata.get("Name"):
+            return str(name)
+    return Path(getattr(distribution, "_path", "unknown")).name.partition("-")[0]
+
+
+def _fail(cause: str) -> None:
+    raise ValueError(cause)
 
 
 def _load(name: str, package: str, load: Callable[[], object]) -> list[_Entry]:

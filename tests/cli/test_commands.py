@@ -216,3 +216,12 @@ def test_a_crash_never_passes_for_a_verdict(pigas, monkeypatch):
     assert pigas("outages", FIGURE_6).code == 2
     done = pigas("check", FIGURE_3, FIGURE_6)
     assert (done.code, done.err.count("MemoryError")) == (2, 2)
+
+
+def test_simulate_says_that_a_trapped_mode_settles_too_slowly_to_matter(pigas, file):
+    ring = " -- ".join(map(str, [*range(18), 0]))
+    path = file("g.dot", f"graph {{ 0 [damping=1]; 8 [mass=0.1]; {ring} }}")
+    out = pigas("simulate", path).out
+    assert "g.dot: settles" in out
+    assert "too slowly to matter" in out
+    assert "too slowly" not in pigas("simulate", FIGURE_6).out

@@ -122,3 +122,26 @@ def test_a_closed_pipe_is_no_traceback(file):
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == ""
+
+
+@pytest.mark.parametrize("command", ["check", "outages"])
+def test_a_cluster_without_workers(pigas, cluster, monkeypatch, command):
+    monkeypatch.setattr("nx_pigas.cli.cluster._PATIENCE", 1)
+    cluster.scale(0)
+    while cluster.scheduler.workers:
+        time.sleep(0.05)
+    done = pigas(command, IEEE_39, "--scheduler", cluster.scheduler_address)
+    assert (done.code, done.out) == (2, "")
+    assert "has no workers" in done.err
+
+
+def test_a_scheduler_that_goes_away_keeps_the_results_so_far(cnf, cluster):
+    hard = cnf("hard.cnf", oracles.pigeonhole(14))
+    options = "--json", "--timeout", "8", "--scheduler", cluster.scheduler_address
+    with start("check", IEEE_39, hard, *options) as process:
+        assert json.loads(process.stdout.readline())["pigas"]
+        cluster.sync(cluster.scheduler.close)
+        _, errors = process.communicate(timeout=60)
+    assert process.returncode == 2
+    assert errors.count("\n") == 1
+    assert "has gone away" in errors

@@ -85,3 +85,22 @@ def test_broken_plugins_leave_the_rest_working(install, pigas):
     assert not nx_pigas.is_pigas(*CYCLE, solver="sat")
     with pytest.raises(nx_pigas.SolverError, match=r"pigas-crashes is broken.*no licence"):
         nx_pigas.is_pigas(*CYCLE, solver="crashes")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "is_listed"),
+    [
+        ("entry_points.txt", "[nx_pigas]\nno equals sign\n", True),
+        ("entry_points.txt", b"[nx_pigas]\nbad = \xff\n", True),
+        ("entry_points.txt", "[nx_pigas]\nbad = not a module!\n", True),
+        ("entry_points.txt", "[console_scripts]\nno equals sign\n", False),
+        ("METADATA", b"Name: \xff", False),
+        ("METADATA", "", False),
+    ],
+)
+def test_broken_metadata_leaves_the_rest_working(install, file, name, content, is_listed):
+    install("works", solve="return Outcome.NONE")
+    install("bad")
+    file(f".site/bad-1.dist-info/{name}", content)
+    assert nx_pigas.is_pigas(*oracles.alternating_cycle(6), solver="works")
+    assert [s.package for s in list_solvers() if s.error] == ["pigas-bad"] * is_listed
