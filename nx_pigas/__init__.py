@@ -8,6 +8,7 @@ from pathlib import Path as _Path
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from nx_pigas import solvers, steps
+from nx_pigas.amplitudes import is_oscillation_shape
 from nx_pigas.analysis import (
     Analysis,
     PieceReport,
@@ -40,6 +41,8 @@ _LAZY = {
     "certificates.make": ["make_certificate"],
     "certificates.verify": ["verify_certificate"],
     "dynamics.design": ["oscillating_system", "perturbed_system"],
+    "dynamics.lasting": ["lasting_motion"],
+    "dynamics.linear_system": ["state_space"],
     "dynamics.modes": ["Mode", "is_gas", "slowest_decay_rate", "undamped_modes"],
     "dynamics.simulation": ["Trajectory", "simulate"],
     "dynamics.statics": ["Equilibrium", "equilibrium", "kron_reduction"],
@@ -50,6 +53,8 @@ if _TYPE_CHECKING:
     from nx_pigas.certificates.make import make_certificate
     from nx_pigas.certificates.verify import verify_certificate
     from nx_pigas.dynamics.design import oscillating_system, perturbed_system
+    from nx_pigas.dynamics.lasting import lasting_motion
+    from nx_pigas.dynamics.linear_system import state_space
     from nx_pigas.dynamics.modes import Mode, is_gas, slowest_decay_rate, undamped_modes
     from nx_pigas.dynamics.simulation import Trajectory, simulate
     from nx_pigas.dynamics.statics import Equilibrium, equilibrium, kron_reduction
@@ -90,10 +95,12 @@ __all__ = [
     "equilibrium",
     "improving_placements",
     "is_gas",
+    "is_oscillation_shape",
     "is_pigas",
     "is_richly_balanced_coloring",
     "is_zero_forcing_set",
     "kron_reduction",
+    "lasting_motion",
     "make_certificate",
     "minimum_damping_set",
     "minimum_zero_forcing_set",
@@ -105,6 +112,7 @@ __all__ = [
     "simulate",
     "slowest_decay_rate",
     "solvers",
+    "state_space",
     "steps",
     "uncolorable_nodes",
     "undamped_modes",

@@ -25,7 +25,7 @@ class Cluster(Executor):
         for name in ("distributed", "distributed.client"):
             logging.getLogger(name).setLevel(logging.CRITICAL)  # one line of ours will say why
         try:
-            self._client = Client(address, timeout=10, set_as_default=False)
+            self._client: Any = Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler at {address}: {error}") from None
         self._address, self._asked, self._last_well = address, -math.inf, time.monotonic()

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import cmath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
@@ -16,7 +15,6 @@ from nx_pigas.dynamics.system import System
 
 _LIMIT = 1000
 _CLEAR = 1e-11  # of the fastest rate: dense eigenvalues give slower ones too few digits
-_Vector = NDArray[np.complex128]
 
 
 class Decay(NamedTuple):
@@ -55,7 +53,7 @@ class _Component:
         rigid, is_resolved = self.system.r, bool((errors <= 1e-3 * squares).all())
         springs, friction = np.diag(np.sqrt(squares))[rigid:], shapes.T @ (self.R @ shapes)
         flow = np.block([[-friction, -springs.T], [springs, 0 * springs[:, rigid:]]])
-        roots = linalg.eigvals(flow)
+        roots = np.asarray(linalg.eigvals(flow), np.complex128)
         scale, slowest = abs(roots).max(), roots[roots.real.argmax()]
         if -slowest.real > _CLEAR * scale:
             return [Decay(float(-slowest.real), float(abs(slowest.imag)), is_resolved)]
@@ -73,7 +71,7 @@ class _Component:
     def _refined(self, root: complex, seed: int) -> complex:
         """Inverse iteration gets even the tiny amplitude at a far damper, which sets the rate."""
         rng = np.random.default_rng(seed)
-        x: _Vector = rng.normal(size=len(self.freedoms)).astype(complex)
+        x: Any = rng.normal(size=len(self.freedoms)).astype(complex)
         for turns in (4, 16):
             s = complex(root) * (1 + 1e-14)
             pencil = sparse.csc_array(s * s * self.M + s * self.R + self.L)
@@ -89,7 +87,7 @@ class _Component:
             root = self._root_of(x, root)
         return complex(root)
 
-    def _root_of(self, x: _Vector, near: complex) -> complex:
+    def _root_of(self, x: Any, near: complex) -> complex:
         """Solve ``m s² + c s + k = 0`` for this shape, without cancellation."""
         m, c = (float(np.vdot(x, matrix @ x).real) for matrix in (self.M, self.R))
         k = float(np.linalg.norm(self.roots @ x) ** 2)

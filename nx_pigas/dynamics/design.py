@@ -11,6 +11,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_pigas.amplitudes import Amplitudes, find_fault, read_amplitudes
 from nx_pigas.analysis import richly_balanced_coloring
 from nx_pigas.core.paint import BLACK, BLUE, BOTH, COLORS, RED, Paint, read_coloring
 from nx_pigas.core.pieces import find_regions
@@ -22,7 +23,11 @@ _Springs = dict[tuple[int, int], float]
 
 
 def oscillating_system(
-    G: Graph, damped: Damped = "damped", *, coloring: Mapping[Any, str] | None = None
+    G: Graph,
+    damped: Damped = "damped",
+    *,
+    coloring: Mapping[Any, str] | None = None,
+    amplitudes: Amplitudes | None = None,
 ) -> Graph:
     """Design masses, springs and dampers with a mode of angular frequency 1 that never dies.
 
@@ -35,10 +40,15 @@ def oscillating_system(
 
     Parameters
     ----------
-    G, damped
-        As for `is_pigas`.
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
     coloring : mapping, optional
         A richly balanced coloring; by default one in which all amplitudes are 1 or -1.
+    amplitudes : mapping or str, optional
+        In place of a coloring, any shape that passes `is_oscillation_shape`. The parameters
+        then spread as widely as the differences between neighbors do.
 
     Returns
     -------
@@ -50,7 +60,7 @@ def oscillating_system(
     Raises
     ------
     InputError
-        If nothing can oscillate, or `coloring` is not richly balanced.
+        If nothing can oscillate, or `coloring` or `amplitudes` cannot be a mode.
 
     Examples
     --------
@@ -61,25 +71,28 @@ def oscillating_system(
     """
     problem = Problem.of(G, damped)
     neighbors, nodes = problem.neighbors, problem.nodes
-    paint = _moving(G, problem, coloring)
-    depth = _depths(neighbors, paint)
-    if coloring is None:  # nodes far from black may take either color, so let them alternate
-        paint = {v: color if depth[v] % 2 else BOTH ^ color for v, color in paint.items()}
-        depth = _depths(neighbors, paint)
-    amplitude = [0.0] * len(nodes)
-    for v, distance in depth.items():
-        amplitude[v] = float(distance if paint[v] == RED else -distance)
-    springs = _springs(neighbors, paint, depth)
+    if amplitudes is None:
+        shape = _shape_of(G, problem, coloring)
+    elif coloring is not None:
+        raise InputError("pass coloring or amplitudes, not both")
+    elif fault := find_fault(
+        problem, shape := list(map(float, read_amplitudes(G, problem, amplitudes)))
+    ):
+        raise InputError(f"these amplitudes cannot be a mode: {fault}")
+    springs = _springs(neighbors, shape)
     system: Graph = nx.Graph()
-    for v, (node, x) in enumerate(zip(nodes, amplitude, strict=True)):
-        pull = math.fsum(springs[_edge(u, v)] * (x - amplitude[u]) for u in neighbors[v])
+    for v, (node, x) in enumerate(zip(nodes, shape, strict=True)):
+        pulls = [springs[_edge(u, v)] * (x - shape[u]) for u in neighbors[v]]
+        is_finite = math.isfinite(sum(map(abs, pulls)))
+        if not (is_finite and 0 < (mass := math.fsum(pulls) / x if x else 1.0) < math.inf):
+            raise InputError(f"the amplitudes around node {node!r} differ too widely for floats")
         system.add_node(
             node,
-            mass=pull / x if x else 1.0,
+            mass=mass,
             damping=float(problem.damped[v]),
             damped=bool(problem.damped[v]),
             amplitude=x,
-            color=COLORS[paint.get(v, BLACK)].value,
+            color=COLORS[RED if x > 0 else BLUE if x < 0 else BLACK].value,
         )
     system.add_weighted_edges_from((nodes[u], nodes[v], w) for (u, v), w in springs.items())
     return system
@@ -92,6 +105,22 @@ def perturbed_system(
 
     The factors lie between ``1 / (1 + size)`` and ``1 + size``. Almost every such change
     makes an oscillating system with a damper in each component settle, if slowly.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network, with its parameters as attributes.
+    size : float
+        How far the factors may be from 1.
+    seed : int
+        The same seed gives the same factors.
+    mass, weight : str
+        The attributes to change; a missing value counts as 1.
+
+    Returns
+    -------
+    nx.Graph
+        The copy.
 
     Examples
     --------
@@ -109,6 +138,18 @@ def perturbed_system(
             np.asarray(data.get(key, 1), float) * (1 + size) ** rng.uniform(-1, 1)
         ).tolist()
     return copy
+
+
+def _shape_of(G: Graph, problem: Problem, coloring: Mapping[Any, str] | None) -> list[float]:
+    paint = _moving(G, problem, coloring)
+    depth = _depths(problem.neighbors, paint)
+    if coloring is None:  # nodes far from black may take either color, so let them alternate
+        paint = {v: color if depth[v] % 2 else BOTH ^ color for v, color in paint.items()}
+        depth = _depths(problem.neighbors, paint)
+    shape = [0.0] * len(problem.nodes)
+    for v, distance in depth.items():
+        shape[v] = float(distance if paint[v] == RED else -distance)
+    return shape
 
 
 def _moving(G: Graph, problem: Problem, coloring: Mapping[Any, str] | None) -> Paint:
@@ -143,21 +184,26 @@ def _depths(neighbors: Adjacency, paint: Paint) -> dict[int, int]:
     return depth
 
 
-def _springs(neighbors: Adjacency, paint: Paint, depth: dict[int, int]) -> _Springs:
+def _springs(neighbors: Adjacency, shape: list[float]) -> _Springs:
     springs = {(u, v): 1.0 for u, row in enumerate(neighbors) for v in row if u < v}
-    # A node's inward springs outweigh its outward ones, which makes its mass positive.
-    for node in reversed(depth):
-        levels = {v: depth[v] if paint.get(v) == paint[node] else 0 for v in neighbors[node]}
-        load = 1 + sum(springs[_edge(node, v)] for v in levels if levels[v] > depth[node])
-        inward = [_edge(node, v) for v in levels if levels[v] < depth[node]]
+    moving = sorted((v for v, x in enumerate(shape) if x), key=lambda v: -abs(shape[v]))
+    # A node's inward pull outweighs its outward one, which makes its mass positive.
+    for node in moving:
+        size, sign = abs(shape[node]), math.copysign(1, shape[node])
+        levels = {_edge(node, v): max(0.0, sign * shape[v]) for v in neighbors[node]}
+        outward = sum(springs[e] * (level - size) for e, level in levels.items() if level > size)
+        load = outward + max(abs(shape[moving[-1]]), outward / 1e6)  # a margin above rounding
+        inward = [edge for edge, level in levels.items() if level < size]
         for edge in inward:
-            share = load / len(inward)
-            springs[edge] = share if depth[node] > 1 else max(share, springs[edge])
-    # At a black node the red pull and the blue pull cancel.
+            share = load / len(inward) / (size - levels[edge])
+            springs[edge] = share if levels[edge] else max(share, springs[edge])
+    # At a node at rest the two pulls cancel.
     for node, row in enumerate(neighbors):
-        if node not in paint:
-            sides = [[_edge(node, v) for v in row if paint.get(v) == c] for c in (RED, BLUE)]
-            totals = [math.fsum(springs[edge] for edge in side) for side in sides]
+        if not shape[node]:
+            sides = [
+                {_edge(node, v): s * shape[v] for v in row if s * shape[v] > 0} for s in (1, -1)
+            ]
+            totals = [math.fsum(springs[edge] * x for edge, x in side.items()) for side in sides]
             for side, total in zip(sides, totals, strict=True):
                 for edge in side:
                     springs[edge] *= max(totals) / total

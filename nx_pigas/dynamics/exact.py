@@ -58,7 +58,7 @@ class _Image:
 
     def __init__(self, system: System, prime: int) -> None:
         self.prime, self.rng = prime, np.random.default_rng(prime)
-        incidence = sparse.csr_array(system.incidence, dtype=np.int64)
+        incidence = system.incidence.astype(np.int64)
         springs = block_diagonal(self._residues(system.weight))
         self.laplacian = sparse.csr_array(incidence @ springs @ incidence.T)
         self.laplacian.data %= prime

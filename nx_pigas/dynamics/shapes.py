@@ -7,7 +7,7 @@ pull. So a shape counts only if every node balances to a small fraction of *its 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -72,7 +72,7 @@ class ShapeFinder:
             residual = (self.forces @ strains - inertial)[rows] / sizes[rows]
             if (least := min(least, abs(residual).max(initial=0))) <= self.tolerance:
                 break
-            slopes = [
+            slopes: list[Any] = [
                 (self.pulls - square * self.masses)[:, moving] * x[moving],
                 -inertial[:, None],
             ]
@@ -155,7 +155,7 @@ class ShapeFinder:
             counts, large = entries.data * x[entries.col] > least, np.flatnonzero(x > x.max() / 1e3)
             tails = np.concatenate([entries.col, equations[counts], np.full(len(large), start)])
             heads = np.concatenate([equations, entries.col[counts], large])
-            links = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (start + 1,) * 2)
+            links: Any = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (start + 1,) * 2)
             kept[breadth_first_order(links, start, return_predecessors=False), column] = True
         return basis * kept[:size]
 

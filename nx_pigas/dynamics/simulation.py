@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nx_pigas.core.problem import Edge, Graph, Node, node_values
+from nx_pigas.core.problem import Edge, Graph, Node
 from nx_pigas.dynamics.matrices import Array, block_diagonal, factorize
-from nx_pigas.dynamics.system import Column, System
+from nx_pigas.dynamics.start import checked_times, first_elongations, first_velocities
+from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
 
 # A step multiplies by the (4, 4) Padé approximant of the exponential: the Gauss-Legendre
@@ -59,6 +60,7 @@ def simulate(
     Parameters
     ----------
     G : nx.Graph
+        The network, with its parameters as attributes.
     times : array_like
         Rising times at which to report. The motion starts at the first.
     velocities : mapping or str, optional
@@ -71,6 +73,11 @@ def simulate(
         The error to aim for over the whole run, relative to the size of the motion.
         It sets the step. The energy balance holds to rounding at any step.
 
+    Returns
+    -------
+    Trajectory
+        The velocities, elongations and energy at those times.
+
     Examples
     --------
     >>> system = nx_pigas.oscillating_system(nx.path_graph(3), [1])
@@ -79,12 +86,13 @@ def simulate(
     ([1.0, -1.0, 1.0], [1.0, 1.0, 1.0])
     """
     system = System.of(G, mass, damping, weight, force)
-    moments = _checked_times(times)
+    moments = checked_times(times)
     if not 1e-12 <= tolerance < 1:
         raise InputError(f"tolerance must lie between 1e-12 and 1, not {tolerance!r}")
     flow = _Flow(system)
     states = np.empty((len(moments), flow.size))
-    states[0] = state = _start(G, system, velocities, elongations or {})
+    start = first_velocities(G, system, velocities), first_elongations(system, elongations)
+    states[0] = state = np.concatenate(start)
     gaps = np.diff(moments)
     longest = flow.longest_step(state, gaps, tolerance)
     for row, gap in enumerate(gaps, 1):
@@ -93,14 +101,20 @@ def simulate(
             # Rounded, so that evenly spaced times share one factorisation.
             state = flow.stepper(float(f"{gap / count:.11e}"))(state)
         states[row] = state
-    parts = states.reshape(len(moments), -1, system.r).swapaxes(0, 1)
-    series = list(parts[:, :, 0] if system.r == 1 else parts)
-    return Trajectory(
-        moments,
-        dict(zip(system.problem.nodes, series, strict=False)),
-        dict(zip(system.edges, series[len(G) :], strict=True)),
-        np.array([flow.energy(state) for state in states]),
-    )
+    return trajectory(system, moments, *np.split(states, [flow.split], axis=1))
+
+
+def trajectory(system: System, times: Array, velocities: Array, elongations: Array) -> Trajectory:
+    """Label states, which have a row for each time."""
+
+    def by_owner(owners: Sequence[Any], rows: Array) -> dict[Any, Array]:
+        series = rows.reshape(len(times), len(owners), system.r).swapaxes(0, 1)
+        return dict(zip(owners, series[:, :, 0] if system.r == 1 else series, strict=True))
+
+    pairs = (velocities, system.inertia), (elongations, block_diagonal(system.weight))
+    energy = np.sum([np.einsum("ti,it->t", rows, matrix @ rows.T) for rows, matrix in pairs], 0) / 2
+    nodes, edges = system.problem.nodes, system.edges
+    return Trajectory(times, by_owner(nodes, velocities), by_owner(edges, elongations), energy)
 
 
 class _Flow:
@@ -160,53 +174,3 @@ class _Flow:
             f"the fastest motion has a rate of about {fastest:.2g}, so a span of {span:g} would "
             f"take more than {_MOST_STEPS:,} steps; simulate a shorter time"
         )
-
-
-def _checked_times(times: ArrayLike) -> Array:
-    try:
-        moments = np.array(times, float)
-    except (TypeError, ValueError):
-        moments = np.empty(0)
-    if (
-        moments.ndim != 1
-        or not moments.size
-        or not np.isfinite(moments).all()
-        or any(np.diff(moments) < 0)
-    ):
-        raise InputError("times must be a sequence of finite numbers that never falls")
-    return moments
-
-
-def _start(
-    G: Graph,
-    system: System,
-    velocities: str | Mapping[Any, Any] | None,
-    elongations: Mapping[Any, Any],
-) -> Array:
-    if isinstance(velocities, str):
-        velocities = node_values(G, velocities)
-    edges = system.edges
-    both_ways = [*edges, *((v, u) for u, v in edges)]
-    forward, backward = np.split(
-        _initial("elongation", "edge", both_ways, elongations, system.r), 2
-    )
-    if (twice := forward.any(axis=1) & backward.any(axis=1)).any():
-        raise InputError(f"the elongation of edge {edges[twice.argmax()]!r} is given both ways")
-    speeds = _initial(
-        "velocity", "node", system.problem.nodes, {} if velocities is None else velocities, system.r
-    )
-    return np.concatenate([speeds.ravel(), (forward - backward).ravel()])
-
-
-def _initial(
-    name: str, kind: str, owners: Sequence[Any], given: Mapping[Any, Any], r: int
-) -> Array:
-    if not isinstance(given, Mapping):
-        raise InputError(f"the {name} at the start must be a mapping, by {kind}")
-    known = set(owners)
-    for owner in given:
-        if owner not in known:
-            raise InputError(
-                f"a {name} is given for the {kind} {owner!r}, which is not in the graph"
-            )
-    return Column(name, kind, owners, [given.get(owner, 0) for owner in owners]).vectors(r)

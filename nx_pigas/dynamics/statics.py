@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -11,7 +13,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from nx_pigas.core.problem import Edge, Graph, Node
-from nx_pigas.dynamics.matrices import TooLarge, factorize, groups, part
+from nx_pigas.dynamics.matrices import Array, TooLarge, block_diagonal, factorize, groups, part
+from nx_pigas.dynamics.start import first_elongations
 from nx_pigas.dynamics.system import System, Value, are_definite
 from nx_pigas.exceptions import InputError
 
@@ -21,7 +24,15 @@ _BATCH = 2**22  # numbers in the right-hand sides of one solve
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """The consensus `velocity`, each node's `momentum` and each edge's `elongation`."""
+    """A state in which all nodes move at one velocity.
+
+    Attributes
+    ----------
+    velocity : float or array
+        The consensus; a vector if r > 1.
+    momentum, elongation : dict
+        By node, and by edge.
+    """
 
     velocity: Value
     momentum: dict[Node, Value] = field(repr=False)
@@ -35,12 +46,27 @@ def equilibrium(
     damping: str = "damping",
     force: str = "force",
     weight: str = "weight",
+    elongations: Mapping[Any, Any] | None = None,
 ) -> Equilibrium:
     """Return the state in which all nodes move at one velocity under the constant forces.
 
     The velocity is the total force over the total damping. The elongation of the edge
-    ``(u, v)`` is the position of u less that of v. The attributes are as for `undamped_modes`;
-    `force` holds numbers or vectors, by default 0.
+    ``(u, v)`` is the position of u less that of v, plus any stress around cycles.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network, with its parameters as attributes.
+    mass, damping, force, weight : str
+        The attributes that hold the parameters, as for `is_gas`. `force` holds numbers or
+        vectors, by default 0.
+    elongations : mapping, optional
+        The edges' elongations at the start. Their sum around each cycle never changes.
+
+    Returns
+    -------
+    Equilibrium
+        The state that the network reaches if it settles.
 
     Raises
     ------
@@ -61,16 +87,24 @@ def equilibrium(
     total = system.damping.sum(axis=0)
     if not are_definite(total[None])[0]:
         raise InputError("no damper acts in some direction, so there is no single equilibrium")
-    velocity, r = np.linalg.solve(total, system.force.sum(axis=0)), system.r
+    velocity = np.linalg.solve(total, system.force.sum(axis=0))
     load = (system.force - system.damping @ velocity).ravel()
-    position = np.zeros_like(load)  # the first node stays at 0
-    if len(G) > 1:
-        position[r:] = factorize(system.laplacian[r:, r:])(load[r:])
+    stretch = steady_elongations(system, load, first_elongations(system, elongations))
     return Equilibrium(
-        float(velocity[0]) if r == 1 else velocity,
+        float(velocity[0]) if system.r == 1 else velocity,
         system.labelled(system.problem.nodes, system.mass @ velocity),
-        system.labelled(system.edges, np.asarray(system.incidence.T @ position)),
+        system.labelled(system.edges, stretch),
     )
+
+
+def steady_elongations(system: System, load: Array, start: Array) -> Array:
+    """The elongations that carry a load, and differ from `start` only by moving nodes."""
+    anchors = system.freedoms(np.array([nodes[0] for nodes in system.components]))
+    free, shift = np.setdiff1d(np.arange(len(load)), anchors), np.zeros(len(load))
+    if len(free):
+        unmet = load - system.incidence @ (block_diagonal(system.weight) @ start)
+        shift[free] = factorize(part(system.laplacian, free, free))(unmet[free])
+    return np.asarray(start + system.incidence.T @ shift)
 
 
 def kron_reduction(
@@ -82,6 +116,23 @@ def kron_reduction(
     if they were, or if a path of damped nodes joined them. With r > 1, the weight of an edge is
     minus its block in the row of the earlier node, which need not be symmetric.
 
+    Parameters
+    ----------
+    G : nx.Graph
+        The network, with its parameters as attributes.
+    mass, damping, weight : str
+        The attributes that hold the parameters, as for `is_gas`.
+
+    Returns
+    -------
+    nx.Graph
+        A new graph, with the reduced springs in the edge attribute `weight`.
+
+    Raises
+    ------
+    InputError
+        If a parameter is not feasible, or the result would have over 5 million edges.
+
     Examples
     --------
     >>> G = nx.path_graph(3)
@@ -91,7 +142,7 @@ def kron_reduction(
     """
     system = System.of(G, mass, damping, weight)
     nodes, r, laplacian = system.problem.nodes, system.r, system.laplacian
-    is_damped = system.pinned.all(axis=1)
+    is_damped = np.asarray(system.pinned.all(axis=1))
     weights = {
         (u, v): block
         for (u, v), block in zip(system.ends.tolist(), system.weight, strict=True)

@@ -136,7 +136,9 @@ class System:
 
 def _strengths(G: Graph, nodes: list[Node], name: str | None) -> list[Any]:
     """Where no node has a strength, each that is marked ``damped`` gets 1."""
-    if name is None or any(name in data for data in G.nodes.values()):
+    if name is None:
+        return [0] * len(nodes)
+    if any(name in data for data in G.nodes.values()):
         return [G.nodes[v].get(name, 0) for v in nodes]
     return [int(is_set(G.nodes[v].get("damped"), v)) for v in nodes]
 

@@ -120,8 +120,8 @@ def _plugins() -> Iterator[tuple[str, str, Callable[[], object]]]:
 
 def _package_name(distribution: Distribution) -> str:
     with suppress(Exception):
-        if name := distribution.metadata.get("Name"):
-            return str(name)
+        if "Name" in distribution.metadata:
+            return distribution.name
     return Path(getattr(distribution, "_path", "unknown")).name.partition("-")[0]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 sys.path.insert(1, str(Path(__file__).parents[1]))  # for the graphs that the tests use too
 
 import files
+import growth
 import physics
 import placement
 import scale
@@ -16,7 +17,7 @@ import terminal
 
 TABLES = {
     table.__name__: table
-    for module in (scale, solvers, files, placement, physics, terminal)
+    for module in (scale, growth, solvers, files, placement, physics, terminal)
     for table in module.TABLES
 }
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, optimize
 
 import nx_pigas
 import oracles
@@ -314,3 +314,69 @@ def test_bad_simulations(times, options, words):
 def test_no_single_equilibrium(G, words):
     with pytest.raises(nx_pigas.InputError, match=words):
         nx_pigas.equilibrium(G)
+
+
+def has_parameters(G, damped, x):
+    """Are there masses and springs of 1 or more with L x = M x? By a linear program."""
+    B = nx.incidence_matrix(G, oriented=True).toarray()
+    equations = np.hstack([B * (B.T @ x), -np.diag(x)])
+    found = optimize.linprog(0 * equations[0], A_eq=equations, b_eq=0 * x, bounds=(1, None))
+    return x.any() and not x[damped].any() and found.success
+
+
+def test_the_four_conditions_agree_with_a_linear_program_and_give_a_system():
+    rng, passed = np.random.default_rng(0), 0
+    for _ in range(600):
+        G = GRAPHS[rng.integers(len(GRAPHS))]
+        x, damped = rng.integers(-3, 4, len(G)), [0] * rng.integers(2)
+        x[damped] = rng.random() < 0.1
+        expected = has_parameters(G, damped, x)
+        assert nx_pigas.is_oscillation_shape(G, damped, dict(enumerate(x))) == expected
+        if not expected:
+            with pytest.raises(nx_pigas.InputError, match="cannot be a mode"):
+                nx_pigas.oscillating_system(G, damped, amplitudes=dict(enumerate(x)))
+            continue
+        passed += 1
+        x = np.sign(x) * rng.choice([1.7, 100]) ** abs(x) * rng.choice([1e-30, 1, 1e30])
+        designed = nx_pigas.oscillating_system(G, damped, amplitudes=dict(enumerate(x)))
+        M, _, W, B = matrices(designed)
+        assert min(M.diagonal().min(), W.diagonal().min()) > 0
+        assert (abs(B @ W @ (B.T @ x) - M @ x) <= 1e-12 * abs(B) @ W @ abs(B.T @ x)).all()
+        assert not nx_pigas.is_gas(designed)
+    assert passed > 100
+
+
+@pytest.mark.parametrize("r", [1, 2])
+@pytest.mark.parametrize("seed", range(25))
+def test_the_lasting_motion_is_what_the_exponential_leaves(seed, r):
+    G, rng = system(seed, r), np.random.default_rng(seed)
+    if seed % 3 == 0:
+        G.add_edge("a", "b")  # which drifts
+    if seed % 5 == 0 and r == 2:
+        nx.set_node_attributes(G, {v: np.ones((2, 2)) * (v == 0) for v in G}, "damping")
+    start, stretch, forces = ({k: rng.normal(size=r) for k in keys} for keys in (G, G.edges, G))
+    nx.set_node_attributes(G, forces, "force")
+    A, B, C = (matrix.toarray() for matrix in nx_pigas.state_space(G))
+    M = matrices(G, r)[0]
+    assert pytest.approx(state_matrix(G, r)) == A
+    assert pytest.approx(np.eye(len(M))) == C @ B @ M
+    rates = -np.linalg.eigvals(A).real
+    late = 25 / rates[rates > 1e-7].min()
+    motion = nx_pigas.lasting_motion(G, [3, 3 + late], velocities=start, elongations=stretch)
+    forced = np.block([[A, B @ np.reshape(list(forces.values()), (-1, 1))], [np.zeros(len(A) + 1)]])
+    z = np.concatenate([M @ np.ravel(list(start.values())), *stretch.values(), [1]])
+    z = (linalg.expm(forced * late) @ z)[:-1]
+    close = {"abs": 1e-4, "rel": 1e-6}
+    assert np.ravel([motion.velocities[v][-1] for v in G]) == pytest.approx(C @ z, **close)
+    assert np.ravel([motion.elongations[e][-1] for e in G.edges]) == pytest.approx(
+        z[len(M) :], **close
+    )
+
+
+def test_stress_around_a_cycle_stays_in_the_equilibrium():
+    G, start = randomised(nx.cycle_graph(4), [0, 1, 2], 0), {(0, 1): 2, (3, 2): 0.5}
+    G.nodes[3]["force"] = 1
+    state = nx_pigas.equilibrium(G, elongations=start)
+    motion = nx_pigas.simulate(G, [0, 30 / nx_pigas.slowest_decay_rate(G)], elongations=start)
+    assert {e: q[-1] for e, q in motion.elongations.items()} == pytest.approx(state.elongation)
+    assert state.elongation != pytest.approx(nx_pigas.equilibrium(G).elongation)

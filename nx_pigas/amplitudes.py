@@ -1,0 +1,78 @@
+"""Which amplitudes a network can swing with for ever: the paper's four conditions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+from nx_pigas.core.problem import Damped, Graph, Problem, node_values
+from nx_pigas.exceptions import InputError
+
+Amplitudes: TypeAlias = str | Mapping[Any, float]
+
+
+def is_oscillation_shape(G: Graph, damped: Damped, amplitudes: Amplitudes) -> bool:
+    """Check whether some masses and springs let `G` swing for ever with these amplitudes.
+
+    They do exactly when not all amplitudes are 0, and
+
+    1. each damped node has the amplitude 0;
+    2. a node at 0 has a neighbor above 0 if and only if it has one below;
+    3. a node above 0 has a lower neighbor; and
+    4. a node below 0 has a higher neighbor.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    amplitudes : mapping or str
+        A number by node, or the attribute that holds it. A node without one is at 0.
+
+    Returns
+    -------
+    bool
+        If True, ``oscillating_system(G, damped, amplitudes=amplitudes)`` gives such parameters.
+
+    Examples
+    --------
+    >>> G = nx.path_graph(5)
+    >>> nx_pigas.is_oscillation_shape(G, [2], {0: 3, 1: 1, 3: -2, 4: -2.5})
+    True
+    >>> nx_pigas.is_oscillation_shape(G, [2], {0: 1, 1: 3, 3: -2, 4: -2.5})
+    False
+    """
+    problem = Problem.of(G, damped)
+    return find_fault(problem, read_amplitudes(G, problem, amplitudes)) is None
+
+
+def read_amplitudes(G: Graph, problem: Problem, amplitudes: Amplitudes) -> list[Any]:
+    """Each node's amplitude, as the number that was given."""
+    given = node_values(G, amplitudes) if isinstance(amplitudes, str) else amplitudes
+    if not isinstance(given, Mapping):
+        raise InputError("amplitudes must be a mapping of node to number, or an attribute name")
+    for node, x in given.items():
+        if node not in problem.index:
+            raise nx.NodeNotFound(f"node {node!r} has an amplitude, but is not in the graph")
+        if not (isinstance(x, Real) and abs(x) < math.inf):
+            raise InputError(f"node {node!r} has the amplitude {x!r}; expected a finite number")
+    return [given.get(node, 0) for node in problem.nodes]
+
+
+def find_fault(problem: Problem, amplitudes: list[Any]) -> str | None:
+    """The first condition that fails, in words."""
+    for v, x in enumerate(amplitudes):
+        around, node = [amplitudes[u] for u in problem.neighbors[v]], problem.nodes[v]
+        has_lower, has_higher = any(y < x for y in around), any(y > x for y in around)
+        if x and problem.damped[v]:
+            return f"damped node {node!r} moves"
+        if not x and has_lower != has_higher:
+            return f"node {node!r} is at rest, but pulled one way only"
+        if x and not (has_lower if x > 0 else has_higher):
+            return f"no neighbor pulls node {node!r} back"
+    return None if any(amplitudes) else "nothing moves"

@@ -1,0 +1,60 @@
+"""The network as a linear system, for control toolboxes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from nx_pigas.core.problem import Graph
+from nx_pigas.dynamics.matrices import Matrix, block_diagonal
+from nx_pigas.dynamics.system import System
+
+
+def state_space(
+    G: Graph, *, mass: str = "mass", damping: str = "damping", weight: str = "weight"
+) -> tuple[Matrix, Matrix, Matrix]:
+    """Return the matrices of ``z' = A z + B v`` and ``y = C z``.
+
+    The inputs v are the forces and the outputs y the velocities, in the order of `G`. The state
+    z is the paper's: the momenta, then the elongations in the order of ``G.edges``, without
+    loops and with parallel edges once. Each cycle gives A an eigenvalue 0, for its stress.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network, with its parameters as attributes.
+    mass, damping, weight : str
+        The attributes that hold the parameters, as for `is_gas`.
+
+    Returns
+    -------
+    A, B, C : scipy.sparse.csr_array
+        With r > 1, each node and each edge has r entries in a row.
+
+    Examples
+    --------
+    >>> G = nx.path_graph(2)
+    >>> G.nodes[0].update(mass=2, damping=1)
+    >>> A, B, C = nx_pigas.state_space(G)
+    >>> A.toarray().tolist()
+    [[-0.5, 0.0, -1.0], [0.0, 0.0, 1.0], [0.5, -1.0, 0.0]]
+    """
+    system = System.of(G, mass, damping, weight)
+    position = {frozenset(edge): i for i, edge in enumerate(system.edges)}
+    order = np.array(
+        [*dict.fromkeys(position[frozenset(e)] for e in G.edges() if e[0] != e[1])], np.intp
+    )
+    incidence = system.incidence[:, system.freedoms(order)]
+    mobility, springs = (
+        block_diagonal(np.linalg.inv(system.mass)),
+        block_diagonal(system.weight[order]),
+    )
+    blocks: list[list[Any]] = [
+        [-system.friction @ mobility, -incidence @ springs],
+        [incidence.T @ mobility, None],
+    ]
+    A = sparse.csr_array(sparse.block_array(blocks))
+    B = sparse.csr_array(sparse.eye_array(A.shape[0], mobility.shape[0]))
+    return A, B, sparse.csr_array(mobility @ B.T)

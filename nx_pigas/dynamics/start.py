@@ -1,0 +1,61 @@
+"""The times and the state at the start of a motion, checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nx_pigas.core.problem import Graph, node_values
+from nx_pigas.dynamics.matrices import Array
+from nx_pigas.dynamics.system import Column, System
+from nx_pigas.exceptions import InputError
+
+
+def checked_times(times: ArrayLike) -> Array:
+    """The times as an array."""
+    try:
+        moments = np.array(times, float)
+    except (TypeError, ValueError):
+        moments = np.empty(0)
+    if (
+        moments.ndim != 1
+        or not moments.size
+        or not np.isfinite(moments).all()
+        or any(np.diff(moments) < 0)
+    ):
+        raise InputError("times must be a sequence of finite numbers that never falls")
+    return moments
+
+
+def first_velocities(G: Graph, system: System, given: str | Mapping[Any, Any] | None) -> Array:
+    """One entry for each degree of freedom."""
+    given = node_values(G, given) if isinstance(given, str) else given
+    return _initial("velocity", "node", system.problem.nodes, given, system.r).ravel()
+
+
+def first_elongations(system: System, given: Mapping[Any, Any] | None) -> Array:
+    """An entry for each edge and axis. An edge may be named either way round."""
+    edges = system.edges
+    both_ways = [*edges, *((v, u) for u, v in edges)]
+    forward, backward = np.split(_initial("elongation", "edge", both_ways, given, system.r), 2)
+    if (twice := forward.any(axis=1) & backward.any(axis=1)).any():
+        raise InputError(f"the elongation of edge {edges[twice.argmax()]!r} is given both ways")
+    return (forward - backward).ravel()
+
+
+def _initial(
+    name: str, kind: str, owners: Sequence[Any], given: Mapping[Any, Any] | None, r: int
+) -> Array:
+    given = {} if given is None else given
+    if not isinstance(given, Mapping):
+        raise InputError(f"the {name} at the start must be a mapping, by {kind}")
+    known = set(owners)
+    for owner in given:
+        if owner not in known:
+            raise InputError(
+                f"a {name} is given for the {kind} {owner!r}, which is not in the graph"
+            )
+    return Column(name, kind, owners, [given.get(owner, 0) for owner in owners]).vectors(r)
