@@ -29,6 +29,7 @@ from nx_pigas.placement.minimum import (
     minimum_damping_set,
     minimum_zero_forcing_set,
 )
+from nx_pigas.readwrite.grids.objects import from_grid
 from nx_pigas.readwrite.read import read_graph, read_graphs
 from nx_pigas.readwrite.write import write_graphml
 from nx_pigas.reduction import damping_graph_from_cnf
@@ -93,6 +94,7 @@ __all__ = [
     "damping_graph_from_cnf",
     "draw_coloring",
     "equilibrium",
+    "from_grid",
     "improving_placements",
     "is_gas",
     "is_oscillation_shape",

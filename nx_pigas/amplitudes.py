@@ -59,7 +59,7 @@ def read_amplitudes(G: Graph, problem: Problem, amplitudes: Amplitudes) -> list[
     for node, x in given.items():
         if node not in problem.index:
             raise nx.NodeNotFound(f"node {node!r} has an amplitude, but is not in the graph")
-        if not (isinstance(x, Real) and abs(x) < math.inf):
+        if not (isinstance(x, Real) and math.isfinite(x)):
             raise InputError(f"node {node!r} has the amplitude {x!r}; expected a finite number")
     return [given.get(node, 0) for node in problem.nodes]
 

@@ -100,7 +100,7 @@ def _batches(cases: Iterable[Case], most: int) -> Iterator[list[Case]]:
     size = 0
     for count, case in enumerate(cases):
         batch.append(case)
-        size += len(case.text) if isinstance(case, Document) else 0
+        size += len(case.content) if isinstance(case, Document) else 0
         if len(batch) >= min(most, count // 16) or size >= _BATCH_CHARACTERS:
             yield batch
             batch, size = [], 0

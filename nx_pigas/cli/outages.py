@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import argparse
+from typing import Any
 
 import networkx as nx
 
 from nx_pigas.cli.executors import add_executor_options, open_workers
 from nx_pigas.cli.network import about, load
 from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.core.problem import Node
 from nx_pigas.exceptions import NotPigas
 from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.outages import Screening
+from nx_pigas.readwrite.names import NodeNames
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,22 +40,33 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         output.emit(network.record() | {"pigas": False}, lines)
         return Exit.NO
     bridges = set(map(frozenset, nx.bridges(G)))
-    edges = [(u, v, frozenset((u, v)) in bridges) for u, v in G.edges if (u, v) in critical]
+    edges: list[dict[str, Any]] = [
+        {"edge": [u, v], "splits": frozenset((u, v)) in bridges, "circuits": circuits}
+        for u, v, circuits in G.edges(data="circuits", default=1)
+        if (u, v) in critical
+    ]
     lines = [
         f"{args.file}: PI-GAS",
         *network.summary(),
         f"  Critical dampers, {len(dampers):,} of {len(network.damped):,}: "
         f"{network.spell(dampers, len(dampers)) or 'none'}.",
         f"  Critical lines, {len(edges):,} of {G.number_of_edges():,}:{'' if edges else ' none.'}",
-        *(
-            f"    {names[u]} -- {names[v]}{'  (splits the network)' * splits}"
-            for u, v, splits in edges
-        ),
+        *(_describe(names, **edge) for edge in edges),
     ]
     outcome = {
         "pigas": True,
         "critical_dampers": dampers,
-        "critical_edges": [{"edge": [u, v], "splits": splits} for u, v, splits in edges],
+        "critical_edges": edges,
     }
     output.emit(network.record() | outcome, lines)
     return Exit.YES
+
+
+def _describe(names: NodeNames, edge: list[Node], splits: bool, circuits: object) -> str:
+    remarks = ["splits the network"] if splits else []
+    if circuits != 1:
+        remarks.append(
+            "a double circuit, both lost" if circuits == 2 else f"{circuits} circuits, all lost"
+        )
+    line = f"    {names[edge[0]]} -- {names[edge[1]]}"
+    return f"{line}  ({'; '.join(remarks)})" if remarks else line

@@ -13,10 +13,11 @@ import nx_pigas
 from nx_pigas.cli.network import Network, about, check_target, load
 from nx_pigas.cli.output import Exit, Output
 from nx_pigas.core.problem import Graph, Node
-from nx_pigas.core.text import counted
+from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import damps
 from nx_pigas.frontend.options import add_input_options, amount, not_negative
+from nx_pigas.readwrite.values import loose
 
 _PICTURES = (".png", ".svg", ".pdf")
 _MOST_MODES = 5
@@ -56,6 +57,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--time", type=not_negative, default=60, metavar="T", help="how long (60)")
     add("--samples", type=amount, default=601, metavar="N", help="how many times to report (601)")
+    add(
+        "--weight-attr", metavar="NAME", help="the springs' attribute, such as susceptance (weight)"
+    )
+    add("--mass-attr", metavar="NAME", help="the masses' attribute (mass)")
     add("--elongations", action="store_true", help="add the springs to the CSV")
     add_input_options(parser)
 
@@ -100,6 +105,8 @@ def _check_arguments(args: argparse.Namespace) -> None:
 
     if args.start == "mode" and not args.worst_case:
         raise InputError("--start mode needs --worst-case")
+    if args.worst_case and (args.weight_attr or args.mass_attr):
+        raise InputError("--worst-case designs its own masses and springs")
     if args.output == "-" and args.json:
         raise InputError("standard output takes CSV or JSON, not both")
     if args.output not in (None, "-"):
@@ -112,6 +119,17 @@ def _check_arguments(args: argparse.Namespace) -> None:
 
 def _system(args: argparse.Namespace, network: Network) -> Graph:
     system = network.graph
+    springs = (
+        {f"edge {network.names[u]} -- {network.names[v]}": d for u, v, d in system.edges(data=True)}
+        if args.weight_attr
+        else {}
+    )
+    _adopt(springs, args.weight_attr, "weight")
+    _adopt(
+        {f"node {network.names[v]}": d for v, d in system.nodes.items()} if args.mass_attr else {},
+        args.mass_attr,
+        "mass",
+    )
     if args.worst_case:
         system = nx_pigas.oscillating_system(system, network.damped)
     elif network.source.attribute != "damping":
@@ -126,6 +144,15 @@ def _system(args: argparse.Namespace, network: Network) -> Graph:
     if args.perturb is not None:
         system = nx_pigas.perturbed_system(system, args.perturb, seed=args.seed)
     return system
+
+
+def _adopt(owners: dict[str, dict[str, Any]], attribute: str, role: str) -> None:
+    """Let an attribute play a parameter's role. A gap must not pass for the default of 1."""
+    for owner, data in owners.items():
+        if attribute not in data:
+            has = listed(sorted(map(str, data))) or "none"
+            raise InputError(f"{owner} has no attribute {attribute!r} (it has: {has})")
+        data[role] = loose(value) if isinstance(value := data[attribute], str) else value
 
 
 def _start(args: argparse.Namespace, system: Graph) -> str | dict[Node, Any] | None:

@@ -27,8 +27,9 @@ from nx_pigas.exceptions import InputError, InvalidCertificate, OutOfTime
 from nx_pigas.frontend.dampers import DamperSource
 from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.readwrite.atomic import replacing
+from nx_pigas.readwrite.opening import blaming
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.source import blaming, read_blocks, read_text
+from nx_pigas.readwrite.read import read_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -81,7 +82,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
 
 def _read(path: str, max_bytes: int) -> Mapping[str, Any]:
     with blaming(path):
-        text, _ = read_text(read_blocks(path), ReadOptions(max_bytes=max_bytes))
+        text = read_text(path, ReadOptions(max_bytes=max_bytes))
         try:
             certificate: Mapping[str, Any] = json.loads(text)
             require_certificate(certificate)

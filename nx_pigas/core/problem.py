@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import json
 import math
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import compress
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import networkx as nx
 from networkx.classes.coreviews import AtlasView
@@ -25,6 +28,7 @@ Edge: TypeAlias = tuple[Node, Node]
 Damped: TypeAlias = str | Iterable[Node] | Mapping[Any, Any]
 Adjacency: TypeAlias = Sequence[Sequence[int]]
 
+FUSED = "fused_buses"
 _WORDS = {
     **dict.fromkeys(["true", "t", "yes", "y", "on"], True),
     **dict.fromkeys(["false", "f", "no", "n", "off", ""], False),
@@ -44,6 +48,7 @@ class Problem:
     def of(cls, G: Graph, damped: Damped) -> Problem:
         """Validate and index a graph and its dampers."""
         nodes = ordered_nodes(G)
+        _warn_of_switches(G)
         index = dict(zip(nodes, range(len(nodes)), strict=True))
         position = index.__getitem__
         rows = map(dict(G.adjacency()).__getitem__, nodes)
@@ -66,7 +71,10 @@ class Problem:
 def ordered_nodes(G: Graph) -> list[Node]:
     """The nodes of an undirected graph that has some, in an order free of the hash seed."""
     if not isinstance(G, nx.Graph):
-        raise InputError(f"expected a NetworkX graph, not {type(G).__name__}")
+        is_grid = type(G).__module__.startswith(("pandapower", "pypsa", "powerio"))
+        is_grid |= isinstance(G, Mapping) and "bus" in G
+        hint = "; nx_pigas.from_grid(net) makes one of a power grid" if is_grid else ""
+        raise InputError(f"expected a NetworkX graph, not {type(G).__name__}{hint}")
     if G.is_directed():
         raise nx.NetworkXNotImplemented("springs have no direction: pass G.to_undirected()")
     if len(G) == 0:
@@ -81,6 +89,25 @@ def ordered_nodes(G: Graph) -> list[Node]:
     return nodes
 
 
+def _warn_of_switches(G: Graph) -> None:
+    """pandapower's `create_nxgraph` marks each edge with a `path`, and with its kind as its key."""
+    first = next((data for _, row in G.adjacency() for data in row.values()), {})
+    if not G.is_multigraph():
+        keys = (data.get("key") for *_, data in G.edges(data=True)) if "path" in first else ()
+    else:
+        keys = (
+            (key for *_, key in cast("Any", G).edges(keys=True))
+            if isinstance(next(iter(first), 0), tuple)
+            else ()
+        )
+    if any(isinstance(key, tuple) and key[:1] == ("switch",) for key in keys):
+        warnings.warn(
+            "this graph has closed switches as edges, so as springs, which can flip the verdict; "
+            "nx_pigas.from_grid(net) fuses their buses",
+            stacklevel=2,
+        )
+
+
 def mark(G: Graph, index: Mapping[Node, int], chosen: Damped, role: str = "damped") -> bytes:
     """One flag per node, from any of the accepted ways to name a set of nodes."""
     flags = bytearray(len(index))
@@ -89,9 +116,19 @@ def mark(G: Graph, index: Mapping[Node, int], chosen: Damped, role: str = "dampe
         for position in map(index.__getitem__, nodes):
             flags[position] = 1
     except (KeyError, TypeError):
-        stranger = next(v for v in nodes if v not in G)
-        raise nx.NodeNotFound(f"{role} node {stranger!r} is not in the graph") from None
+        hosts = {bus: v for v, data in G.nodes.items() for bus in fused_names(data)}
+        for v in nodes:
+            if v not in G and not (isinstance(v, int | str | Real) and v in hosts):
+                raise nx.NodeNotFound(f"{role} node {v!r} is not in the graph") from None
+            flags[index[v if v in G else hosts[v]]] = 1
     return bytes(flags)
+
+
+def fused_names(data: Mapping[Any, Any]) -> dict[Node, str | None]:
+    """The id and the name of each further bus that closed switches have joined to a node."""
+    with suppress(ValueError, TypeError):
+        return dict(json.loads(data[FUSED])) if FUSED in data else {}
+    return {}
 
 
 def node_values(G: Graph, name: str, hint: str = "") -> dict[Node, Any]:

@@ -6,14 +6,17 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
+import networkx as nx
+
 from nx_pigas.core.problem import Graph, Node, is_set
 from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
-from nx_pigas.readwrite.grids.matpower import DAMPED_BY
+from nx_pigas.readwrite.grids.model import DAMPED_BY
 from nx_pigas.readwrite.names import NodeNames
-from nx_pigas.readwrite.options import ReadOptions
-from nx_pigas.readwrite.source import blaming, read_blocks, read_text
-from nx_pigas.readwrite.tables.dampers import listed_nodes
+from nx_pigas.readwrite.opening import blaming
+from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.read import read_text
+from nx_pigas.readwrite.tables.dampers import listed_names
 
 if TYPE_CHECKING:
     from _typeshed import StrPath
@@ -56,11 +59,7 @@ class DamperChoice:
                 "from --damped"
             )
         if self.listing is not None:
-            name, text = self.listing
-            with blaming(name):
-                return list(dict.fromkeys(listed_nodes(text, NodeNames(G)))), DamperSource(
-                    f"from {name}"
-                )
+            return _from_listing(*self.listing, NodeNames(G))
         keys = sorted({str(key) for data in G.nodes.values() for key in data})
         has = f"node attributes: {listed(keys)}" if keys else "its nodes have no attributes"
         if self.attribute is not None:
@@ -79,10 +78,22 @@ class DamperChoice:
         return nodes, DamperSource(f"attribute {key!r}", key)
 
 
+def _from_listing(file: str, text: str, names: NodeNames) -> tuple[list[Node], DamperSource]:
+    nodes = {}
+    with blaming(file):
+        found, remarks = listed_names(text, names.matches, all(map(str.isdecimal, names.values())))
+        for line, name in found:
+            try:
+                nodes[names.find(name)] = True
+            except (InputError, nx.NodeNotFound) as error:
+                raise Malformed(str(error), line) from None
+    return list(nodes), DamperSource(", ".join([f"from {file}", *remarks]))
+
+
 def read_listing(path: StrPath, encoding: str | None) -> tuple[str, str]:
     """The name and text of a list of damped nodes."""
     with blaming(os.fspath(path)):
-        return os.fspath(path), read_text(read_blocks(path), ReadOptions(encoding=encoding))[0]
+        return os.fspath(path), read_text(path, ReadOptions(encoding=encoding))
 
 
 def damps(value: Any, node: Node) -> bool:

@@ -13,7 +13,7 @@ from nx_pigas.readwrite.options import ReadOptions
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that `input_options` reads."""
-    about = "By default the attribute 'damped', else 'damping' above 0; generators in MATPOWER."
+    about = "By default the attribute 'damped', else 'damping' above 0; generators in a grid."
     dampers = parser.add_argument_group("dampers", about).add_mutually_exclusive_group()
     dampers.add_argument(
         "--damped", metavar="A,B,C", action="append", help='these nodes; "" for none'

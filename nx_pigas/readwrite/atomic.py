@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from nx_pigas.readwrite.source import blaming
+from nx_pigas.readwrite.opening import blaming
 
 if TYPE_CHECKING:
     from _typeshed import StrPath

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from typing import Any
@@ -12,7 +13,7 @@ import networkx as nx
 from nx_pigas.core.problem import Graph, Node
 from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.values import INTEGER, loose
+from nx_pigas.readwrite.values import INTEGER, loose, number
 
 Attributes = dict[str, Any]
 NOTES = "pigas_notes"
@@ -55,6 +56,16 @@ class Builder:
                 added.add((u, v))
                 self.add_edge(u, v, {"weight": value})
 
+    def add_neighbors(self, entries: Iterable[tuple[Node, Node, Attributes]]) -> None:
+        """Add the entries of lists of neighbors, where an edge may stand at both its ends."""
+        unmatched: dict[tuple[Node, Node], int] = {}
+        for u, v, attributes in entries:
+            if u != v and unmatched.get((v, u)):
+                unmatched[v, u] -= 1
+            else:
+                unmatched[u, v] = unmatched.get((u, v), 0) + 1
+                self.edges.append((u, v, attributes, None))
+
     def name_by_label(self) -> None:
         """Name nodes by their labels, as NetworkX does, if each has one of its own."""
         labels = [attributes.get("label") for attributes in self.nodes.values()]
@@ -64,8 +75,37 @@ class Builder:
 
     def name_by_number(self) -> None:
         """Make the nodes integers if every name is one."""
-        if all(INTEGER.fullmatch(str(node)) for node in self.nodes):
-            self.names = {node: int(str(node)) for node in self.nodes}
+        if all(map(INTEGER.fullmatch, texts := list(map(str, self.nodes)))):
+            self.names = dict(zip(self.nodes, map(int, texts), strict=True))
+
+    def name_by_value(self) -> None:
+        """Like `name_by_number`, for names that people and spreadsheets spell in many ways.
+
+        NumPy writes node 2 as 2.0e+00, and pandas may write 2.0 in one column and 2 in the other.
+        """
+        self.name_by_number()
+        if self.names:
+            return
+        spellings: dict[str, str] = {}
+        for name in map(str, self.nodes):
+            if (other := spellings.setdefault(name.casefold(), name)) != name:
+                self.notes.append(f"names that differ only in case kept apart: {other!r}, {name!r}")
+                break
+        values = {node: number(str(node)) for node in self.nodes}
+        if any(value is None or value % 1 or abs(value) > 2**53 for value in values.values()):
+            return
+        columns = {edge[0] for edge in self.edges}, {edge[1] for edge in self.edges}
+        is_padded = any(re.match(r"[-+]?0[0-9]", str(node)) for node in values)
+        if not is_padded and all(len({values[v] for v in ends}) == len(ends) for ends in columns):
+            whole = {node: int(value or 0) for node, value in values.items()}
+            self.nodes = {node: {} for node in whole.values()}
+            self.edges = [(whole[u], whole[v], data, line) for u, v, data, line in self.edges]
+        elif len(set(values.values())) < len(values):
+            self.notes.append("numbers that are spelt differently, such as 7 and 07, kept apart")
+
+    def clear(self) -> None:
+        """Let go of the lists, which a reader that has more graphs to give would hold on to."""
+        self.nodes, self.edges, self.names = {}, [], {}
 
     def note(self, count: int, noun: str, change: str, plural: str | None = None) -> None:
         """Record what happened to `count` things, if there were any."""
@@ -115,8 +155,7 @@ class Builder:
                 folded += 1
                 weighted |= _fold(rows[u][v], attributes)
             else:
-                G.add_edge(u, v)
-                rows[u][v].update(attributes)
+                rows[u][v] = rows[v][u] = attributes  # a third of the cost of add_edge
         self.note(loops, "loop", "dropped")
         self.note(folded, "parallel edge", "folded, weights added" if weighted else "folded")
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from nx_pigas.readwrite.formats.registry import is_graph_file
+from nx_pigas.readwrite.grids import pypsa
 
 _SKIPPED = ("__pycache__", "node_modules", "site-packages")
 
@@ -16,7 +17,8 @@ def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
     """Yield the graph files under a folder in natural order, each with None.
 
     A folder that cannot be listed, or a link that is broken or leads back, comes with the
-    reason instead. Hidden files and folders are passed over.
+    reason instead. Hidden files and folders are passed over. A folder that holds one grid
+    counts as a file.
     """
     stack = [(folder, frozenset[str]())]
     while stack:
@@ -30,6 +32,9 @@ def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
         except OSError as error:
             yield path, error.strerror or str(error)
             continue
+        if grid_files(path):
+            yield path, None
+            continue
         folders = []
         for entry in entries:
             if entry.name.startswith(".") or entry.name in _SKIPPED:
@@ -40,6 +45,15 @@ def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
                 reason = None if os.path.isfile(entry) else "a broken link, or not a regular file"
                 yield path / entry.name, reason
         stack += reversed(folders)
+
+
+def grid_files(folder: Path) -> list[Path]:
+    """The files of the one grid that a folder holds as PyPSA's CSV or as CGMES, if it does."""
+    if (folder / "buses.csv").is_file() and (folder / "network.csv").is_file():
+        return [path for name in pypsa.FILES if (path := folder / name).is_file()]
+    documents = sorted(path for path in folder.glob("*.[xX][mM][lL]") if path.is_file())
+    equipment = [path for path in documents if re.search(r"(^|_)EQ(?!_?BD)[_.]", path.name)]
+    return documents if len(equipment) == 1 else []
 
 
 def _natural(name: str) -> tuple[list[str], str]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import csv
+import re
 import unicodedata
 from collections import Counter
 from functools import cached_property
 
 import networkx as nx
 
-from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.problem import Graph, Node, fused_names
 from nx_pigas.core.text import listed, printable
 from nx_pigas.exceptions import InputError
+from nx_pigas.readwrite.values import number
 
 
 class NodeNames(dict[Node, str]):
@@ -52,7 +54,10 @@ class NodeNames(dict[Node, str]):
         name = _text(typed)
         if name in self._printed:
             return [self._printed[name]]
-        return next((table[key] for table in self._aliases if (key := _normal(name)) in table), [])
+        keys = [_normal(name)]
+        if re.search("[.eE]", name) and (value := number(name)) is not None and not value % 1:
+            keys.append(str(int(value)))  # pandas writes node 3 as 3.0
+        return next((table[key] for key in keys for table in self._aliases if key in table), [])
 
     def find_all(self, typed: str) -> list[Node]:
         """The nodes in a list with commas. A name may hold commas, or be in double quotes."""
@@ -79,8 +84,11 @@ class NodeNames(dict[Node, str]):
         ids: dict[str, list[Node]] = {}
         labels: dict[str, list[Node]] = {}
         for node, data in self._graph.nodes.items():
-            ids.setdefault(_normal(_text(node)), []).append(node)
-            for label in {_normal(_text(data[key])) for key in ("label", "name") if key in data}:
+            others = fused_names(data)
+            for name in {_normal(_text(name)) for name in (node, *others)}:
+                ids.setdefault(name, []).append(node)
+            given = [*(data[key] for key in ("label", "name") if key in data), *others.values()]
+            for label in {_normal(_text(label)) for label in given if label is not None}:
                 labels.setdefault(label, []).append(node)
         return [ids, labels]
 

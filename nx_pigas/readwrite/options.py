@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
+
+_HEAD = 2**16
+
+
+def signature(pattern: str) -> Callable[[str], bool]:
+    """A test of whether a pattern occurs near the start of a text, in any letter case."""
+    return lambda text: bool(re.search(pattern, text[:_HEAD], re.IGNORECASE | re.MULTILINE))
 
 
 class Malformed(Exception):

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
+import gc
 import os
 from collections.abc import Iterator
-from contextlib import closing
-from dataclasses import dataclass
-from itertools import chain
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypedDict, Unpack
 
 from nx_pigas.core.problem import Graph
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.builder import NOTES
-from nx_pigas.readwrite.formats import graph6
-from nx_pigas.readwrite.formats.registry import FORMATS, LINE_FORMATS, find_format
+from nx_pigas.readwrite.folders import grid_files
+from nx_pigas.readwrite.formats import graph6, workbook
+from nx_pigas.readwrite.formats.registry import FORMATS, binary_format, is_line_format, text_format
+from nx_pigas.readwrite.opening import Source, blaming, name_of, opened, whole, zipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.source import blaming, preview, read_blocks, read_lines, read_text
-
-if TYPE_CHECKING:
-    from _typeshed import StrPath
+from nx_pigas.readwrite.source import decode, preview, read_lines
 
 
 class _Options(TypedDict, total=False):
@@ -32,11 +32,11 @@ class _Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Document:
-    """Text that can be parsed on its own, on any machine: a file, or one `line` of graph6."""
+    """What can be parsed on its own, on any machine: a file, or one `line` of graph6."""
 
     name: str
     format: str
-    text: str
+    content: str | bytes
     notes: tuple[str, ...] = ()
     line: int | None = None
 
@@ -46,67 +46,133 @@ class Document:
         return self.name if self.line is None else f"{self.name}, line {self.line}"
 
     def graphs(self, options: ReadOptions) -> Iterator[Graph]:
-        """Parse the text."""
+        """Parse the content."""
         with blaming(self.place):
-            if not self.text or self.text.isspace():
+            if not self.content or self.content.isspace():
                 raise Malformed("the file is empty")
-            found = False
-            for builder in FORMATS[self.format].read(self.text, options):
-                builder.notes[:0], found = self.notes, True
-                yield builder.finish()
+            builders, found = FORMATS[self.format].read(self.content, options), False
+            while True:
+                with _no_collections():
+                    if (builder := next(builders, None)) is None:
+                        break
+                    builder.notes[:0], found = self.notes, True
+                    G = builder.finish()
+                    builder.clear()
+                yield G
             if not found:
-                raise Malformed(f"no graph in it, read as {self.format}; --format names another")
+                raise Malformed(f"no graph in it, read as {self.format}")
 
 
-def read_documents(path: StrPath, options: ReadOptions) -> Iterator[Document]:
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """The collector would walk the growing graph over and over: half of the time of reading."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def read_documents(source: Source, options: ReadOptions) -> Iterator[Document]:
     """Cut a file into documents, lazily."""
-    name = os.fspath(path)
-    kind = options.format and options.format.lower()
+    name, kind = name_of(source), options.format and options.format.lower()
     if kind and kind not in FORMATS:
         raise InputError(f"unknown format {options.format!r}; choose from {', '.join(FORMATS)}")
-    with blaming(name), closing(read_blocks(path)) as blocks:
-        head = next(blocks, b"")
-        kind = kind or find_format(name, preview(head, options).decode(head))
-        if kind not in LINE_FORMATS:
-            text, notes = read_text(chain([head], blocks), options)
-            yield Document(name, kind, text, tuple(notes))
+    with blaming(name):
+        if not hasattr(source, "read") and os.path.isdir(name):
+            if not (files := grid_files(Path(name))):
+                raise Malformed("a folder, but not one that PyPSA or CGMES keeps a grid in")
+            data = zipped(files, options)
+            yield Document(name, str(binary_format(name, data)), data)
             return
-        found = False
-        for line, text in read_lines(chain([head], blocks), options):
-            if not graph6.is_remark(text):
-                found = True
-                yield Document(name, kind, text, line=line)
-        if not found:
-            raise Malformed("the file is empty")
+        with opened(source, options) as file:
+            options = replace(options, encoding="utf-8") if file.was_text else options
+            if is_line_format(kind, file.name, preview(file.head, options).decode(file.head)):
+                yield from _lines(name, read_lines(file.blocks, options))
+                return
+            data = whole(file.blocks, options)
+        if kind and FORMATS[kind].is_binary:
+            yield Document(name, kind, data)
+        elif (binary := binary_format(file.name, data)) is not None:
+            yield Document(name, binary, data)  # a text format says how to read a workbook's table
+        else:
+            text, notes = decode(data, options)
+            yield Document(name, kind or text_format(file.name, text), text, tuple(notes))
 
 
-def read_graphs(path: StrPath, **options: Unpack[_Options]) -> Iterator[Graph]:
-    """Yield each graph of a file, lazily. The parameters are those of `read_graph`."""
+def _lines(name: str, lines: Iterator[tuple[int, str]]) -> Iterator[Document]:
+    found = False
+    for line, text in lines:
+        if not graph6.is_remark(text):
+            found = True
+            yield Document(name, "graph6", text, line=line)
+    if not found:
+        raise Malformed("the file is empty")
+
+
+def read_text(source: Source, options: ReadOptions) -> str:
+    """The text of a file that holds no graph. A workbook of one sheet comes as CSV."""
+    with opened(source, options) as file:
+        data = whole(file.blocks, options)
+    if not workbook.claims(data):
+        return decode(data, options)[0]
+    if len(sheets := workbook.sheets(data, options)) != 1:
+        raise Malformed(f"the workbook has {len(sheets)} sheets with data; keep one")
+    return sheets.popitem()[1]
+
+
+def read_graphs(path: Source, **options: Unpack[_Options]) -> Iterator[Graph]:
+    """Yield each graph of a file, lazily.
+
+    Parameters
+    ----------
+    path : str, path or open file
+        As for `read_graph`.
+    **options
+        Those of `read_graph`.
+
+    Yields
+    ------
+    nx.Graph
+        Simple and undirected, with its attributes.
+
+    Examples
+    --------
+    >>> import io
+    >>> [len(G) for G in nx_pigas.read_graphs(io.StringIO("Bw\\nCx\\n"))]
+    [3, 4]
+    """
     settings = ReadOptions(**options)
     for document in read_documents(path, settings):
         yield from document.graphs(settings)
 
 
-def read_graph(path: StrPath, **options: Unpack[_Options]) -> Graph:
+def read_graph(path: Source, **options: Unpack[_Options]) -> Graph:
     """Read a graph file as a simple undirected graph with its attributes.
 
-    It reads GraphML, GML, GEXF, Pajek, node-link JSON, edge and adjacency lists, CSV and TSV
-    tables, Matrix Market, graph6, sparse6, DOT, MATPOWER and DIMACS CNF, gzipped or not. Of
-    a file of many graphs it returns the first. ``G.graph["pigas_notes"]`` lists what was
-    changed on the way in.
+    It reads the common graph formats, tables and power grids, compressed or not, and refuses
+    what it does not recognise. Of a file of many graphs it returns the first.
 
     Parameters
     ----------
-    path : str or path
-        ``"-"`` is standard input.
-    format : str, optional
-        By default the extension tells, or else the content.
-    header : bool, optional
-        Whether a table starts with a header, where its content leaves that open.
-    encoding : str, optional
-        By default as the file is marked, else UTF-8, else Windows-1252.
-    max_bytes, max_nodes, max_depth : int, optional
-        Limits on the size after decompression (512 MiB), nodes (5 million) and nesting (100).
+    path : str, path or open file
+        ``"-"`` is standard input. A folder is read if PyPSA or CGMES keeps a grid in it.
+    **options
+        format : str
+            By default the content tells, or else the extension.
+        header : bool
+            Whether a table starts with a header, where its content leaves that open.
+        encoding : str
+            By default as the file is marked, else UTF-8, else Windows-1252.
+        max_bytes, max_nodes, max_depth : int
+            Limits on the unpacked size (512 MiB), nodes (5 million) and nesting (100).
+
+    Returns
+    -------
+    nx.Graph
+        ``G.graph["pigas_notes"]`` lists what was changed on the way in.
 
     Raises
     ------

@@ -1,25 +1,15 @@
-"""From the bytes of a file, perhaps gzipped and in any encoding, to text."""
+"""From bytes in any encoding to text."""
 
 from __future__ import annotations
 
 import codecs
-import gzip
 import io
 import re
-import sys
-import zlib
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator
 from itertools import chain, count
-from typing import TYPE_CHECKING
 
-from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 
-if TYPE_CHECKING:
-    from _typeshed import StrPath
-
-_BLOCK = 2**16
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,54 +17,11 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_ARCHIVES = {
-    b"PK\3\4": "a zip archive or a workbook; unpack it, or export it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Office document; export it as CSV",
-    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-    b"MATLAB 5.0": "a binary MATLAB file; save the case as a .m file",
-}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
-@contextmanager
-def blaming(name: str) -> Iterator[None]:
-    """Turn whatever goes wrong with a file into one line: the file, the place and the cause."""
-    try:
-        yield
-    except Malformed as error:
-        place = f", line {error.line}" if error.line else ""
-        raise InputError(f"{name}{place}: {error}") from None
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{name}: the gzip data is broken or cut off ({error})") from None
-    except OSError as error:
-        raise InputError(f"{name}: {error.strerror or error}") from error
-    except RecursionError:
-        raise InputError(f"{name}: nested more deeply than Python can follow") from None
-
-
-def read_blocks(path: StrPath) -> Generator[bytes, None, None]:
-    """The content of a file, or of standard input for "-", decompressed."""
-    with ExitStack() as stack:
-        stream: io.BufferedIOBase
-        if path == "-":
-            stream = raw = stack.enter_context(open(sys.stdin.fileno(), "rb", closefd=False))
-        else:
-            stream = raw = stack.enter_context(open(path, "rb"))
-        if raw.peek(2)[:2] == b"\x1f\x8b":
-            stream = stack.enter_context(gzip.GzipFile(fileobj=raw))
-        yield from iter(lambda: stream.read(_BLOCK), b"")
-
-
-def read_text(blocks: Iterator[bytes], options: ReadOptions) -> tuple[str, list[str]]:
+def decode(data: bytes, options: ReadOptions) -> tuple[str, list[str]]:
     """All of the text, with plain line ends, and a note if its encoding was a guess."""
-    data = bytearray()
-    for block in blocks:
-        data += block
-        options.check("max_bytes", len(data), "bytes")
-    for magic, kind in _ARCHIVES.items():
-        if data.startswith(magic):
-            raise Malformed(f"this is {kind}")
     encoding, notes = options.encoding or _marked_encoding(data), []
     try:
         text = data.decode(encoding or "utf-8")
@@ -129,7 +76,7 @@ def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def _marked_encoding(data: bytes | bytearray) -> str | None:
+def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

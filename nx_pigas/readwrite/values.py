@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import re
 from typing import Any
 
@@ -10,6 +11,7 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 NUMBER = re.compile(r"[-+−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 SPELLING = str.maketrans(",−dD", ".-ee")
 """Turns a `NUMBER` into what `float` reads."""
+_HEXADECIMAL = re.compile(r"[-+]?0x[0-9a-f](\.[0-9a-f]*)?p[-+]?(0*[0-9]{1,3}|10[01][0-9])", re.I)
 _BOOLEANS = {"true": True, "false": False}
 
 
@@ -17,7 +19,12 @@ def number(text: str) -> int | float | None:
     """The number in `text`, which may have a decimal comma, or None."""
     if INTEGER.fullmatch(text):
         return int(text)
-    return float(text.translate(SPELLING)) if NUMBER.fullmatch(text) else None
+    if not NUMBER.fullmatch(text):
+        return None
+    try:
+        return float(text)
+    except ValueError:
+        return float(text.translate(SPELLING))
 
 
 def loose(text: str) -> Any:
@@ -33,7 +40,9 @@ def typed(text: str, kind: str) -> Any:
         return None
     if kind in ("string", "anyuri", "char"):
         return word
-    value = loose(word)
+    if kind.startswith("vector_") and kind != "vector_string":  # graph-tool's
+        return [typed(part, kind.removeprefix("vector_")) for part in word.split(",")]
+    value = float.fromhex(word) if _HEXADECIMAL.fullmatch(word) else loose(word)
     if kind in ("boolean", "bool"):
         return bool(value) if value in (0, 1) else value
     if kind in ("float", "double") and not isinstance(value, bool):
@@ -42,3 +51,13 @@ def typed(text: str, kind: str) -> Any:
         except ValueError:
             pass
     return value
+
+
+def python_literal(text: str) -> Any:
+    """The plain value that Python prints as this text, or None. Nothing is run."""
+    try:
+        return ast.literal_eval(
+            re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text) if "np." in text else text
+        )
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        return None

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 import scipy.io
-from measure import afresh, case, megabytes, ratio, seconds, timed
+from measure import afresh, best, case, megabytes, ratio, seconds, timed
 
 import nx_pigas
 
@@ -72,6 +72,52 @@ def reading():
             )
 
 
+def _json(path):
+    return nx.node_link_graph(json.loads(path.read_text()), edges="edges")
+
+
+def _csv(path):
+    with path.open() as rows:
+        next(rows)
+        return nx.parse_edgelist(rows, delimiter=",", nodetype=int, data=[("weight", float)])
+
+
+READERS = {
+    "graphml": nx.read_graphml,
+    "gexf": nx.read_gexf,
+    "gml": nx.read_gml,
+    "net": nx.read_pajek,
+    "json": _json,
+    "edges": nx.read_edgelist,
+    "edgelist": nx.read_edgelist,
+    "txt": nx.read_weighted_edgelist,
+    "adjlist": nx.read_adjlist,
+    "csv": _csv,
+    "mtx": lambda path: nx.from_scipy_sparse_array(scipy.io.mmread(path, spmatrix=False)),
+    "s6": nx.read_sparse6,
+    "g6": nx.read_graph6,
+    "dot": nx.nx_pydot.read_dot,
+}
+
+
+def beside_networkx():
+    yield "format", "edges", "read_graph", "NetworkX", "ratio (1×)"
+    writers = WRITERS | {
+        "g6": nx.write_graph6,
+        "edgelist": nx.write_edgelist,
+        "txt": _lines("", "{} {} 0.5\n"),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, theirs in READERS.items():
+            path, edges = (
+                Path(folder, f"graph.{suffix}"),
+                {"g6": 8000, "dot": 4000}.get(suffix, 200_000),
+            )
+            writers[suffix](_band(edges), path)
+            times = [best(read, path) for read in (nx_pigas.read_graph, theirs)]
+            yield suffix, f"{edges:,}", *map(seconds, times), ratio(times[0] / times[1], 1)
+
+
 def matpower():
     yield "file", "read_graph (about 3 s)", "splitting its text into words", "ratio", "peak memory"
     path = Path(case("78484_epigrids"))
@@ -87,4 +133,4 @@ def matpower():
     )
 
 
-TABLES = [reading, matpower]
+TABLES = [beside_networkx, reading, matpower]

@@ -14,6 +14,9 @@ from measure import best, ratio, seconds, timed
 import nx_pigas as p
 import oracles
 
+# On a path or a star these give or need a full matrix, so there they get a fortieth of the size.
+DENSE = {"is_gas", "undamped_modes", "lasting_motion", "slowest_decay_rate", "kron_reduction"}
+
 
 def _families(size):
     """Each has about `size` edges, dampers that leave it swinging, and dampers that do not."""
@@ -31,6 +34,7 @@ def _calls(G, loose, tight, folder):
     coloring, system = p.richly_balanced_coloring(G, loose), p.oscillating_system(G, loose)
     plain, path = G.copy(), Path(folder, "g.graphml")
     nx.set_node_attributes(plain, dict.fromkeys(loose, 1), "damping")
+    path.parent.mkdir(exist_ok=True)
     p.write_graphml(G, path)
     certificate = json.loads(json.dumps(p.make_certificate(G, tight)))
     grid = {
@@ -81,7 +85,14 @@ def growth():
     with tempfile.TemporaryDirectory() as folder:
         for size in (4000, 40_000):
             for family, case in _families(size).items():
-                for function, *call in _calls(*case, folder):
+                calls = list(_calls(*case, folder))
+                if family in ("path", "star"):
+                    small = _calls(*_families(size // 40)[family], Path(folder, "small"))
+                    calls = [
+                        b if b[0].__name__ in DENSE else a
+                        for a, b in zip(calls, small, strict=True)
+                    ]
+                for function, *call in calls:
                     row = times.setdefault(function.__name__, {})
                     row.setdefault(family, []).append(_time(function, *call))
     for name, row in times.items():

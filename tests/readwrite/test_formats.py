@@ -337,7 +337,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(file, text, options
         ("a.csv", "name\nash\nelm\n", "no row holds an edge"),
         ("a.csv", "é,b\n".encode() + "b,é\n".encode("cp1252"), "line 2.*--encoding"),
         ("a.txt", "My network\n\nash elm\nelm fir\n", "line 1.*--header"),
-        ("a.txt", "p edge 2 1\ne 1 2\n", "line 1.*p cnf"),
+        ("a.txt", "p edge 2 2\ne 1 2\n", "line 2.*cut off"),
         ("a.adjlist", "0 1\n1 {}\n", "line 2.*edge data"),
         ("a.csv", "Line No,Here,There\n1,10,20\n2,20,30\n", "line 1.*which columns"),
         ("a.csv", b"PK\3\4\0\0", "workbook"),

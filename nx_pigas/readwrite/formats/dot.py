@@ -7,14 +7,16 @@ with each level of subgraphs, and it takes about a millisecond for an edge.
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 
 from nx_pigas.readwrite.builder import Attributes, Builder
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.source import line_at
 from nx_pigas.readwrite.values import loose
 
+claims = signature(r'^[ \t]*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{(?![\'}])')
 _TOKEN = re.compile(
     r"""(?:\s+|//.*|\#.*|/\*(?s:.*?)\*/)*+
     (?:(?P<quoted>"(?:[^"\\]|\\(?s:.))*+")
@@ -28,9 +30,17 @@ _NAME, _END = "a name", "the end of the file"
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
-    parser = _Parser(text, options)
+    parser = _Parser(unicodedata.normalize("NFC", text), options)
     while parser.kind != _END:
         yield parser.graph()
+
+
+class _Subgraph:
+    """What a subgraph still has when it is opened again."""
+
+    def __init__(self) -> None:
+        self.members: dict[str, None] = {}
+        self.defaults: dict[str, Attributes] = {"node": {}, "edge": {}, "graph": {}}
 
 
 class _Parser:
@@ -39,8 +49,8 @@ class _Parser:
         self.builder = Builder(options)
         self.start = self.end = 0
         self.kind = self.value = ""
-        self.strict_edges: dict[frozenset[str], Attributes] | None = None
-        self.subgraphs: dict[str, dict[str, None]] = {}
+        self.strict_edges: dict[tuple[str, ...], Attributes] | None = None
+        self.subgraphs: dict[str, _Subgraph] = {}
         self._advance()
 
     def _advance(self) -> None:
@@ -90,25 +100,24 @@ class _Parser:
         self.builder.directed = self._expect("graph", "digraph").lower() == "digraph"
         if self.kind == _NAME:
             self.builder.graph["name"] = self._name()
-        self._block({"node": {}, "edge": {}}, 1)
+        self._block({"node": {}, "edge": {}}, _Subgraph(), 1)
         self._accept(";")
         return self.builder
 
-    def _block(self, outer: dict[str, Attributes], depth: int) -> list[str]:
-        """Read statements in braces, and return the nodes that they mention."""
+    def _block(self, outer: dict[str, Attributes], own: _Subgraph, depth: int) -> None:
+        """Read statements in braces, and add to what the subgraph holds."""
         if depth > self.options.max_depth:
             self.options.check_depth(depth, line_at(self.text, self.start))
-        defaults = {"node": dict(outer["node"]), "edge": dict(outer["edge"])}
+        defaults = {kind: outer[kind] | own.defaults[kind] for kind in ("node", "edge")}
         defaults["graph"] = self.builder.graph if depth == 1 else {}
-        members: list[str] = []
         self._expect("{")
         while not self._accept("}"):
             if (kind := self.kind) in defaults:
                 self._advance()
-                defaults[kind].update(self._attributes())
+                defaults[kind].update(attributes := self._attributes())
+                own.defaults[kind].update(attributes)
             elif not self._accept(";"):
-                members += self._statement(defaults, depth)
-        return members
+                own.members.update(dict.fromkeys(self._statement(defaults, depth)))
 
     def _statement(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
         first = self._name() if self.kind == _NAME else None
@@ -132,8 +141,9 @@ class _Parser:
         return [node for group in groups for node in group] if depth > 1 else []
 
     def _add_edge(self, u: str, v: str, attributes: Attributes) -> None:
-        if self.strict_edges is not None and not self.builder.directed:
-            known = self.strict_edges.setdefault(frozenset((u, v)), attributes)
+        if self.strict_edges is not None:
+            ends = (u, v) if self.builder.directed or u < v else (v, u)
+            known = self.strict_edges.setdefault(ends, attributes)
             if known is not attributes:
                 known.update(attributes)
                 return
@@ -142,10 +152,9 @@ class _Parser:
     def _ends(self, first: str | None, defaults: dict[str, Attributes], depth: int) -> list[str]:
         if first is None and self.kind in ("subgraph", "{"):
             is_named = self._accept("subgraph") and self.kind == _NAME
-            # A subgraph that is opened again keeps the nodes that it had.
-            members = self.subgraphs.setdefault(self._name(), {}) if is_named else {}
-            members.update(dict.fromkeys(self._block(defaults, depth + 1)))
-            return list(members)
+            own = self.subgraphs.setdefault(self._name(), _Subgraph()) if is_named else _Subgraph()
+            self._block(defaults, own, depth + 1)
+            return list(own.members)
         nodes = [self._name() if first is None else first]
         while self.kind in (":", ","):
             is_port = self._expect(":", ",") == ":"

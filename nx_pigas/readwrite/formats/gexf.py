@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.formats.xmltree import Element, elements
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.values import loose, typed
 
+claims = signature(r"\A\s*(?=<)(?s:.*?)<(\w+:)?gexf[\s>]")
 _Columns = dict[str, tuple[str, str]]
 
 

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from nx_pigas.readwrite.builder import Attributes, Builder
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.values import INTEGER, loose
 
+claims = signature(r"^[ \t]*graph\s*\[\s*(?!\s*\w+\s*=)(#.*\s*)*\w+\s")
 # GML has no escapes, but exporters write \" all the same.
 _TOKEN = re.compile(r'\n|#.*|"(?:\\"(?![ \t]*[\n\]])|[^"])*+"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w+);")

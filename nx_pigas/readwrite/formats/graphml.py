@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.formats.nodelink import node_id
 from nx_pigas.readwrite.formats.xmltree import Element, elements
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.values import loose, typed
 
 # What `write_graphml` adds for the things that GraphML cannot say.
 NODE_TYPE, EXACT_ID, EXACT_VALUES = "pigas_node_type", "pigas_id", "pigas_values"
 
+claims = signature(r"\A\s*(?=<)(?s:.*?)<(\w+:)?graphml[\s>]")
 _TAGS = ("key", "node", "edge", "graph", "hyperedge", "locator")
 
 

@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterator
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.source import line_at
 from nx_pigas.readwrite.values import NUMBER, SPELLING
 
+claims = signature(r"^[ \t]*%+[ \t]*MatrixMarket\s")
 _BANNER = re.compile(
     r"^[ \t]*%+[ \t]*MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)[ \t]*([\w-]*).*",
     re.IGNORECASE | re.MULTILINE,
@@ -23,16 +24,13 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     import scipy.sparse
 
     if not (banner := _BANNER.search(text)):
-        raise Malformed("no '%%MatrixMarket matrix' line; for an edge list, use --format edgelist")
+        raise Malformed("no '%%MatrixMarket matrix' line")
     start = line_at(text, banner.start())
     layout, field, symmetry = (word.lower() for word in banner.groups())
     field = field if field in ("pattern", "complex") else "real"
     symmetry = symmetry if symmetry in _SYMMETRIES else "general"
-    rows = [
-        (line, words)
-        for line, content in enumerate(text[banner.end() :].split("\n"), start)
-        if (words := content.partition("%")[0].partition("#")[0].split())
-    ]
+    lines = map(str.split, re.sub("[%#].*", "", text[banner.end() :]).split("\n"))
+    rows = [row for row in enumerate(lines, start) if row[1]]
     builder = Builder(options)
     size = _check(rows, layout, field, symmetry, builder)
     # SciPy reads "0,5" as 0 and "1.0D2" as 1 without a word, and wants a strict banner.
@@ -42,7 +40,7 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(clean.encode()), spmatrix=False))
     except (ValueError, OverflowError) as error:
         raise Malformed(str(error), start) from None
-    values = abs(matrix.data) if field == "complex" else matrix.data
+    values = abs(matrix.data) if field == "complex" or "skew" in symmetry else matrix.data
     tails, heads = (matrix.row + 1).tolist(), (matrix.col + 1).tolist()
     builder.nodes.update((node, {}) for node in range(1, size + 1))
     builder.add_matrix(zip(tails, heads, values.tolist(), strict=True))
@@ -69,10 +67,21 @@ def _check(
         cause = f"{len(rows) - 1:,} entries where {declared:,} are declared; is the file cut off?"
         raise Malformed(cause, rows[-1][0])
     columns = indices + {"pattern": 0, "real": 1, "complex": 2}[field]
+    entries = [words for _, words in rows[1:]]
+    if set(map(len, entries)) == {columns}:  # then each distinct word need be seen only once
+        cells = list(map(set, zip(*entries, strict=True)))
+        if all(all(map(NUMBER.fullmatch, words)) for words in cells[indices:]) and all(
+            _is_index(word, size) for word in set().union(*cells[:indices])
+        ):
+            return size
     for line, words in rows[1:]:
         if len(words) < columns or not all(map(NUMBER.fullmatch, words)):
             raise Malformed(f"expected {columns} numbers", line)
         for word in words[:indices]:
-            if not (word.isdecimal() and len(word) < 19 and 1 <= int(word) <= size):
+            if not _is_index(word, size):
                 raise Malformed(f"the index {word} is not between 1 and {size:,}", line)
     return size
+
+
+def _is_index(word: str, size: int) -> bool:
+    return word.isdecimal() and len(word) < 19 and 1 <= int(word) <= size

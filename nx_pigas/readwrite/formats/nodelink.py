@@ -4,34 +4,44 @@ from __future__ import annotations
 
 import json
 import re
+from array import array
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
 from nx_pigas.core.problem import Node
 from nx_pigas.readwrite.builder import Attributes, Builder
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.formats.neighbor_lists import from_neighbor_lists, is_neighbor_lists
+from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.source import line_at
 
+claims = signature(r'\A(\s|//.*|/\*(?s:.*?)\*/)*+([\w .]+=\s*)?\[?\s*\{\s*"(?!.*(<->|Edge\]))')
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
 _EXTRAS = re.compile(rf"({_STRING})|//.*|#.*|/\*(?s:.*?)(?:\*/|\Z)|,(?=\s*+[\]}}])")
-_NOT_BRACKETS = re.compile(rf'{_STRING}|[^\[\]{{}}"]+')
+_NOT_MARKS = bytes(set(range(256)) - set(b'[]{}"'))
+_DEPTH_STEPS = bytes.maketrans(b"[{]}", b"\1\1\xff\xff")
 _CODE = re.compile(r"[^\[\]{}\"]*+")  # such as "var graph =" and ";"
+_SCALARS = {str, int, float, bool}
 _LINKS = ("links", "edges")
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     for value in json_values(text, options):
-        for graph in _graphs(value):
-            yield _build(graph, options)
+        if is_neighbor_lists(value):
+            yield from_neighbor_lists(value, options)
+        else:
+            yield from (_build(graph, options) for graph in _graphs(value))
 
 
 def json_values(text: str, options: ReadOptions) -> Iterator[Any]:
     """Each object or list in the text, passing over comments and code around them."""
-    if re.search(r"//|#|/\*|,\s*+[\]}]", text):
+    if "/" in text or "#" in text or re.search(r",\s*+[\]}]", text):
         text = _EXTRAS.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
-    brackets = _NOT_BRACKETS.sub("", text)
-    options.check_depth(max(accumulate(1 if c in "[{" else -1 for c in brackets), default=0))
+    unquoted = (
+        re.sub(r"\\.", "", text).encode(errors="replace").translate(None, _NOT_MARKS).split(b'"')
+    )
+    steps = array("b", b"".join(unquoted[::2]).translate(_DEPTH_STEPS))
+    options.check_depth(max(accumulate(steps), default=0))
     decoder = json.JSONDecoder(object_pairs_hook=_object, strict=False)
     position = 0
     while (code := _CODE.match(text, position)) and (position := code.end()) < len(text):
@@ -76,7 +86,9 @@ def _graphs(value: Any) -> Iterator[Attributes]:
     elif wrapper := next((k for k in ("graph", "graphs", "elements", "data") if k in fields), None):
         yield from _graphs(fields[wrapper])
     else:
-        raise Malformed('not a node-link graph: expected "nodes", and "edges" or "links"')
+        raise Malformed(
+            'not a node-link graph: expected "nodes" and "edges", or lists of neighbors'
+        )
 
 
 def _lowered(item: Attributes) -> Attributes:
@@ -87,7 +99,7 @@ def _build(graph: Attributes, options: ReadOptions) -> Builder:
     builder = Builder(options)
     builder.directed = graph.get("directed") is True
     builder.graph = graph["graph"] if isinstance(graph.get("graph"), dict) else {}
-    if not any(key in graph for key in _LINKS):
+    if not any(key in graph for key in (*_LINKS, "adjacency")):
         raise Malformed('there are "nodes", but no "edges" or "links"')
     nodes = graph.get("nodes") or []
     if isinstance(nodes, dict):
@@ -100,10 +112,29 @@ def _build(graph: Attributes, options: ReadOptions) -> Builder:
         builder.add_node(node, attributes)
     if len(builder.nodes) < len({repr(node) for node in ids}):
         raise Malformed("two ids, such as 1 and 1.0, would be one node in Python")
+    if "adjacency" in graph and not links:
+        return _with_adjacency(builder, ids, _list(graph["adjacency"], "adjacency"))
     ends = {end for u, v, _ in links for end in (u, v)}
     lookup = _lookup(builder, ids, ends, has_ids)
     for u, v, attributes in links:
         builder.add_edge(lookup.get(u, u), lookup.get(v, v), attributes)
+    return builder
+
+
+def _with_adjacency(builder: Builder, ids: list[Node], rows: list[Any]) -> Builder:
+    """NetworkX's adjacency data has a list of neighbors for each node."""
+    if len(rows) != len(ids):
+        raise Malformed(f'"adjacency" has {len(rows):,} lists for {len(ids):,} nodes')
+    entries = [
+        (u, _fields(item, "id"))
+        for u, row in zip(ids, rows, strict=True)
+        for item in _list(row, "adjacency")
+    ]
+    arcs = [(u, node_id(data.pop("id", None)), data) for u, data in entries]
+    if builder.directed:
+        builder.edges = [(*arc, None) for arc in arcs]
+    else:
+        builder.add_neighbors(arcs)
     return builder
 
 
@@ -159,6 +190,9 @@ def _names(nodes: list[Attributes]) -> list[Node]:
 
 
 def _link(item: Any) -> tuple[Node, Node, Attributes]:
+    is_flat = type(item) is dict and _SCALARS.issuperset(map(type, item.values()))
+    if is_flat and "source" in item and "target" in item:  # the usual case, in a fifth of the time
+        return item.pop("source"), item.pop("target"), item
     if isinstance(item, list) and len(item) in (2, 3):
         extra = _fields(item[2], "weight") if len(item) == 3 else {}
         return node_id(item[0]), node_id(item[1]), extra

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from nx_pigas.readwrite.builder import Attributes, Builder
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.tables.rows import Row, split_words
 from nx_pigas.readwrite.values import loose, number
 
+claims = signature(r"^[ \t]*\*[ \t]*vertices\b")
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _COLUMNS = ("partition", "vector")
 
@@ -42,7 +43,7 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
                 yield network.finish()
             network, heading = _Network(section, options), None
     if network is None:
-        raise Malformed("no *Vertices line; if this is not Pajek, name the format with --format")
+        raise Malformed("no *Vertices line, so this is not Pajek")
     yield network.finish()
 
 

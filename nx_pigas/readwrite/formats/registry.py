@@ -4,57 +4,101 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.formats import (
     cnf,
+    dimacs,
     dot,
+    foreign,
     gexf,
     gml,
     graph6,
     graphml,
     matrix_market,
+    metis,
     nodelink,
     pajek,
+    printed,
+    workbook,
 )
-from nx_pigas.readwrite.grids import matpower
-from nx_pigas.readwrite.options import ReadOptions
-from nx_pigas.readwrite.tables import readers as tables
+from nx_pigas.readwrite.grids import exchange, mat_file, matpower, pandapower, pypsa
+from nx_pigas.readwrite.opening import ZIP, open_zip
+from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.tables import readers
+from nx_pigas.readwrite.tables.plainness import MayBeAdjacency
 
 
 class Format(NamedTuple):
-    """A reader, its extensions, and a pattern that gives its files away."""
+    """A reader, its extensions, and its test for "this is mine", on text or else on bytes."""
 
-    read: Callable[[str, ReadOptions], Iterator[Builder]]
+    read: Callable[[Any, ReadOptions], Iterator[Builder]]
     extensions: str = ""
-    signature: str | None = None
+    claims: Callable[[Any], bool] = lambda _: False
+    is_binary: bool = False
 
 
+def _exchange(name: str, extensions: str, is_binary: bool = False) -> Format:
+    return Format(partial(exchange.read, name), extensions, exchange.CLAIMS[name], is_binary)
+
+
+def _read_table(text: str, options: ReadOptions, name: str) -> Iterator[Builder]:
+    try:
+        yield from readers.BY_NAME[name](text, options)
+    except MayBeAdjacency:
+        if metis.resembles(text):  # which no option for tables would read right
+            yield from metis.read(text, options)
+        raise
+
+
+def _table(name: str, extensions: str = "") -> Format:
+    return Format(partial(_read_table, name=name), extensions)
+
+
+# The first that claims a file gets it, so the narrower claims come first.
 FORMATS = {
-    "graphml": Format(graphml.read, ".graphml .graphmlz", r"<(\w+:)?graphml[\s>]"),
-    "gexf": Format(gexf.read, ".gexf", r"<(\w+:)?gexf[\s>]"),
-    "gml": Format(gml.read, ".gml", r"^[ \t]*graph\s*\[\s*(?!\s*\w+\s*=)\w"),
-    "dot": Format(
-        dot.read, ".dot .gv", r'^[ \t]*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{(?![\'}])'
-    ),
-    "pajek": Format(pajek.read, ".net .paj .pajek", r"^[ \t]*\*[ \t]*vertices\b"),
-    "mtx": Format(matrix_market.read, ".mtx .mm", r"^[ \t]*%+[ \t]*MatrixMarket\s"),
-    "matpower": Format(matpower.read, ".m", r"^[ \t]*(function\s.*=|\w+\.(bus|baseMVA)\s*=)"),
-    "cnf": Format(cnf.read, ".cnf .dimacs", r"^[ \t]*p\s+(cnf|edge|col|sp|tw)\s+\d"),
-    "json": Format(nodelink.read, ".json .jsonl .cyjs", r'\A\s*\[?\s*\{\s*"|"(nodes|links)"\s*:'),
+    "graphml": Format(graphml.read, ".graphml .graphmlz", graphml.claims),
+    "gexf": Format(gexf.read, ".gexf", gexf.claims),
+    "xiidm": _exchange("xiidm", ".xiidm .iidm"),
+    "pandapower": Format(pandapower.read, "", pandapower.claims),
+    "rawx": _exchange("rawx", ".rawx"),
+    "json": Format(nodelink.read, ".json .jsonl .cyjs", nodelink.claims),
+    "gml": Format(gml.read, ".gml", gml.claims),
+    "dot": Format(dot.read, ".dot .gv", dot.claims),
+    "pajek": Format(pajek.read, ".net .paj .pajek", pajek.claims),
+    "mtx": Format(matrix_market.read, ".mtx .mm", matrix_market.claims),
+    "matpower": Format(matpower.read, ".m", matpower.claims),
+    "cnf": Format(cnf.read, ".cnf .dimacs", cnf.claims),
+    "dimacs": Format(dimacs.read, ".col .clq .gr", dimacs.claims),
+    "psse": _exchange("psse", ".raw"),
+    "cdf": _exchange("cdf", ".cdf"),
+    "ucte": _exchange("ucte", ".uct .ucte"),
+    "powerworld": _exchange("powerworld", ".aux"),
+    "pslf": _exchange("pslf", ".epc"),
+    "printed": Format(printed.read, "", printed.claims),
+    "metis": Format(metis.read, ".metis .graph", metis.claims),
     "graph6": Format(graph6.read, ".g6 .graph6"),
     "sparse6": Format(graph6.read, ".s6 .sparse6"),
-    "adjlist": Format(tables.read_adjacency_list, ".adjlist .adj"),
-    "edgelist": Format(tables.read_edge_list, ".edgelist .edges .el .konect .snap .ncol"),
-    "matrix": Format(tables.read_matrix),
-    "csv": Format(tables.read_any, ".csv"),
-    "tsv": Format(tables.read_any, ".tsv .tab"),
+    "adjlist": _table("adjlist", ".adjlist .adj"),
+    "edgelist": _table("edgelist", ".edgelist .edges .el .konect .snap .ncol"),
+    "matrix": _table("matrix"),
+    "csv": _table("csv", ".csv"),
+    "tsv": _table("csv", ".tsv .tab"),
+    "xlsx": Format(workbook.read, ".xlsx .xlsm", workbook.claims, True),
+    "mat": Format(mat_file.read, ".mat", mat_file.claims, True),
+    "pypsa": Format(pypsa.read, "", pypsa.claims, True),
+    "cgmes": _exchange("cgmes", "", True),
+    "pwb": _exchange("pwb", ".pwb", True),
 }
-LINE_FORMATS = ("graph6", "sparse6")
+_LINE_FORMATS = ("graph6", "sparse6")
 _BY_EXTENSION = {ext: name for name, kind in FORMATS.items() for ext in kind.extensions.split()}
-_GENERIC = (".txt", ".xml", ".dat")
+_GENERIC = (".txt", ".xml", ".dat", ".zip")
+# Other things go by these too, tables among them. With the content unclaimed, they say nothing.
+_SHARED = (".col", ".clq", ".gr", ".raw", ".cdf", ".aux", ".graph", ".mat", ".xlsx", ".xlsm")
 
 
 def is_graph_file(name: str) -> bool:
@@ -62,22 +106,49 @@ def is_graph_file(name: str) -> bool:
     return _extension(name) in (*_BY_EXTENSION, *_GENERIC) or name.startswith("out.")  # KONECT
 
 
-def find_format(name: str, head: str) -> str:
-    """The format that the extension names, or else the one that the first lines show."""
-    if by_extension := _BY_EXTENSION.get(_extension(name)):
-        return by_extension
+def is_line_format(asked: str | None, name: str, head: str) -> bool:
+    """Whether the file has a graph on each line, and so can be read as a stream."""
+    if asked:
+        return asked in _LINE_FORMATS
     head = head.lstrip("\ufeff").replace("\r", "\n")
-    for kind, (_, _, signature) in FORMATS.items():
-        if signature and re.search(signature, head, re.IGNORECASE | re.MULTILINE):
-            return kind
-    if head.lstrip().startswith("<?xml"):
-        return "graphml"  # whose reader will say what it is instead
-    lines = [line for line in map(str.strip, head.split("\n")) if not graph6.is_remark(line)]
-    whole = lines[:-1] or lines  # the last may be cut off
-    if whole and (all(map(graph6.is_graph, whole[:20])) or re.fullmatch("~[?-~]{99,}", whole[0])):
-        return "graph6"
-    return "csv"
+    is_named = _BY_EXTENSION.get(_extension(name)) in _LINE_FORMATS
+    return graph6.claims(head) or (is_named and not _claimant(head, None))
+
+
+def binary_format(name: str, data: bytes) -> str | None:
+    """The format of a file that is not text. Raises `Malformed` for one that we do not read."""
+    if found := _claimant(data, None):
+        return found
+    if data.startswith(ZIP):
+        files = open_zip(data)[1]
+        raise Malformed(f"a zip of {len(files):,} files ({listed(files, 4)}); unpack it")
+    if kind := foreign.binary_name(data):
+        raise Malformed(f"this is {kind}")
+    return "pwb" if _extension(name) == ".pwb" and b"\0" in data else None
+
+
+def text_format(name: str, text: str) -> str:
+    """The format that claims the text; else that of the extension; else a table, if it is one."""
+    extension = _extension(name)
+    named = _BY_EXTENSION.get(extension)
+    if found := _claimant(text, named):
+        return found
+    if named and extension not in _SHARED and named not in readers.BY_NAME and named != "tsv":
+        return "csv" if readers.has_named_ends(text) else named  # whose reader says what is wrong
+    if kind := foreign.text_name(text, extension):
+        raise Malformed(f"a format that is not read: {kind}")
+    if re.match(r"\s*<[?!]?\w[^>]*>\s*<", text[:4096]):
+        return "graphml"  # whose reader will say which kind of XML it is
+    if named == "metis" and metis.resembles(text):
+        return named
+    return named if named and extension not in _SHARED else "csv"
+
+
+def _claimant(content: str | bytes, favored: str | None) -> str | None:
+    names = [favored, *FORMATS] if favored and favored != "json" else list(FORMATS)
+    kinds = (name for name in names if FORMATS[name].is_binary == isinstance(content, bytes))
+    return next((name for name in kinds if FORMATS[name].claims(content)), None)
 
 
 def _extension(name: str) -> str:
-    return PurePath(name.lower().removesuffix(".gz")).suffix
+    return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import ast
 import re
+from itertools import chain
+from typing import Any
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.tables.edge_checks import (
-    check_lone_nodes,
-    check_placeholders,
-    check_rows,
-    refuse_adjacency,
-)
-from nx_pigas.readwrite.tables.headers import MOST_TITLES, Header, find_header
-from nx_pigas.readwrite.tables.rows import Table
-from nx_pigas.readwrite.values import NUMBER, loose, number
+from nx_pigas.readwrite.tables.headers import Header, find_header
+from nx_pigas.readwrite.tables.plainness import check_ends, check_lone_rows, check_regular
+from nx_pigas.readwrite.tables.rows import MOST_TITLES, Table, in_service
+from nx_pigas.readwrite.values import NUMBER, loose, python_literal
 
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
@@ -23,81 +19,70 @@ _KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})")
 _SNAP_SIZE = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:")
 
 
-def edge_list(table: Table, options: ReadOptions, may_be_adjacency: bool = False) -> Builder:
-    """The graph of a table with an edge in each row."""
-    builder = Builder(options)
-    kind = konect_kind(table)
+def edge_list(table: Table, options: ReadOptions, is_declared: bool) -> Builder:
+    """The graph of a table with an edge in each row. Its name or an option may declare it one."""
+    builder, kind = Builder(options), konect_kind(table)
     header = Header() if kind else find_header(table, options.header)
-    if header.start and not header.is_plain:
+    if (header.start or header.names) and not header.is_plain:
         where = " and ".join(repr(header.names[end]) for end in header.ends if header.names)
-        line = table.rows[header.start - 1][0]
-        builder.notes.append(
-            f"line {line} read as a header" + f", with the ends under {where}" * bool(where)
-        )
-    builder.note(header.start - 1 if header.start else 0, "row", "above the header skipped")
-    rows = [row for row in table.rows[header.start :] if tuple(row[1]) != header.names]
-    if not rows:
+        builder.notes.append(f"the ends read under {where}" if where else "1 row read as a header")
+    builder.note(max(0, header.start - 1), "row", "above the header skipped")
+    repeat, (source, target) = list(header.names), header.ends
+    if not (rows := [row for row in table.rows[header.start :] if row[1] != repeat]):
         raise Malformed("there is a header, but no edge")
-    if may_be_adjacency and not header.names:
-        refuse_adjacency(rows)
-    check_rows(table, rows, header)
-    prefixes = ("L", "R") if kind == "bip" else ("", "")  # each side counts from 1
-    lone = []
-    for line, cells in rows:
-        ends = [p + cells[i] for p, i in zip(prefixes, header.ends, strict=True) if _has(cells, i)]
-        for node in ends:
-            if node not in builder.nodes:
-                builder.nodes[node] = {}
-        if len(ends) == 2:
-            attributes = _attributes(cells, header, table.separator, line) if len(cells) > 2 else {}
-            builder.add_edge(ends[0], ends[1], attributes, line)
-        else:
-            lone.append((line, cells))
-    check_lone_nodes(lone, header.ends[0], builder)
-    check_placeholders(builder)
-    builder.directed = kind == "asym" or any(
-        str(data.get("Type", data.get("type"))).lower() == "directed"
-        for *_, data, _ in builder.edges
+    last = max(header.ends)
+    full = [row for row in rows if len(row[1]) > last and row[1][source] and row[1][target]]
+    check_regular(table, rows, header, is_declared or bool(kind))
+    check_ends(full, header, is_declared or bool(kind), is_forced=options.format == "edgelist")
+    builder.note(
+        check_lone_rows(rows, full, source), "row", "with one name read as nodes without an edge"
     )
-    _use_declared_size(table, builder, kind, len(rows))
-    builder.name_by_number()
-    if not builder.names:
-        _name_by_value(builder)
+    if kind == "bip":  # each side counts from 1
+        rows = full = [(line, [f"L{u}", f"R{v}", *rest]) for line, (u, v, *rest) in full]
+    ends = (cells[source : source + 1] + cells[target : target + 1] for _, cells in rows)
+    builder.nodes = {node: {} for node in dict.fromkeys(chain.from_iterable(ends)) if node}
+    values = _Values(table.separator)
+    builder.edges = [
+        (
+            cells[source],
+            cells[target],
+            _attributes(cells, header, values, line) if cells[2:] else {},
+            line,
+        )
+        for line, cells in in_service(full, header.names, builder.notes)
+    ]
+    key = next((name for name in header.names if name.lower() == "type"), None)
+    kinds = {str(data.get(key)).lower() for *_, data, _ in builder.edges} if key else ()
+    builder.directed = kind == "asym" or "directed" in kinds
+    _use_declared_size(table.comments[:MOST_TITLES], builder, kind)
+    builder.name_by_value()
     return builder
 
 
-def _name_by_value(builder: Builder) -> None:
-    """NumPy writes node 2 as 2.0e+00, and pandas may write 2.0 in one column and 2 in the other."""
-    values = {node: number(str(node)) for node in builder.nodes}
-    if any(value is None or value % 1 or abs(value) > 2**53 for value in values.values()):
-        return
-    columns = {edge[0] for edge in builder.edges}, {edge[1] for edge in builder.edges}
-    is_padded = any(re.match(r"[-+]?0[0-9]", str(node)) for node in values)
-    if not is_padded and all(len({values[v] for v in column}) == len(column) for column in columns):
-        whole = {node: int(value or 0) for node, value in values.items()}
-        builder.nodes = {node: {} for node in whole.values()}
-        builder.edges = [(whole[u], whole[v], data, line) for u, v, data, line in builder.edges]
-    elif len(set(values.values())) < len(values):
-        builder.notes.append("numbers that are spelt differently, such as 7 and 07, kept apart")
+class _Values(dict[str, Any]):
+    """Each distinct cell is read once. Where commas separate, "1,234" may be thousands."""
+
+    def __init__(self, separator: str | None) -> None:
+        self.separator = separator
+
+    def __missing__(self, cell: str) -> Any:
+        is_unclear = self.separator == "," and "," in cell and _THOUSANDS.fullmatch(cell)
+        return self.setdefault(cell, cell if is_unclear else loose(cell))
 
 
-def _has(cells: list[str], column: int) -> bool:
-    return column < len(cells) and bool(cells[column])
-
-
-def _attributes(cells: list[str], header: Header, separator: str | None, line: int) -> Attributes:
-    if cells[2].startswith("{") and not header.names:  # as NetworkX writes them
-        try:
-            literal = ast.literal_eval(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", ",".join(cells[2:])))
-            return {str(key): value for key, value in literal.items()}
-        except (ValueError, SyntaxError, TypeError, AttributeError, MemoryError):
-            raise Malformed("the {...} is not a dictionary of plain values", line) from None
+def _attributes(cells: list[str], header: Header, values: _Values, line: int) -> Attributes:
+    if not header.names and cells[2].startswith("{"):  # as NetworkX writes them
+        literal = {} if cells[2] == "{}" else python_literal(",".join(cells[2:]))
+        if not isinstance(literal, dict):
+            raise Malformed("the {...} is not a dictionary of plain values", line)
+        return {str(key): value for key, value in literal.items()}
+    if len(cells) == 3 and header.ends == (0, 1):
+        value = values[cells[2]]
+        unnamed = "weight" if type(value) in (int, float) or NUMBER.fullmatch(cells[2]) else ""
+        return {(header.names[2] if header.names else unnamed) or "column3": value}
     names = header.names or ("", "", "weight" if NUMBER.fullmatch(cells[2]) else "")
-    # Where commas separate, "1,234" may have a thousands mark, so it stays text.
     return {
-        (names[i] if i < len(names) else "") or f"column{i + 1}": cell
-        if separator == "," and _THOUSANDS.fullmatch(cell)
-        else loose(cell)
+        (names[i] if i < len(names) else "") or f"column{i + 1}": values[cell]
         for i, cell in enumerate(cells)
         if cell and i not in header.ends
     }
@@ -109,21 +94,20 @@ def konect_kind(table: Table) -> str | None:
     return match[1] if match else None
 
 
-def _use_declared_size(table: Table, builder: Builder, kind: str | None, count: int) -> None:
-    for line, comment in table.comments[:MOST_TITLES]:
+def _use_declared_size(comments: list[tuple[int, str]], builder: Builder, kind: str | None) -> None:
+    known, count = len(builder.nodes), len(builder.edges)
+    for line, comment in comments:
         if kind and (match := _KONECT_SIZE.fullmatch(comment)):
             edges, left, right = map(int, match.groups())
             if count < edges:
                 raise Malformed(f"{edges:,} edges declared, {count:,} found; cut off?", line)
-            builder.options.check_nodes(left + right * (kind == "bip"), line)
-            known = len(builder.nodes)
-            sides = [("L", left), ("R", right)] if kind == "bip" else [("", left)]
-            if known < sum(size for _, size in sides) and "0" not in builder.nodes:
-                for prefix, size in sides:
-                    for index in range(1, size + 1):
-                        builder.nodes.setdefault(f"{prefix}{index}", {})
+            sides = {"L": left, "R": right} if kind == "bip" else {"": left}
+            builder.options.check_nodes(sum(sides.values()), line)
+            if known < sum(sides.values()) and "0" not in builder.nodes:
+                names = (f"{side}{i + 1}" for side, size in sides.items() for i in range(size))
+                builder.nodes |= {name: {} for name in names}
             builder.note(len(builder.nodes) - known, "isolated node", "from the declared size")
-        elif (match := _SNAP_SIZE.match(comment)) and int(match[1]) != len(builder.nodes):
-            builder.notes.append(f"{match[1]} nodes declared, but {len(builder.nodes)} named")
+        elif (match := _SNAP_SIZE.match(comment)) and int(match[1]) != known:
+            builder.notes.append(f"{match[1]} nodes declared, but {known} named")
         elif comment.lower().startswith("# directed"):
             builder.directed = True

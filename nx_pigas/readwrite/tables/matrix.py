@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.tables.headers import MOST_TITLES
-from nx_pigas.readwrite.tables.rows import Row
+from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row
 from nx_pigas.readwrite.values import NUMBER, number
 
 
 def labelled_matrix_start(rows: list[Row]) -> int | None:
-    """The position of a header that repeats the first column."""
+    """The position of a header that repeats the first column, or has R's V1, V2, ..."""
     for position, (_, cells) in enumerate(rows[:MOST_TITLES]):
         size = len(rows) - position - 1
         if size > 1 and len(cells) in (size, size + 1):
             body = [other for _, other in rows[position + 1 :]]
             has_corner = len(cells) == size or not NUMBER.fullmatch(cells[0])
             is_wide = max(map(len, body)) == size + 1 or not cells[0]
-            if has_corner and is_wide and cells[-size:] == [other[0] for other in body]:
+            if (
+                has_corner
+                and is_wide
+                and cells[-size:]
+                in ([other[0] for other in body], [f"V{i + 1}" for i in range(size)])
+            ):
                 return position
     return None
 
@@ -45,8 +49,8 @@ def matrix(rows: list[Row], options: ReadOptions) -> Builder:
     elif len(rows[0][1]) == len(rows) - 1 and options.header is not False:
         names, rows = rows[0][1], rows[1:]
     builder.nodes = {name: {} for name in names}
-    if len(builder.nodes) < len(names):
-        raise Malformed("two rows of the matrix have the same name")
+    if len(builder.nodes) < len(names) or "" in names:
+        raise Malformed("a row of the matrix has no name, or that of another")
     entries = []
     for u, (line, cells) in zip(names, rows, strict=True):
         if len(cells) != len(names):

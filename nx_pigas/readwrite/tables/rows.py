@@ -4,17 +4,34 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.values import NUMBER
+from nx_pigas.readwrite.values import NUMBER, number
 
 Row = tuple[int, list[str]]
 """A line number, and the cells that start on that line."""
 
 SEPARATORS = "\t;,|"
+MOST_TITLES = 30
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
+_STATUS_HEADINGS = dict.fromkeys(
+    "inservice status brstatus linestatus genstatus state active enabled closed".split(),
+    True,
+) | dict.fromkeys("outofservice open disabled".split(), False)
+_STATES: dict[object, bool] = {
+    **dict.fromkeys(
+        [1, *"true t yes y on in inservice closed active enabled online".split()], True
+    ),
+    **dict.fromkeys(
+        [0, *"false f no n off out outofservice open inactive disabled offline".split()], False
+    ),
+}
+_MARKED = re.compile(r"""["'{#%/;,]""")
 _COMMENTS = ("#", "%", "//")
 _SAMPLE = 200
 _WORD = re.compile(r""""((?:[^"\\]|\\.|"")*+)"|'([^']*)'(?!\S)|(\{.*)|(\S+)""")
@@ -29,31 +46,74 @@ class Table:
     rows: list[Row]
     separator: str | None
     comments: list[tuple[int, str]]
-    ends_in_newline: bool
+    text: str
+
+    def headings(self) -> list[Row]:
+        """The rows that may be a header: the first few, and a comment that fits right above."""
+        line, cells = self.rows[0] if self.rows else (0, [])
+        marked = [(at, text.lstrip("#%/! ")) for at, text in self.comments if at < line][-3:]
+        splits = (
+            (at, [c.strip() for c in text.split(mark)])
+            for at, text in marked
+            for mark in (self.separator, None)
+        )
+        return [*self.rows[:MOST_TITLES], *(row for row in splits if len(row[1]) == len(cells))]
+
+
+def word(heading: str) -> str:
+    """A heading in lower case, without spaces or punctuation."""
+    return re.sub(r"[\W_]", "", heading.lower())
+
+
+def in_service(rows: list[Row], headings: Sequence[str], notes: list[str]) -> list[Row]:
+    """The rows that no column such as ``in_service`` or ``status`` switches off."""
+    for column, heading in enumerate(headings):
+        if (wanted := _STATUS_HEADINGS.get(word(heading))) is None:
+            continue
+        cells = [row[column] if column < len(row) else "" for _, row in rows]
+        states = [_STATES.get(word(cell) if (x := number(cell)) is None else x) for cell in cells]
+        if word(heading) in ("status", "state") and set(states) == {None}:
+            notes.append(f"the column {heading!r} not understood, so all rows kept")
+            continue
+        if None in states:
+            at = states.index(None)
+            raise Malformed(f"is {cells[at]!r:.40} under {heading!r} on or off?", rows[at][0])
+        kept = [row for row, state in zip(rows, states, strict=True) if state == wanted]
+        if len(kept) < len(rows):
+            notes.append(
+                f"{counted(len(rows) - len(kept), 'row')} left out by the column {heading!r}"
+            )
+        rows = kept
+    return rows
 
 
 def split_table(text: str) -> Table:
     """Split text into rows, leaving out blank rows and comments."""
+    text = unicodedata.normalize("NFC", text)
     lines = text.split("\n")
     if declared := re.fullmatch('"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):  # Excel's
         lines[0], separator = "", declared[1]
     else:
         separator = _find_separator(lines)
-    table = Table([], separator, [], not lines[-1].strip())
+    table = Table([], separator, [], text)
     quote = "'" if re.match(r"\s*'[^'\n]*' *[\t;,|]", text) else '"'
     numbered = enumerate(lines, 1)
     for line, content in numbered:
-        if content.lstrip().startswith(_COMMENTS):
+        if separator is None and not _MARKED.search(content):
+            cells = content.split()
+        elif content.lstrip().startswith(_COMMENTS):
+            if SPREADSHEET_ERROR.match(content.lstrip()):
+                raise Malformed("a spreadsheet error stands where a node should be", line)
             table.comments.append((line, content.strip()))
             continue
-        if separator is None:
+        elif separator is None:
             cells = split_words(content, line, comments="#%")
             if len(cells) > 1 and cells[0][-1:] in (",", ";") and content.lstrip()[0] != '"':
                 raise Malformed("this row has another separator than the rest", line)
         elif quote in content:
             cells = _quoted_cells(content, numbered, separator, quote, line)
         else:
-            cells = [cell.strip() for cell in _uncommented(content).split(separator)]
+            cells = list(map(str.strip, _uncommented(content).split(separator)))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -72,8 +132,8 @@ def split_words(content: str, line: int, comments: str = "") -> list[str]:
                 break
             if bare[0] == '"':
                 raise Malformed("a quotation mark is never closed", line)
-        word = match[match.lastindex or 0]
-        words.append(re.sub(r'["\\]"', '"', word) if match.lastindex == 1 else word)
+        found = match[match.lastindex or 0]
+        words.append(re.sub(r'["\\]"', '"', found) if match.lastindex == 1 else found)
     return words
 
 

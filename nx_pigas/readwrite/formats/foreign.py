@@ -1,0 +1,60 @@
+"""Formats that we can name but do not read, so that none passes for a table."""
+
+from __future__ import annotations
+
+import re
+
+from nx_pigas.readwrite.options import signature
+
+_BINARY = {
+    rb"\xd0\xcf\x11\xe0": "an old Office document; save it as .xlsx or CSV",
+    rb"MATLAB 7\.3": "a MATLAB 7.3 file; save it with -v7",
+    rb"\x89HDF|CDF[\1\2\5]": "HDF5 or netCDF; open a PyPSA network with PyPSA, and use from_grid",
+    rb"\x80[\2-\5]": "a Python pickle, which could run code and is never opened",
+    rb"PAR1": "Parquet; save it as CSV",
+    rb"\x93NUMPY": "a NumPy array; save it as CSV",
+    rb"%PDF-": "a PDF document",
+    rb"SQLite format": "an SQLite database",
+    rb"\xe2\x9b\xbe gt": "graph-tool's own format; save it as GraphML",
+    rb">>planar_code": "plantri's planar code; ask it for graph6 with -g",
+    rb"(?s:.{257})ustar": "a tar archive; unpack it",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed with 7-Zip, RAR or zstd; unpack it",
+}
+_START = r"\A(\s|[#%].*)*+"
+_TEXT = {
+    "digraph6; nauty's underlyingg makes graph6 of it": (".d6", r"\A(>>digraph6<<|&[?-~]+$)"),
+    "Trivial Graph Format": (".tgf", r"\A(\d+([ \t]+\D.*)?\n)+#[ \t]*\n"),
+    "Cytoscape's SIF": (".sif", None),
+    "LGL": (".lgl", None),
+    "LEDA": (".gw", rf"{_START}LEDA\.GRAPH"),
+    "UCINET's DL": (".dl", r"\A\s*dl\b[\s,]*(n[rcm]?\s*=|n\s+\d|format)"),
+    "Tulip's TLP": (".tlp", r"\A\s*\(tlp\b"),
+    "GUESS's GDF": (".gdf", r"\A\s*nodedef>"),
+    "NetDraw's VNA": (".vna", r"\A\s*\*(node|tie) (data|properties)"),
+    "TSPLIB": (".tsp .hcp", r"^(EDGE_DATA|NODE_COORD|EDGE_WEIGHT)_SECTION"),
+    "SteinLib's STP": (".stp", r"^SECTION Graph"),
+    "a hypergraph of hMETIS": (".hgr", None),
+    "Harwell-Boeing": (".rb .hb .rua .rsa", r"\A(.*\n){2}[RPCI][SUHZR][AE] {3,}\d"),
+    "Mermaid": (".mmd", r"\A\s*(graph|flowchart) (TD|TB|BT|LR|RL)\b"),
+    "YAML": (".yaml .yml", r"\A(%YAML|---[ \t]*$)"),
+    "OpenDSS": (".dss", r"^[ \t]*new[ \t]+(object=)?\"?(circuit|line)\."),
+    "GridLAB-D": (".glm", r"^module powerflow"),
+    "PSS/E dynamics, without the network": (".dyr", None),
+    "Python code; pass a PYPOWER case to from_grid": (
+        ".py",
+        r"^(from [\w.]+ import \w|def \w+\(.*\):)",
+    ),
+}
+
+
+def binary_name(data: bytes) -> str | None:
+    """What the first bytes say that this is."""
+    return next((name for magic, name in _BINARY.items() if re.match(magic, data)), None)
+
+
+def text_name(text: str, extension: str) -> str | None:
+    """What the content or the extension says that this is."""
+    for name, (extensions, pattern) in _TEXT.items():
+        if extension in extensions.split() or (pattern and signature(pattern)(text)):
+            return name
+    return None

@@ -1,0 +1,59 @@
+"""Power grids as the Python packages of the field hold them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from nx_pigas.core.problem import Graph
+from nx_pigas.exceptions import InputError
+from nx_pigas.readwrite.grids import case, exchange, pandapower, pypsa
+from nx_pigas.readwrite.opening import blaming
+from nx_pigas.readwrite.options import ReadOptions
+
+
+def from_grid(net: Any) -> Graph:
+    """Return the graph of a power grid, with its generators damped.
+
+    Closed switches fuse buses, what is out of service is left out, and a transformer with three
+    windings is a triangle. ``G.graph["pigas_notes"]`` lists what was changed.
+
+    Parameters
+    ----------
+    net : pandapowerNet, pypsa.Network, powerio network or module, or PYPOWER dict
+        It is not changed. With powerio, pass the module: its diagnostics say what was skipped.
+
+    Returns
+    -------
+    nx.Graph
+        Nodes have ``generator``, ``load``, ``damped`` and ``name``, and edges ``susceptance``
+        (per unit) and ``circuits``.
+
+    Raises
+    ------
+    InputError
+        If `net` is no grid, or has a table that may connect buses and is not understood.
+
+    Examples
+    --------
+    >>> line = [1, 2, 0, 0.5, 0, 0, 0, 0, 0, 0, 1]
+    >>> G = nx_pigas.from_grid({"bus": [[1, 3, 0], [2, 1, 40]], "gen": [], "branch": [line, line]})
+    >>> G.edges[1, 2], G.nodes[2]["load"]
+    ({'susceptance': 4.0, 'circuits': 2}, True)
+    """
+    packages = {kind.__module__.partition(".")[0] for kind in type(net).__mro__}
+    with blaming("the grid"):
+        if "pandapower" in packages:
+            grid = pandapower.from_net(net)
+        elif "pypsa" in packages:
+            grid = pypsa.from_network(net)
+        elif "powerio" in packages:
+            grid = exchange.from_module(net)
+        elif isinstance(net, Mapping) and "bus" in net:
+            grid = case.from_dictionary(net)
+        else:
+            raise InputError(
+                "expected a grid of pandapower, PyPSA, powerio or PYPOWER, not "
+                f"{type(net).__name__}; read_graph opens files"
+            )
+        return grid.builder(ReadOptions()).finish()
