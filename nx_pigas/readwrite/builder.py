@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from itertools import repeat
 from typing import Any
 
 import networkx as nx
@@ -127,35 +128,37 @@ class Builder:
             raise Malformed("the graph has no nodes")
         _tidy(self.nodes.values())
         _tidy([edge[2] for edge in self.edges])
-        names = {node: self.names.get(node, node) for node in self.nodes}
+        names = list(map(self.names.get, self.nodes, self.nodes))
         G: Graph = nx.Graph()
-        G.add_nodes_from(zip(names.values(), self.nodes.values(), strict=True))
+        G.add_nodes_from(names)
         if len(G) < len(names):
             raise Malformed("two different nodes have the same name")
+        for (_, data), attributes in zip(G.nodes(data=True), self.nodes.values(), strict=True):
+            data.update(attributes)
         if self.directed:
             self.notes.append("direction dropped")
-        self._add_edges(G, names)
+        self._add_edges(G)
         G.graph.update(self.graph)
         G.graph[NOTES] = self.notes
         return G
 
-    def _add_edges(self, G: Graph, names: dict[Node, Node]) -> None:
+    def _add_edges(self, G: Graph) -> None:
         loops = folded = 0
         weighted = False
-        rows: dict[Node, Any] = dict(G.adjacency())
+        ends: dict[Node, Any] = dict(zip(self.nodes, G.adjacency(), strict=True))
         for first, second, attributes, line in self.edges:
             try:
-                u, v = names[first], names[second]
+                (u, around_u), (v, around_v) = ends[first], ends[second]
             except KeyError as error:
                 cause = f"an edge ends at {error.args[0]!r}, which is not among the nodes"
                 raise Malformed(cause, line) from None
-            if u == v:
+            if u is v:
                 loops += 1
-            elif v in rows[u]:
+            elif v in around_u:
                 folded += 1
-                weighted |= _fold(rows[u][v], attributes)
+                weighted |= _fold(around_u[v], attributes)
             else:
-                rows[u][v] = rows[v][u] = attributes  # a third of the cost of add_edge
+                around_u[v] = around_v[u] = attributes  # a third of the cost of add_edge
         self.note(loops, "loop", "dropped")
         self.note(folded, "parallel edge", "folded, weights added" if weighted else "folded")
 
@@ -183,7 +186,8 @@ def _tidy(tables: Collection[Attributes]) -> None:
     keys = sorted(set().union(*tables))
     for key in keys:
         known = key.strip().lower()
-        if known not in _KNOWN:
+        kinds = set(map(type, map(dict.get, tables, repeat(key)))) if known in _KNOWN else set()
+        if not kinds or (key == known and str not in kinds):
             continue
         for table in tables:
             if key != known and key in table and known not in table:

@@ -5,17 +5,19 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator
+from itertools import repeat
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.source import line_at
-from nx_pigas.readwrite.values import NUMBER, SPELLING
+from nx_pigas.readwrite.values import SPELLING
 
 claims = signature(r"^[ \t]*%+[ \t]*MatrixMarket\s")
 _BANNER = re.compile(
     r"^[ \t]*%+[ \t]*MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)[ \t]*([\w-]*).*",
     re.IGNORECASE | re.MULTILINE,
 )
+_WHOLE, _REAL = "[0-9]{1,18}+", r"-?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE]-?[0-9]++)?+"
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -29,59 +31,59 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     layout, field, symmetry = (word.lower() for word in banner.groups())
     field = field if field in ("pattern", "complex") else "real"
     symmetry = symmetry if symmetry in _SYMMETRIES else "general"
-    lines = map(str.split, re.sub("[%#].*", "", text[banner.end() :]).split("\n"))
-    rows = [row for row in enumerate(lines, start) if row[1]]
     builder = Builder(options)
-    size = _check(rows, layout, field, symmetry, builder)
     # SciPy reads "0,5" as 0 and "1.0D2" as 1 without a word, and wants a strict banner.
-    body = "\n".join(" ".join(words) for _, words in rows).translate(SPELLING)
-    clean = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{body.replace('+', '')}\n"
+    body = re.sub("[%#].*", "", text[banner.end() :]).translate(SPELLING).replace("+", "")
+    size = _check(body, start, layout, field, symmetry, options)
+    clean = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{body.strip()}\n"
     try:
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(clean.encode()), spmatrix=False))
     except (ValueError, OverflowError) as error:
         raise Malformed(str(error), start) from None
-    values = abs(matrix.data) if field == "complex" or "skew" in symmetry else matrix.data
-    tails, heads = (matrix.row + 1).tolist(), (matrix.col + 1).tolist()
-    builder.nodes.update((node, {}) for node in range(1, size + 1))
-    builder.add_matrix(zip(tails, heads, values.tolist(), strict=True))
     if layout == "coordinate":
-        builder.note(int((values == 0).sum()), "stored zero", "dropped")
+        builder.note(int((matrix.data == 0).sum()), "stored zero", "dropped")
+    weights = scipy.sparse.csr_array(
+        abs(matrix) if field == "complex" or "skew" in symmetry else matrix
+    )
+    weights.eliminate_zeros()
+    # An entry and its equal mirror are one edge.
+    unequal = weights != weights.T
+    builder.directed = bool(unequal.nnz)
+    kept = (scipy.sparse.triu(weights) + scipy.sparse.tril(weights * unequal, -1)).tocoo()
+    data = [{"weight": weight} for weight in kept.data.tolist()]
+    builder.nodes = {node: {} for node in range(1, size + 1)}
+    builder.edges = list(zip((kept.row + 1).tolist(), (kept.col + 1).tolist(), data, repeat(None)))
     yield builder
 
 
 def _check(
-    rows: list[tuple[int, list[str]]], layout: str, field: str, symmetry: str, builder: Builder
+    body: str, start: int, layout: str, field: str, symmetry: str, options: ReadOptions
 ) -> int:
     """Check the shape and every entry, since SciPy passes over much; return the size."""
+
+    def line(position: int) -> int:
+        return start + body.count("\n", 0, position)
+
     indices = 2 if layout == "coordinate" else 0
-    line, words = rows[0] if rows else (None, [])
-    if len(words) != 2 + bool(indices) or not all(re.fullmatch("[0-9]{1,18}", w) for w in words):
-        raise Malformed("expected the size of the matrix", line)
-    size, width = int(words[0]), int(words[1])
-    builder.options.check_nodes(size, line)
+    head = re.match(
+        rf"\s*({_WHOLE})[ \t]+({_WHOLE})(?:[ \t]+({_WHOLE})){{{indices // 2}}}[ \t]*$", body, re.M
+    )
+    if not head:
+        raise Malformed("expected the size of the matrix", line(len(body) - len(body.lstrip())))
+    size, width = int(head[1]), int(head[2])
+    options.check_nodes(size, line(head.end()))
     if size != width or not size:
-        raise Malformed(f"a {size:,} × {width:,} matrix is no adjacency matrix", line)
+        raise Malformed(f"a {size:,} × {width:,} matrix is no adjacency matrix", line(head.end()))
+    cells = [_WHOLE] * indices + [_REAL] * {"pattern": 0, "real": 1, "complex": 2}[field]
+    entry = r"[ \t]++".join(cells)
+    entries = re.compile(rf"(?:\s++{entry}(?:[ \t]++{_REAL})*+[ \t]*+$)*+\s*+", re.M).match(
+        body, head.end()
+    )
+    if entries and entries.end() < len(body):
+        raise Malformed(f"expected {len(cells)} numbers", line(entries.end()))
     triangle = size * (size + (-1 if symmetry == "skew-symmetric" else 1)) // 2
-    declared = int(words[2]) if indices else size * size if symmetry == "general" else triangle
-    if len(rows) - 1 != declared:
-        cause = f"{len(rows) - 1:,} entries where {declared:,} are declared; is the file cut off?"
-        raise Malformed(cause, rows[-1][0])
-    columns = indices + {"pattern": 0, "real": 1, "complex": 2}[field]
-    entries = [words for _, words in rows[1:]]
-    if set(map(len, entries)) == {columns}:  # then each distinct word need be seen only once
-        cells = list(map(set, zip(*entries, strict=True)))
-        if all(all(map(NUMBER.fullmatch, words)) for words in cells[indices:]) and all(
-            _is_index(word, size) for word in set().union(*cells[:indices])
-        ):
-            return size
-    for line, words in rows[1:]:
-        if len(words) < columns or not all(map(NUMBER.fullmatch, words)):
-            raise Malformed(f"expected {columns} numbers", line)
-        for word in words[:indices]:
-            if not _is_index(word, size):
-                raise Malformed(f"the index {word} is not between 1 and {size:,}", line)
+    declared = int(head[3]) if indices else size * size if symmetry == "general" else triangle
+    if (count := sum(map(bool, map(str.strip, body.split("\n")))) - 1) != declared:
+        cause = f"{count:,} entries where {declared:,} are declared; is the file cut off?"
+        raise Malformed(cause, line(len(body.rstrip())))
     return size
-
-
-def _is_index(word: str, size: int) -> bool:
-    return word.isdecimal() and len(word) < 19 and 1 <= int(word) <= size

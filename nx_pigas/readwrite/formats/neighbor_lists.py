@@ -31,11 +31,11 @@ def from_neighbor_lists(lists: dict[Any, Any], options: ReadOptions) -> Builder:
     arcs = []
     for u, row in lists.items():
         for v in sorted(row, key=repr) if isinstance(row, set) else row:
-            data = row[v] if isinstance(row, dict) else {}
-            if not isinstance(data, dict | int | float | None):
-                raise Malformed(f"the edge from {u!r} to {v!r} has {data!r:.40} as its data")
-            if isinstance(row, dict) and not isinstance(data, dict):
+            data: Any = row[v] if isinstance(row, dict) else {}
+            if isinstance(data, int | float | None):
                 data = {} if data is None else {"weight": data}
+            if not isinstance(data, dict):
+                raise Malformed(f"the edge from {u!r} to {v!r} has {data!r:.40} as its data")
             arcs.append((u, name(v), {str(key): value for key, value in data.items()}))
     builder.nodes = {node: {} for node in (*lists, *(v for _, v, _ in arcs))}
     builder.add_neighbors(arc for arc in arcs if arc[2].get("weight") != 0)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 import re
 from array import array
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain, repeat
 from typing import Any
 
 from nx_pigas.core.problem import Node
@@ -104,20 +104,20 @@ def _build(graph: Attributes, options: ReadOptions) -> Builder:
     nodes = graph.get("nodes") or []
     if isinstance(nodes, dict):
         nodes = [{**_fields(data or {}, "id"), "id": key} for key, data in nodes.items()]
-    nodes = [_fields(item, "id") for item in _list(nodes, "nodes")]
-    links = [_link(item) for key in _LINKS for item in _list(graph.get(key) or [], key)]
+    if not _are_flat(_list(nodes, "nodes"), "id"):
+        nodes = [_fields(item, "id") for item in nodes]
+    links = _links([item for key in _LINKS for item in _list(graph.get(key) or [], key)])
     has_ids = any("id" in item for item in nodes)
     ids = _declared_ids(nodes) if has_ids else _names(nodes)
     for node, attributes in zip(ids, nodes, strict=True):
         builder.add_node(node, attributes)
     if len(builder.nodes) < len({repr(node) for node in ids}):
         raise Malformed("two ids, such as 1 and 1.0, would be one node in Python")
-    if "adjacency" in graph and not links:
+    if "adjacency" in graph and not links[0]:
         return _with_adjacency(builder, ids, _list(graph["adjacency"], "adjacency"))
-    ends = {end for u, v, _ in links for end in (u, v)}
-    lookup = _lookup(builder, ids, ends, has_ids)
-    for u, v, attributes in links:
-        builder.add_edge(lookup.get(u, u), lookup.get(v, v), attributes)
+    lookup = _lookup(builder, ids, {*links[0], *links[1]}, has_ids)
+    ends = (map(lookup.get, nodes, nodes) for nodes in links[:2])
+    builder.edges = list(zip(*ends, links[2], repeat(None)))
     return builder
 
 
@@ -143,6 +143,8 @@ def _lookup(builder: Builder, ids: list[Node], ends: set[Node], has_ids: bool) -
     by_position: dict[Node, Node] = dict(enumerate(ids))
     if not has_ids and ends <= by_position.keys():
         return by_position
+    if ends <= builder.nodes.keys():
+        return {}
     by_position |= {str(position): node for position, node in enumerate(ids)}
     are_positions = ends <= by_position.keys() and not (has_ids and str in map(type, ends))
     by_text = {str(node): node for node in ids}
@@ -189,10 +191,23 @@ def _names(nodes: list[Attributes]) -> list[Node]:
     return list(range(len(nodes)))
 
 
+def _links(items: list[Any]) -> list[Sequence[Any]]:
+    """The sources, the targets and the attributes."""
+    if _are_flat(items, "source", "target"):
+        return [[item.pop(key) for item in items] for key in ("source", "target")] + [items]
+    return list(zip(*map(_link, items), strict=True))
+
+
+def _are_flat(items: list[Any], *keys: str) -> bool:
+    """Whether all are objects of plain values with these keys, which need no care one by one."""
+    return (
+        set(map(type, items)) <= {dict}
+        and all(all(map(dict.__contains__, items, repeat(key))) for key in keys)
+        and set(map(type, chain.from_iterable(map(dict.values, items)))) <= _SCALARS
+    )
+
+
 def _link(item: Any) -> tuple[Node, Node, Attributes]:
-    is_flat = type(item) is dict and _SCALARS.issuperset(map(type, item.values()))
-    if is_flat and "source" in item and "target" in item:  # the usual case, in a fifth of the time
-        return item.pop("source"), item.pop("target"), item
     if isinstance(item, list) and len(item) in (2, 3):
         extra = _fields(item[2], "weight") if len(item) == 3 else {}
         return node_id(item[0]), node_id(item[1]), extra

@@ -48,7 +48,7 @@ def _exchange(name: str, extensions: str, is_binary: bool = False) -> Format:
 
 def _read_table(text: str, options: ReadOptions, name: str) -> Iterator[Builder]:
     try:
-        yield from readers.BY_NAME[name](text, options)
+        yield readers.BY_NAME[name](text, options)
     except MayBeAdjacency:
         if metis.resembles(text):  # which no option for tables would read right
             yield from metis.read(text, options)

@@ -31,12 +31,10 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
         raise Malformed(
             f"expected one sheet with columns such as source and target; it has {which}"
         )
-    for builder in readers.BY_NAME.get(options.format or "", readers.read_any)(
-        found[names[0]], options
-    ):
-        if len(found) > 1:
-            builder.notes.append(f"only the sheet {names[0]!r} read")
-        yield builder
+    builder = readers.BY_NAME.get(options.format or "", readers.read_any)(found[names[0]], options)
+    if len(found) > 1:
+        builder.notes.append(f"only the sheet {names[0]!r} read")
+    yield builder
 
 
 def sheets(data: bytes, options: ReadOptions) -> dict[str, str]:

@@ -91,7 +91,7 @@ def from_module(module: Any) -> Grid:
         is_miscount = (
             "IEEE_CDF" in finding.code and "declares" in finding.message
         )  # as in IEEE's own
-        is_lost = _SKIPPED.search(finding.code) and _CONNECTING.search(finding.message[:90])
+        is_lost = bool(_SKIPPED.search(finding.code) and _CONNECTING.search(finding.message[:90]))
         is_lost = is_lost or ("PANDAPOWER" in finding.code and "switch" in finding.message)
         if is_miscount:
             grid.notes.append(finding.message)
@@ -100,7 +100,11 @@ def from_module(module: Any) -> Grid:
         elif _SKIPPED.search(finding.code) and re.search(r"(?i)\b(HV)?DC\b", finding.message[:60]):
             grid.leave_out_dc()
     with complaining("powerio's network"):
-        _fill(grid, network, json.loads(powerio.serialize(module).text)["value"]["data"]["buses"])
+        _fill(
+            grid,
+            network,
+            json.loads(powerio.serialize(module).text or "")["value"]["data"]["buses"],
+        )
     return grid
 
 

@@ -6,6 +6,7 @@ import io
 import struct
 import zlib
 from collections.abc import Iterator
+from typing import Any, cast
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.grids.case import from_dictionary
@@ -24,7 +25,7 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
 
     try:
         _check_size(data, options)
-        variables = scipy.io.loadmat(io.BytesIO(data), simplify_cells=True)
+        variables = scipy.io.loadmat(cast("Any", io.BytesIO(data)), simplify_cells=True)
     except Malformed:
         raise
     except Exception as error:  # SciPy has no error of its own for a broken file

@@ -16,7 +16,6 @@ STRING = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n])*+\""""
 _COMMENT = re.compile(rf"({STRING})|(\.\.\.).*|[%#].*")
 _BLOCK_COMMENT = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 _MARK = re.compile(rf"{STRING}|\.\.\.\n|[\[\](){{}};,\n]")
-_NESTED = re.compile(r"""[\[({'"]""")
 _OPERATORS: dict[type, Any] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -45,7 +44,7 @@ def statements(text: str) -> Iterator[tuple[int, str]]:
         if (
             mark[0] == "["
             and (end := text.find("]", position)) > 0
-            and not _NESTED.search(text, position, end)
+            and all(text.find(opening, position, end) < 0 for opening in "[({'\"")
         ):
             position = end + 1  # a table of numbers, passed in one go
         elif mark[0] in "[({":
@@ -67,10 +66,13 @@ def _without_comments(text: str) -> str:
         parts.append("\n" * part.count("\n") if depth else part)
         depth = depth + 1 if mark[1] == "{" else max(0, depth - 1)
     rows = ("".join(parts) + ("" if depth else text[position:])).split("\n")
-    return "\n".join(
-        _COMMENT.sub(r"\1\2", row) if "%" in row or "#" in row or "..." in row else row
-        for row in rows
-    )
+    return "\n".join(map(_code, rows))
+
+
+def _code(row: str) -> str:
+    code = row.partition("%")[0]
+    is_plain = not ("'" in code or '"' in code or "#" in code or "..." in code)
+    return code if is_plain else _COMMENT.sub(r"\1\2", row)
 
 
 def evaluate(expression: str, names: Mapping[str, Any]) -> Any:

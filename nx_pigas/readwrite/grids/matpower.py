@@ -30,7 +30,12 @@ _HARMLESS = re.compile(
     r"define_constants|clc|format\b.*|(disp|fprintf|printf|warning|system)\s*\(.*\)", re.DOTALL
 )
 _SIDE_EFFECTS = re.compile(r"\b(eval\w*|feval|assignin|run|source)\s*\(")
-_LONE_OPERATOR = re.compile(r"[-+*/^]\s|\s[*/^]|[:=\[\]']")
+# These make a matrix more than rows of cells. "1 - 2" is one cell, though "1 -2" is two.
+_NOT_CELLS = [
+    *":=[]'",
+    *(a + b for a in "-+*/^" for b in " \t\n"),
+    *(a + b for a in " \t" for b in "*/^"),
+]
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
@@ -128,12 +133,7 @@ class _Script:
                 if is_literal
                 else []
             )
-        elif (
-            field
-            and is_literal
-            and value[0] == "["
-            and not _LONE_OPERATOR.search(value, 1, len(value) - 1)
-        ):
+        elif field and is_literal and value[0] == "[" and _are_cells(value[1:-1]):
             self.names[target] = self.tables[field] = self._table(field, value[1:-1], line)
         elif field.partition(".")[0] in STRUCTURE or (
             not field and target.partition(".")[2] in STRUCTURE
@@ -202,6 +202,10 @@ class _Script:
             held = ""
         names = dict(self.names)  # as they are now, though the cells are read later
         return Table(rows, lines, lambda cell: _scalar(matlab.evaluate(cell, names)))
+
+
+def _are_cells(body: str) -> bool:
+    return not any(mark.strip() in body and mark in body for mark in _NOT_CELLS)
 
 
 def _scalar(value: Any) -> float:

@@ -140,7 +140,7 @@ class Grid:
 
     def _fuse(self, builder: Builder) -> dict[Node, Node]:
         """Merge each group into its first bus, and return where the others went."""
-        groups = UnionFind()
+        groups: UnionFind[Node] = UnionFind()
         for u, v in self._switches:
             groups.union(u, v)
         firsts: dict[Node, Node] = {}

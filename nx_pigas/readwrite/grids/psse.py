@@ -11,7 +11,7 @@ import re
 from nx_pigas.readwrite.options import Malformed, signature
 
 _TITLE = r"\A(?:@!.*\n|\s*\n)*[ \t]*[01][ \t,]+\d+\.?\d*"
-_END = re.compile(r"^[ \t]*0[ \t]*(/.*)?$", re.MULTILINE)
+_END = re.compile(r"^[ \t]*0[ \t,]*(/.*)?$", re.MULTILINE)
 _SECTIONS = (  # of revisions 32 and 33, after the buses
     "LOAD,FIXED SHUNT,GENERATOR,BRANCH,TRANSFORMER,AREA,TWO-TERMINAL DC,VSC DC LINE,"
     "IMPEDANCE CORRECTION,MULTI-TERMINAL DC,MULTI-SECTION LINE,ZONE,INTER-AREA TRANSFER,OWNER,"
@@ -26,6 +26,7 @@ claims = signature(
 
 def checked(text: str) -> str:
     """The text with each section labelled."""
+    text = text.replace("\xa0", " ")
     title = re.match(rf"{_TITLE}(?:[ \t,]+(\d+))?.*\n.*\n.*\n", text)
     if not title or int(title[1] or 0) < 32:
         raise Malformed("PSS/E RAW is read from revision 32 on; save the case in a newer one")

@@ -89,7 +89,7 @@ def _grid(tables: Mapping[str, Records], varying_loads: set[str]) -> Grid:
             _number(row, "sign", 1) * _number(row, *limit)
             for limit in (("p_min_pu", 0), ("p_max_pu", 1))
         ]
-        grid.add_generator(row["bus"], is_on, *sorted(limits))
+        grid.add_generator(row["bus"], is_on, min(limits), max(limits))
     for name, row, is_on in rows("loads", "bus"):
         grid.add_load(row["bus"], is_on and (name in varying_loads or _number(row, "p_set") != 0))
     for table in ("lines", "transformers"):

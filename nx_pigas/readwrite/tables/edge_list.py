@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from itertools import chain
-from typing import Any
+from operator import itemgetter
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables.headers import Header, find_header
 from nx_pigas.readwrite.tables.plainness import check_ends, check_lone_rows, check_regular
-from nx_pigas.readwrite.tables.rows import MOST_TITLES, Table, in_service
+from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, Table, column, in_service
 from nx_pigas.readwrite.values import NUMBER, loose, python_literal
 
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
@@ -30,27 +30,25 @@ def edge_list(table: Table, options: ReadOptions, is_declared: bool) -> Builder:
     repeat, (source, target) = list(header.names), header.ends
     if not (rows := [row for row in table.rows[header.start :] if row[1] != repeat]):
         raise Malformed("there is a header, but no edge")
-    last = max(header.ends)
-    full = [row for row in rows if len(row[1]) > last and row[1][source] and row[1][target]]
-    check_regular(table, rows, header, is_declared or bool(kind))
-    check_ends(full, header, is_declared or bool(kind), is_forced=options.format == "edgelist")
+    is_declared |= bool(kind)
+    check_regular(table, rows, header, is_declared)
+    if kind == "bip":  # each side counts from 1
+        rows = [
+            (line, [f"{side}{cell}" for side, cell in zip("LR", cells, strict=False)] + cells[2:])
+            for line, cells in rows
+        ]
+    ends = column(rows, source), column(rows, target)
+    names = dict.fromkeys(chain.from_iterable(zip(*ends, strict=True)))
+    full = [row for row, u, v in zip(rows, *ends, strict=True) if u and v] if "" in names else rows
+    check_ends(full, names, header, is_declared, is_forced=options.format == "edgelist")
     builder.note(
         check_lone_rows(rows, full, source), "row", "with one name read as nodes without an edge"
     )
-    if kind == "bip":  # each side counts from 1
-        rows = full = [(line, [f"L{u}", f"R{v}", *rest]) for line, (u, v, *rest) in full]
-    ends = (cells[source : source + 1] + cells[target : target + 1] for _, cells in rows)
-    builder.nodes = {node: {} for node in dict.fromkeys(chain.from_iterable(ends)) if node}
-    values = _Values(table.separator)
-    builder.edges = [
-        (
-            cells[source],
-            cells[target],
-            _attributes(cells, header, values, line) if cells[2:] else {},
-            line,
-        )
-        for line, cells in in_service(full, header.names, builder.notes)
-    ]
+    builder.nodes = {name: {} for name in names if name}
+    if (live := in_service(full, header.names, builder.notes)) is not rows:
+        ends = column(live, source), column(live, target)
+    attributes = _attributes(live, header, table.separator, options)
+    builder.edges = list(zip(*ends, attributes, map(itemgetter(0), live), strict=True))
     key = next((name for name in header.names if name.lower() == "type"), None)
     kinds = {str(data.get(key)).lower() for *_, data, _ in builder.edges} if key else ()
     builder.directed = kind == "asym" or "directed" in kinds
@@ -59,33 +57,35 @@ def edge_list(table: Table, options: ReadOptions, is_declared: bool) -> Builder:
     return builder
 
 
-class _Values(dict[str, Any]):
-    """Each distinct cell is read once. Where commas separate, "1,234" may be thousands."""
+def _attributes(
+    rows: list[Row], header: Header, separator: str | None, options: ReadOptions
+) -> list[Attributes]:
+    width = max(map(len, map(itemgetter(1), rows)), default=0)
+    if width > 2 and not header.names and any(cell[:1] == "{" for cell in set(column(rows, 2))):
+        return [_dictionary(",".join(cells[2:]) or "{}", line) for line, cells in rows]
+    options.check("max_bytes", width * len(rows), "cells")
+    attributes: list[Attributes] = [{} for _ in rows]
+    for position in (i for i in range(width) if i not in header.ends):
+        cells = column(rows, position)
+        # Where commas separate, "1,234" may have a thousands mark, so it stays text.
+        values = {
+            c: c if separator == "," and _THOUSANDS.fullmatch(c) else loose(c) for c in set(cells)
+        }
+        is_weight = position == 2 and any(map(NUMBER.fullmatch, values))
+        name = (
+            header.names[position] if header.names else is_weight and "weight"
+        ) or f"column{position + 1}"
+        for data, cell in zip(attributes, cells, strict=True):
+            if cell:
+                data[name] = values[cell]
+    return attributes
 
-    def __init__(self, separator: str | None) -> None:
-        self.separator = separator
 
-    def __missing__(self, cell: str) -> Any:
-        is_unclear = self.separator == "," and "," in cell and _THOUSANDS.fullmatch(cell)
-        return self.setdefault(cell, cell if is_unclear else loose(cell))
-
-
-def _attributes(cells: list[str], header: Header, values: _Values, line: int) -> Attributes:
-    if not header.names and cells[2].startswith("{"):  # as NetworkX writes them
-        literal = {} if cells[2] == "{}" else python_literal(",".join(cells[2:]))
-        if not isinstance(literal, dict):
-            raise Malformed("the {...} is not a dictionary of plain values", line)
-        return {str(key): value for key, value in literal.items()}
-    if len(cells) == 3 and header.ends == (0, 1):
-        value = values[cells[2]]
-        unnamed = "weight" if type(value) in (int, float) or NUMBER.fullmatch(cells[2]) else ""
-        return {(header.names[2] if header.names else unnamed) or "column3": value}
-    names = header.names or ("", "", "weight" if NUMBER.fullmatch(cells[2]) else "")
-    return {
-        (names[i] if i < len(names) else "") or f"column{i + 1}": values[cell]
-        for i, cell in enumerate(cells)
-        if cell and i not in header.ends
-    }
+def _dictionary(text: str, line: int) -> Attributes:
+    """An edge's data as NetworkX writes it."""
+    if not isinstance(literal := {} if text == "{}" else python_literal(text), dict):
+        raise Malformed("the {...} is not a dictionary of plain values", line)
+    return {str(key): value for key, value in literal.items()}
 
 
 def konect_kind(table: Table) -> str | None:

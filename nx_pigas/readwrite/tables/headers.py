@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, Table, word
+from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, Table, column, word
 from nx_pigas.readwrite.values import NUMBER
 
 _AFFIXES = re.compile(r"node|vertex|bus|name|label|(?<=ing).?end|(id|no|num|number)\b|[\W_]")
@@ -15,6 +15,7 @@ _PAIRS = """source-target source-destination source-dest source-sink src-dst src
     sending-receiving hv-lv"""
 _WEAK_PAIRS = "u-v i-j f-t 0-1 1-2 a-b"  # these could as well be names, as in "node1 node2"
 _NODE_TABLE = re.compile(r"(id|node|busi?|name) (label|name|damped|damping|mass|x|type|vn?kv|vnom)")
+_SAMPLE = 1000
 _SETTLE = "say which with --header or --no-header"
 
 
@@ -41,7 +42,7 @@ def find_header(table: Table, has_header: bool | None) -> Header:
     if _NODE_TABLE.fullmatch(" ".join(map(word, [cell for cell in cells if cell][:2]))):
         raise Malformed("this is a table of nodes, not edges; --damped-file takes those", line)
     start = next((i for i, (_, row) in enumerate(rows[: MOST_TITLES + 1]) if _is_numeric(row)), 0)
-    is_numbered = all(map(NUMBER.fullmatch, _ends([r for r in rows[start:] if len(r[1]) > 1])))
+    is_numbered = all(_is_numeric(row) for _, row in rows[start:_SAMPLE] if len(row) > 1)
     if has_header:
         return _by_position(
             rows, start if is_numbered and start else first + (not is_numbered) or 1
@@ -51,8 +52,8 @@ def find_header(table: Table, has_header: bool | None) -> Header:
     below = _ends([row for row in rows[first + 1 :] if row[1] != cells])
     if not below or below.intersection(cells[:2]):
         return Header()
-    for column, name in list(enumerate(cells))[2:]:  # a heading stands out above numbers
-        values = [other[column] for _, other in rows[first + 1 : 200] if column < len(other)]
+    for position, name in list(enumerate(cells))[2:]:  # a heading stands out above numbers
+        values = list(filter(None, column(rows[first + 1 : _SAMPLE], position)))
         if values and all(map(NUMBER.fullmatch, values)):
             return Header() if NUMBER.fullmatch(name) else _by_position(rows, first + 1)
     # Lists that are separated by spaces seldom have a header, but a blank line may follow a title.
@@ -70,12 +71,14 @@ def named_header(table: Table) -> Header | None:
             if not set(words := pair.split("-")) <= set(stems):
                 continue
             start = sum(at <= line for at, _ in table.rows[:MOST_TITLES])
-            body = [row for row in table.rows[start:] if row[1] != cells]
+            body = [row for row in table.rows[start:_SAMPLE] if row[1] != cells]
             # R leaves out the heading above its quoted row numbers.
             shift = {len(row) for _, row in body} == {len(cells) + 1} and '\n"1"' in table.text
             source, target = (_plainest(cells, stems, stem, line) for stem in words)
             names, ends = {cells[source], cells[target]}, (source + shift, target + shift)
             below, is_weak = _ends(body, ends), pair in _WEAK_PAIRS.split()
+            if not start and ends == (0, 1) and not _is_numeric(table.rows[0][1]):
+                continue  # a comment, which may stand above the real header
             if names & below or (is_weak and (start > 1 or _may_be_nodes(names, below))):
                 continue
             if any(
@@ -108,7 +111,7 @@ def _is_numeric(cells: list[str]) -> bool:
 
 
 def _ends(rows: list[Row], ends: tuple[int, int] = (0, 1)) -> set[str]:
-    return {cells[end] for end in ends for _, cells in rows if end < len(cells)}
+    return {*column(rows, ends[0]), *column(rows, ends[1])} - {""}
 
 
 def _by_position(rows: list[Row], start: int) -> Header:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
+from itertools import pairwise
+from operator import itemgetter
 
 from nx_pigas.readwrite.options import Malformed
 from nx_pigas.readwrite.tables.headers import Header
-from nx_pigas.readwrite.tables.rows import SEPARATORS, SPREADSHEET_ERROR, Row, Table
+from nx_pigas.readwrite.tables.rows import SEPARATORS, SPREADSHEET_ERROR, Row, Table, column
 from nx_pigas.readwrite.values import INTEGER, NUMBER, number
 
 _GAP = re.compile(rf"(?i)nan|n/?a|null|none|-?inf|[-–?.]+|{SPREADSHEET_ERROR.pattern}")
@@ -17,6 +20,7 @@ _ODD = re.compile(
     re.DOTALL,
 )
 _ROW_NUMBERS = {"id", "index", "no", "nr", "number", "key", "edge", "line", "branch", "link"}
+_WEIGHT = re.compile("(?i)w|.*(weight|cost|length|count|times|value|distance|capacity).*")
 _WHICH = "which columns are the ends? Call them source and target"
 
 
@@ -26,13 +30,13 @@ class MayBeAdjacency(Malformed):
 
 def check_regular(table: Table, rows: list[Row], header: Header, is_declared: bool) -> None:
     """Refuse rows that are too long, ragged, cut off, or taken for comments."""
-    widths, last = {len(cells) for _, cells in rows}, max(header.ends)
+    widths, last = set(map(len, map(itemgetter(1), rows))), max(header.ends)
     if header.names and max(widths) > len(header.names):
         line, cells = next(row for row in rows if len(row[1]) > len(header.names))
         raise Malformed(
             f"{len(cells)} cells under {len(header.names)} headings; is a separator unquoted?", line
         )
-    if not (header.names or is_declared):
+    if not (header.names or is_declared) and (max(widths) > 2 or rows[0][1][0].endswith(":")):
         _check_further_cells(rows, widths)
     is_short = table.text.rstrip(" \t")[-1] != "\n" and len(rows[-1][1]) <= last and len(rows) > 1
     if is_short and all(len(cells) > last for _, cells in rows[:-1]):
@@ -50,11 +54,11 @@ def check_regular(table: Table, rows: list[Row], header: Header, is_declared: bo
 
 def _check_further_cells(rows: list[Row], widths: set[int]) -> None:
     """Without a header they may be a weight and other data, more neighbors, or no graph at all."""
-    wide = [row for row in rows if len(row[1]) > 2 and not row[1][2].startswith("{")]
+    wide = [row for row in rows if len(row[1]) > 2 and row[1][2][:1] != "{"]
     line, settle = (wide or rows)[0][0], "say which with --format adjlist or --format edgelist"
     if all(cells[0].endswith(":") and INTEGER.fullmatch(cells[0][:-1]) for _, cells in rows):
         raise Malformed("this looks like an adjacency list; if so, use --format adjlist", line)
-    if not wide:
+    if not wide or (len(widths) == 1 and re.fullmatch(r"-?\d*[.,]\d+", wide[0][1][2])):
         return
     firsts = {cells[0] for _, cells in rows}
     names = firsts | {cells[1] for _, cells in rows if cells[1:]}
@@ -80,37 +84,38 @@ def _check_further_cells(rows: list[Row], widths: set[int]) -> None:
         raise Malformed(_WHICH, line)
 
 
-def check_ends(rows: list[Row], header: Header, is_declared: bool, is_forced: bool) -> None:
+def check_ends(
+    rows: list[Row], names: Collection[str], header: Header, is_declared: bool, is_forced: bool
+) -> None:
     """Refuse ends that are gaps or not like names, and columns that may not be the ends."""
     if not rows:
         raise Malformed("no row holds an edge: this is no format that we know")
     source, target = header.ends
-    names = {cells[source] for _, cells in rows} | {cells[target] for _, cells in rows}
-    words = {name for name in names if not name.isdecimal()}
+    words = {name for name in names if name and not name.isdecimal()}
     odd = {name for name in words if not NUMBER.fullmatch(name)}
-    if not (len(odd) < len(names) and all(map(_GAP.fullmatch, odd))):
+    if not (len(odd) < len(names) - ("" in names) and all(map(_GAP.fullmatch, odd))):
         odd = set(filter(SPREADSHEET_ERROR.fullmatch, words))
-    if not (header.is_named or is_forced):
+    if not ((header.is_named and header.start) or is_forced):
         odd.update(filter(_ODD.fullmatch, words))
     for line, cells in rows if odd else ():
         for name in odd.intersection([cells[source]]) or odd.intersection([cells[target]]):
             raise Malformed(f"{name!r:.40} stands where a node should be", line)
-    width = min(len(cells) for _, cells in rows)
+    width = min(map(len, map(itemgetter(1), rows)))
     if header.is_named or is_forced or width < target + 2:
         return
-    columns = list(zip(*(cells for _, cells in rows), strict=False))[source:]
+    columns = [column(rows, position) for position in range(source, width)]
     further = set().union(*columns[2:])
     if len(rows) > 1 and "0" in further and further.union(columns[1]) <= {"0", "1", "-1"}:
         raise Malformed("a matrix that is not square is no adjacency matrix", rows[0][0])
     first, second = (
         set(re.findall("[a-z]+", n.lower())) for n in header.names[source : target + 1] or ("", "")
     )
-    start = number(columns[0][0])
-    is_counted = isinstance(start, int) and columns[0] == tuple(
-        map(str, range(start, start + len(rows)))
+    is_counted = all(number(b) == (number(a) or 0) + 1 for a, b in pairwise(columns[0]))
+    is_unsure = not _WEIGHT.fullmatch(header.names[target + 1]) if header.names else width > 3
+    is_unsure &= not is_declared and len(rows) > 1
+    is_third_a_node = (
+        is_unsure and all(map(INTEGER.fullmatch, columns[2])) and len(set(columns[2])) > 1
     )
-    is_unsure = (header.names or width > 3) and not is_declared and len(rows) > 1
-    is_third_a_node = all(map(INTEGER.fullmatch, columns[2])) and len(set(columns[2])) > 1
     has_status = width > 10 and not header.names and set(columns[10]) == {"0", "1"}  # MATPOWER's
     if (
         (first - second) & _ROW_NUMBERS

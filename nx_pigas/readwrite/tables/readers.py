@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
@@ -13,52 +13,50 @@ from nx_pigas.readwrite.tables.matrix import labelled_matrix_start, matrix, may_
 from nx_pigas.readwrite.tables.rows import Table, split_table, word
 
 
-def read_any(text: str, options: ReadOptions) -> Iterator[Builder]:
+def read_any(text: str, options: ReadOptions) -> Builder:
     """Tell the three apart where the content does."""
     table = _split(text)
     header = named_header(table)
     if konect_kind(table) or (header and header.is_plain):
-        yield edge_list(table, options, is_declared=False)
-    elif (start := labelled_matrix_start(table.rows)) is not None:
-        yield matrix(table.rows[start:], options)
-    elif may_be_matrix(table.rows):
+        return edge_list(table, options, is_declared=False)
+    if (start := labelled_matrix_start(table.rows)) is not None:
+        return matrix(table.rows[start:], options)
+    if may_be_matrix(table.rows):
         raise Malformed(
             "this may be an adjacency matrix or an edge list; "
             "say which with --format matrix or --format edgelist"
         )
-    else:
-        yield edge_list(table, options, is_declared=False)
+    return edge_list(table, options, is_declared=False)
 
 
-def read_edge_list(text: str, options: ReadOptions) -> Iterator[Builder]:
-    yield edge_list(_split(text), options, is_declared=True)
+def read_edge_list(text: str, options: ReadOptions) -> Builder:
+    return edge_list(_split(text), options, is_declared=True)
 
 
-def read_matrix(text: str, options: ReadOptions) -> Iterator[Builder]:
+def read_matrix(text: str, options: ReadOptions) -> Builder:
     rows = _split(text).rows
     width = len(rows[-1][1])
-    yield matrix(rows[next(i for i, row in enumerate(rows) if len(row[1]) >= width - 1) :], options)
-
-
-def read_adjacency_list(text: str, options: ReadOptions) -> Iterator[Builder]:
-    builder, has_braces = Builder(options), "{" in text
-    rows = _split(text).rows[1 if options.header else 0 :]
-    colons = all(
-        cells[0].endswith(":") or cells[1:2] == [":"] or ": " in cells[0] for _, cells in rows
+    return matrix(
+        rows[next(i for i, row in enumerate(rows) if len(row[1]) >= width - 1) :], options
     )
-    names: list[str] = []
-    for line, cells in rows:
-        if colons:  # "1: 2 3"
-            others = [cell.rstrip(",") for cell in cells[1:] if cell != ":"]
-            cells = [*cells[0].rsplit(":", 1), *others]
-        if has_braces and any(cell.startswith("{") for cell in cells):
+
+
+def read_adjacency_list(text: str, options: ReadOptions) -> Builder:
+    builder, rows = Builder(options), _split(text).rows[1 if options.header else 0 :]
+    if all(cells[0].endswith(":") or cells[1:2] == [":"] or ": " in cells[0] for _, cells in rows):
+        rows = [  # "1: 2, 3"
+            (line, [cell.strip(" ,") for cell in (*first.rsplit(":", 1), *rest) if cell != ":"])
+            for line, (first, *rest) in rows
+        ]
+    for line, cells in rows if "{" in text else ():
+        if any(cell.startswith("{") for cell in cells):
             raise Malformed("edge data in an adjacency list", line)
-        first, *others = cells = list(filter(None, map(str.strip, cells))) or [""]
-        names += cells
-        builder.edges += [(first, other, {}, line) for other in others]
-    builder.nodes = {name: {} for name in dict.fromkeys(names)}
+    builder.nodes = {
+        name: {} for name in dict.fromkeys(chain.from_iterable(c for _, c in rows)) if name
+    }
+    builder.edges = [(cells[0], v, {}, line) for line, cells in rows for v in cells[1:] if v]
     builder.name_by_number()
-    yield builder
+    return builder
 
 
 BY_NAME = {

@@ -7,7 +7,8 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, repeat
+from operator import itemgetter
 
 from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed
@@ -31,7 +32,6 @@ _STATES: dict[object, bool] = {
         [0, *"false f no n off out outofservice open inactive disabled offline".split()], False
     ),
 }
-_MARKED = re.compile(r"""["'{#%/;,]""")
 _COMMENTS = ("#", "%", "//")
 _SAMPLE = 200
 _WORD = re.compile(r""""((?:[^"\\]|\\.|"")*+)"|'([^']*)'(?!\S)|(\{.*)|(\S+)""")
@@ -60,6 +60,14 @@ class Table:
         return [*self.rows[:MOST_TITLES], *(row for row in splits if len(row[1]) == len(cells))]
 
 
+def column(rows: list[Row], position: int) -> list[str]:
+    """The cell at this position in each row; empty where a row is shorter."""
+    try:
+        return list(map(itemgetter(position), map(itemgetter(1), rows)))
+    except IndexError:
+        return [cells[position] if position < len(cells) else "" for _, cells in rows]
+
+
 def word(heading: str) -> str:
     """A heading in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", heading.lower())
@@ -67,12 +75,12 @@ def word(heading: str) -> str:
 
 def in_service(rows: list[Row], headings: Sequence[str], notes: list[str]) -> list[Row]:
     """The rows that no column such as ``in_service`` or ``status`` switches off."""
-    for column, heading in enumerate(headings):
+    for position, heading in enumerate(headings):
         if (wanted := _STATUS_HEADINGS.get(word(heading))) is None:
             continue
-        cells = [row[column] if column < len(row) else "" for _, row in rows]
+        cells = column(rows, position)
         states = [_STATES.get(word(cell) if (x := number(cell)) is None else x) for cell in cells]
-        if word(heading) in ("status", "state") and set(states) == {None}:
+        if set(states) == {None} and (word(heading) in ("status", "state") or not any(cells)):
             notes.append(f"the column {heading!r} not understood, so all rows kept")
             continue
         if None in states:
@@ -98,15 +106,26 @@ def split_table(text: str) -> Table:
     table = Table([], separator, [], text)
     quote = "'" if re.match(r"\s*'[^'\n]*' *[\t;,|]", text) else '"'
     numbered = enumerate(lines, 1)
+    marks = [
+        *"\"'{#%/",
+        *(",;" if separator is None else [*" \t\xa0\f".replace(separator, ""), separator + "\n"]),
+    ]
+    last_marked = (
+        text.count("\n", 0, max(map(f"{text}\n".rfind, marks)) + 1) + 1
+        if text.isascii()
+        else len(lines)
+    )
     for line, content in numbered:
-        if separator is None and not _MARKED.search(content):
-            cells = content.split()
-        elif content.lstrip().startswith(_COMMENTS):
+        if line > last_marked:  # the rest needs no care
+            rest = enumerate(map(str.split, lines[line - 1 :], repeat(separator)), line)
+            table.rows += [row for row in rest if row[1] and row[1][-1]]
+            break
+        if content.lstrip().startswith(_COMMENTS):
             if SPREADSHEET_ERROR.match(content.lstrip()):
                 raise Malformed("a spreadsheet error stands where a node should be", line)
             table.comments.append((line, content.strip()))
             continue
-        elif separator is None:
+        if separator is None:
             cells = split_words(content, line, comments="#%")
             if len(cells) > 1 and cells[0][-1:] in (",", ";") and content.lstrip()[0] != '"':
                 raise Malformed("this row has another separator than the rest", line)
