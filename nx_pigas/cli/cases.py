@@ -1,29 +1,34 @@
-"""The work of ``pigas check`` on each graph, which may run in another process."""
+"""Running a command on many graphs: files, folders and streams, here or on other processes."""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterator
+import argparse
+import glob
+import os
+import sys
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import networkx as nx
 
-from nx_pigas.analysis import Analysis, analyze, uncolorable_nodes
-from nx_pigas.cli.network import Network
-from nx_pigas.cli.output import Exit
-from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.paint import Color, to_sides
-from nx_pigas.core.problem import Graph, Node
+from nx_pigas.cli.executors import open_workers
+from nx_pigas.cli.output import Exit, Output, Progress, complain, with_traceback
+from nx_pigas.core.batches import map_batches
+from nx_pigas.core.problem import Graph
+from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.frontend.dampers import DamperChoice
-from nx_pigas.readwrite.atomic import replacing
-from nx_pigas.readwrite.builder import NOTES
+from nx_pigas.frontend.dampers import DamperChoice, NoDampers
+from nx_pigas.readwrite.folders import find_graph_files
 from nx_pigas.readwrite.options import ReadOptions
-from nx_pigas.readwrite.read import Document
+from nx_pigas.readwrite.read import Document, read_documents
 
-_PATIENCE = 10.0  # seconds for listing all that can oscillate, once the verdict is known
+_WORST_FIRST = (Exit.BAD_INPUT, Exit.UNDECIDED, Exit.NO, Exit.YES)
+_BATCH_CASES, _BATCH_BYTES = 256, 2**18
 
 
 class Result(NamedTuple):
@@ -33,10 +38,11 @@ class Result(NamedTuple):
     record: dict[str, Any]
     lines: list[str]
     line: str
+    traceback: str = ""
 
 
 Case = Document | Result
-"""A document to check, or the failure to read one."""
+"""A document to work on, or the failure to read one."""
 
 
 def failure(file: str, message: str, number: int | None = None) -> Result:
@@ -49,7 +55,7 @@ def failure(file: str, message: str, number: int | None = None) -> Result:
     )
 
 
-def lost(batch: list[Case], error: BaseException) -> list[Result]:
+def _lost(batch: list[Case], error: BaseException) -> list[Result]:
     """The results of cases whose worker died."""
     cause = f"its worker was lost ({type(error).__name__}: {error})"
     return [
@@ -61,115 +67,123 @@ def lost(batch: list[Case], error: BaseException) -> list[Result]:
 
 
 @dataclass(frozen=True)
-class Checker:
-    """The options of a run."""
+class Job(ABC):
+    """What a command does with each graph. It may be sent to another process."""
 
     reading: ReadOptions
     dampers: DamperChoice
-    solver: str | None
-    timeout: float | None
-    certificate: str | None
+
+    @abstractmethod
+    def run(self, file: str, G: Graph, place: str, is_alone: bool) -> Result:
+        """The result for one graph, which may be alone in its document."""
 
     def __call__(self, batch: list[Case]) -> list[Result]:
-        return [result for case in batch for result in self._check(case)]
+        return [result for case in batch for result in self._results(case)]
 
-    def _check(self, case: Case) -> Iterator[Result]:
+    def _results(self, case: Case) -> Iterator[Result]:
         if isinstance(case, Result):
             yield case
             return
-        graphs = case.graphs(self.reading)
         try:
-            first = next(graphs)
-            try:
-                second = list(islice(graphs, 1))
-            except InputError:
-                yield self._decide(case, first, 1, f"{case.name}, graph 1")
-                raise
-            if second and self.certificate:
-                raise InputError(f"{case.name}: --certificate takes one graph, and this holds more")
-            for number, G in enumerate(chain([first], second, graphs), 1):
-                place = f"{case.name}, graph {number}" if second else case.place
-                yield self._decide(case, G, case.line or number, place)
+            yield from self._each_graph(case)
         except InputError as error:
             yield failure(case.name, str(error), case.line)
         except Exception as error:  # such as MemoryError, which must cost no other result
-            cause = f"unexpected {type(error).__name__}: {error}"
-            yield failure(case.name, f"{case.place}: {cause}", case.line)
+            cause = f"{case.place}: unexpected {type(error).__name__}: {error}"
+            yield failure(case.name, cause, case.line)._replace(traceback=with_traceback(error))
 
-    def _decide(self, case: Document, G: Graph, number: int, place: str) -> Result:
-        deadline = Deadline(self.timeout)
+    def _each_graph(self, case: Document) -> Iterator[Result]:
+        graphs = case.graphs(self.reading)
+        head, broken, has_complained = [next(graphs)], None, False
         try:
-            network = Network(case.name, G, *self.dampers.apply(G))
-            analysis = self._analyze(network)
-        except OutOfTime:
-            reason = f"No {'certificate' if self.certificate else 'verdict'} in the time given."
-            lines = [f"{place}: undecided", *network.summary(), f"  {reason}"]
-            record = {"file": case.name, "graph": number, **network.record()}
-            record |= {"pigas": None, "reason": reason}
-            return Result(Exit.UNDECIDED, record, lines, f"{lines[0]}. {reason}")
-        except nx.NetworkXException as error:
-            return failure(case.name, f"{place}: {error}", number)
-        network.components = analysis.components
-        record = {"file": case.name, "graph": number, **network.record()}
-        result = _verdict(network, analysis, deadline, place)
-        if self.certificate:
-            result.lines.append(f"  Certificate written to {self.certificate}.")
-        return result._replace(record=record | result.record)
-
-    def _analyze(self, network: Network) -> Analysis:
-        if not self.certificate:
-            return analyze(network.graph, network.damped, solver=self.solver, timeout=self.timeout)
-        from nx_pigas.certificates.make import certify
-
-        analysis, certificate = certify(network.graph, network.damped, self.solver, self.timeout)
-        with replacing(self.certificate) as stream:
-            stream.write(json.dumps(certificate).encode() + b"\n")
-        return analysis
+            head += islice(graphs, 1)
+        except InputError as error:
+            broken = error
+        is_alone = len(head) == 1 and not broken
+        for position, G in enumerate(chain(head, graphs), 1):
+            place = case.place if is_alone else f"{case.name}, graph {position}"
+            number = case.line or position
+            try:
+                result = self.run(case.name, G, place, is_alone)
+                yield result._replace(record={"file": case.name, "graph": number} | result.record)
+            except nx.NetworkXException as error:
+                if not (has_complained and isinstance(error, NoDampers)):
+                    code = Exit.UNDECIDED if isinstance(error, OutOfTime) else Exit.BAD_INPUT
+                    result = failure(case.name, f"{place}: {error}", number)
+                    yield result._replace(exit=code, traceback=with_traceback(error))
+                has_complained |= isinstance(error, NoDampers)
+        if broken:
+            raise broken
 
 
-def _verdict(network: Network, analysis: Analysis, deadline: Deadline, place: str) -> Result:
-    G, coloring = network.graph, analysis.coloring or {}
-    moving, complete = _moving(network, analysis, deadline)
-    sides = to_sides(coloring)
-    record = {
-        "pigas": analysis.pigas,
-        "settled_by": analysis.settled_by,
-        "reason": analysis.reason,
-        "closure": len(analysis.closure),
-        "pieces": len(analysis.pieces),
-        "oscillating": moving,
-        "oscillating_complete": complete,
-        "coloring": sides if coloring else None,
-    }
-    verdict = f"{place}: {'PI-GAS' if analysis.pigas else 'not PI-GAS'}"
-    if analysis.pigas:
-        meaning = "It settles whatever its masses, springs and dampers are"
-        brief = f"{verdict} ({analysis.settled_by})"
-    else:
-        count = f"{'' if complete else 'at least '}{len(moving):,} of {len(G):,} nodes"
-        meaning = f"For some masses and springs, {count} can oscillate: {network.spell(moving)}"
-        brief = f"{verdict}; {count} can oscillate: {network.spell(moving, 6)}"
-    remarks = list(G.graph[NOTES])
-    if network.source.is_default:
-        remarks.append("generators damped")
-    if network.components > 1:
-        remarks.append(f"{network.components:,} components")
-    return Result(
-        Exit.YES if analysis.pigas else Exit.NO,
-        record,
-        [verdict, *network.summary(), f"  {analysis.reason}", f"  {meaning}."],
-        f"{brief} [{'; '.join(remarks)}]" if remarks else brief,
-    )
+class Cases:
+    """The documents that some paths hold, read lazily."""
+
+    def __init__(self, paths: list[str], reading: ReadOptions, lacks_dampers: bool = False) -> None:
+        rest = _cases(paths, reading, lacks_dampers)
+        head = list(islice(rest, 2))
+        self.are_many, self._all = len(head) > 1, chain(head, rest)
+        self._is_brief = any(map(os.path.isdir, paths)) or (self.are_many and len(paths) == 1)
+
+    def run(
+        self, job: Job, args: argparse.Namespace, output: Output, words: Mapping[Exit, str]
+    ) -> Exit:
+        """Print each result in order, and return the worst exit code. `words` name the codes."""
+        tally: Counter[Exit] = Counter()
+        words = {**words, Exit.UNDECIDED: "undecided", Exit.BAD_INPUT: "failed"}
+
+        def summary() -> str:
+            parts = [f"{tally[code]:,} {word}" for code, word in words.items() if tally[code]]
+            return f"{counted(tally.total(), 'graph')}: {', '.join(parts)}"
+
+        with open_workers(args) as (executor, size, watch), Progress(self.are_many) as bar:
+            batches = _batches(self._all, _BATCH_CASES if executor else 1)
+            for result in map_batches(job, batches, executor, _lost, 4 * size, watch):
+                tally[result.exit] += 1
+                if not result.lines:
+                    complain(result.line, result.traceback if args.traceback else "")
+                lines = [result.line] if self._is_brief and result.lines else result.lines
+                bar.above(output).emit(result.record, lines)
+                if bar.visible:
+                    bar.show(summary())
+        if tally.total() > 1 and not output.as_json:
+            output.emit({}, [summary()])
+        return next(code for code in _WORST_FIRST if tally[code])
 
 
-def _moving(network: Network, analysis: Analysis, deadline: Deadline) -> tuple[list[Node], bool]:
-    """The nodes that can oscillate, and whether those are sure to be all."""
-    G = network.graph
-    moving = [v for v, color in (analysis.coloring or {}).items() if color is not Color.BLACK]
-    if analysis.pigas or len(moving) + len(analysis.closure) == len(G):
-        return moving, True
-    try:
-        still = uncolorable_nodes(G, analysis.closure, timeout=min(deadline.remaining, _PATIENCE))
-    except OutOfTime:
-        return moving, False
-    return [v for v in G if v not in still], True
+def _cases(paths: list[str], reading: ReadOptions, lacks_dampers: bool) -> Iterator[Case]:
+    for path in chain.from_iterable(map(_expanded, paths)):
+        files: list[tuple[str, str | None]] = [(path, None)]
+        if os.path.isdir(path):
+            found = [(str(file), trouble) for file, trouble in find_graph_files(Path(path))]
+            files = found or [(path, "no graph files in this folder")]
+        for file, trouble in files:
+            try:
+                if trouble:
+                    raise InputError(f"{file}: {trouble}")
+                for document in read_documents(file, reading):
+                    yield document
+                    if lacks_dampers and document.line:  # no line of graph6 has any
+                        break
+            except InputError as error:
+                yield failure(file, str(error))
+
+
+def _expanded(path: str) -> list[str]:
+    """The shells of Windows leave wildcards to the program."""
+    is_pattern = sys.platform == "win32" and not os.path.lexists(path)
+    return (sorted(glob.glob(path)) if is_pattern else None) or [path]
+
+
+def _batches(cases: Iterable[Case], most: int) -> Iterator[list[Case]]:
+    """Batches start small, so that a few hard cases still spread over the workers."""
+    batch: list[Case] = []
+    size = 0
+    for count, case in enumerate(cases):
+        batch.append(case)
+        size += len(case.content) if isinstance(case, Document) else 0
+        if len(batch) >= min(most, count // 16) or size >= _BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch

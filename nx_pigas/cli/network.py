@@ -15,7 +15,7 @@ import networkx as nx
 from nx_pigas.core.problem import Graph, Node
 from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError
-from nx_pigas.frontend.dampers import DamperSource, NoDampers
+from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
 from nx_pigas.frontend.options import input_options
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.names import NodeNames
@@ -30,6 +30,14 @@ class Network:
     graph: Graph
     damped: list[Node]
     source: DamperSource
+
+    @classmethod
+    def perhaps_undamped(cls, file: str, G: Graph, choice: DamperChoice) -> Network:
+        """With no dampers, if nothing names any."""
+        try:
+            return cls(file, G, *choice.apply(G))
+        except NoDampers:
+            return cls(file, G, [], DamperSource())
 
     @cached_property
     def names(self) -> NodeNames:
@@ -82,12 +90,9 @@ def load(args: argparse.Namespace, needs_dampers: bool = True) -> Network:
     reading, choice = input_options(args)
     G = read_graph(args.file, **vars(reading))
     with about(args.file):
-        try:
+        if needs_dampers:
             return Network(args.file, G, *choice.apply(G))
-        except NoDampers:
-            if needs_dampers:
-                raise
-    return Network(args.file, G, [], DamperSource())
+        return Network.perhaps_undamped(args.file, G, choice)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+import traceback
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
@@ -37,8 +38,15 @@ class Output:
         self.stream.flush()
 
 
-def complain(message: str) -> None:
-    """Print one line on standard error."""
+def with_traceback(error: BaseException) -> str:
+    """An error as Python would print it, as text that can cross between processes."""
+    return "".join(traceback.format_exception(error))
+
+
+def complain(message: str, details: str = "") -> None:
+    """Print one line on standard error, below any details."""
+    for line in details.splitlines():
+        print(printable(line), file=sys.stderr)
     print(f"pigas: {printable(message)}", file=sys.stderr)
 
 

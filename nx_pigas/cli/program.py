@@ -3,23 +3,50 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import os
+import re
 import sys
-import threading
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import NoReturn, TextIO
+from itertools import takewhile
+from typing import Any, NoReturn, TextIO
 
 import networkx as nx
 
 from nx_pigas.cli import check, outages, place, simulate, solvers, verify
-from nx_pigas.cli.output import Exit, Output, complain
+from nx_pigas.cli.output import Exit, Output, complain, with_traceback
+from nx_pigas.core.text import did_you_mean
 from nx_pigas.exceptions import InputError, OutOfTime
 
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 _COMMANDS = (check, place, outages, simulate, verify, solvers)
 
 
 class _Parser(argparse.ArgumentParser):
+    """Each parser refuses its own unknown options, so that the advice names its own help."""
+
+    def __init__(self, **settings: Any) -> None:
+        self.words: list[str] = []
+        super().__init__(**settings)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        options = [
+            word.partition("=")[0]
+            for word in takewhile("--".__ne__, args or ())
+            if word.startswith("--")
+        ]
+        known = [*re.findall(r"--[\w-]+", self.format_usage()), "--help"]
+        for option in [] if self.words else options:
+            if not any(name.startswith(option) for name in known) and " " not in option:
+                self.error(f"unknown option {option}{did_you_mean(option, known)}")
+        if self.words and args and not args[0].startswith("-") and args[0] not in self.words:
+            self.error(f"unknown command {args[0]!r}{did_you_mean(args[0], self.words)}")
+        namespace, extra = super().parse_known_args(args, namespace)
+        if extra:
+            self.error(f"unrecognized arguments: {' '.join(extra)}")
+        return namespace, extra
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
 
@@ -39,6 +66,10 @@ def build_parser() -> argparse.ArgumentParser:
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         command.add_argument("--json", action="store_true", help="print JSON, one object a line")
+        command.add_argument(
+            "--traceback", action="store_true", help="show where an error arose, as in a plugin"
+        )
+        parser.words.append(name)
         command.set_defaults(run=module.run)
         module.add_arguments(command)
     return parser
@@ -47,21 +78,25 @@ def build_parser() -> argparse.ArgumentParser:
 def run(argv: Sequence[str], stdout: TextIO) -> int:
     """Run a command, and return its exit code."""
     output = Output(stdout, as_json="--json" in argv)
+
+    def details(error: Exception) -> str:
+        return with_traceback(error) if "--traceback" in argv else ""
+
     try:
         args = build_parser().parse_args(argv)
         output.as_json = args.json
         return int(args.run(args, output))
     except nx.NetworkXException as error:
-        complain(str(error))
+        complain(str(error), details(error))
         output.emit({"error": str(error)}, [])
         return Exit.UNDECIDED if isinstance(error, OutOfTime) else Exit.BAD_INPUT
     except KeyboardInterrupt:
         complain("interrupted")
         return Exit.INTERRUPTED
-    except BrokenPipeError:
-        return Exit.BROKEN_PIPE
     except Exception as error:  # Python's own exit code, 1, would pass for a verdict
-        complain(f"unexpected {type(error).__name__}: {error}")
+        if getattr(error, "errno", None) in _CLOSED_PIPE:
+            return Exit.BROKEN_PIPE
+        complain(f"unexpected {type(error).__name__}: {error}", details(error))
         return Exit.BAD_INPUT
 
 
@@ -74,7 +109,6 @@ def main() -> NoReturn:
         stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace")
         os.dup2(2, 1)
     code = run(sys.argv[1:] or ["--help"], stdout)
-    # The interpreter's shutdown would trip over a closed pipe, or over an abandoned solver.
-    if code == Exit.BROKEN_PIPE or any(thread.name == "highs" for thread in threading.enumerate()):
+    if code == Exit.BROKEN_PIPE:  # which the interpreter's shutdown would trip over
         os._exit(code)
     sys.exit(code)

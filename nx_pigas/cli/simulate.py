@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import io
 import math
 import random
 from contextlib import suppress
@@ -78,6 +79,8 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
             system, np.linspace(0, args.time, args.samples), velocities=_start(args, system)
         )
     if args.output == "-":
+        if isinstance(output.stream, io.TextIOWrapper):  # whatever the console's code page is
+            output.stream.reconfigure(encoding="utf-8")
         motion_files.write_csv(motion, network.names, output.stream, args.elongations)
         return Exit.YES
     parameters = "worst-case parameters" if args.worst_case else "the file's parameters"

@@ -31,6 +31,19 @@ class IncrementalForcing(Forcing):
         """Take a damper away, and return the nodes that turn white."""
         return self._force_again(self._whiten(node))
 
+    def carries_more_than(self, node: int, most: float) -> bool:
+        """Whether the loss of a damper would undo more than so many forces."""
+        forced, lost, reached = self.forced, [node], {node}
+        for node in lost:
+            for v in (node, *self.neighbors[node]):
+                if (target := forced[v]) >= 0 and target not in reached:
+                    reached.add(target)
+                    lost.append(target)
+            if len(lost) > most:
+                break
+        self.work += len(lost) // 3
+        return len(lost) > most
+
     def _whiten(self, first: int) -> list[int]:
         black, forced, white_degree = self.black, self.forced, self.white_degree
         black[first] = 0

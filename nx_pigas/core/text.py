@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
 from itertools import islice
 
 
@@ -23,3 +24,8 @@ def printable(text: object) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def did_you_mean(typed: str, known: Iterable[str]) -> str:
+    """A hint to append to a complaint; empty if nothing is close."""
+    return "".join(f"; did you mean {match}?" for match in get_close_matches(typed, list(known), 1))

@@ -16,6 +16,7 @@ from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.solvers.engine import Engine
 
+_SHARED = 150
 _PATIENCE = 10.0  # seconds for a solver, before zero forcing alone narrows the search
 
 
@@ -52,9 +53,11 @@ def find_blocks(system: System) -> list[Block]:
     members = np.unique(rows.row[live]).astype(np.intp)
     labels = connected_components(links, directed=False)[1][members]
     moves = np.append(movable, np.zeros(size, bool))
-    parts = (members[group] for group in groups(labels))
-    blocks = (Block(rows[moves[rows]], rows[~moves[rows]]) for rows in parts)
-    return sorted(blocks, key=lambda block: len(block.freedoms))
+    parts = sorted((members[group] for group in groups(labels)), key=len)
+    # Small parts share a block, since each block costs some milliseconds whatever its size.
+    shelves = np.cumsum([min(len(rows), _SHARED) for rows in parts]) // _SHARED
+    joined = (np.sort(np.concatenate([parts[i] for i in shelf])) for shelf in groups(shelves))
+    return [Block(rows[moves[rows]], rows[~moves[rows]]) for rows in joined]
 
 
 def _movable(system: System) -> Mask:

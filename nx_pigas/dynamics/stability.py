@@ -37,10 +37,9 @@ def find_modes(system: System, tolerance: float = TOLERANCE) -> Iterator[tuple[I
         finder = _finder(system, block, tolerance)
         count, shapes = counter.count(block), list(finder.shapes())
         if len(shapes) < count:
-            node = system.problem.nodes[block.freedoms[0] // system.r]
             raise NoShapes(
-                f"undamped modes around node {node!r}: {count:,}, but floating point cannot give "
-                f"the shapes of {count - len(shapes):,}; the values or amplitudes differ too widely"
+                "floating point cannot give the shapes of all the undamped modes: "
+                "the values or amplitudes differ too widely"
             )
         if len(shapes) > count:
             detunings = np.array(list(map(finder.detuning, shapes)))

@@ -4,6 +4,10 @@ In a partial coloring each boundary node is in one *state*: black, having seen n
 blue or both (0 to 3, as bits), or else red (4) or blue (5). A table has a row for each way to
 place dampers inside the part: the price, and which combinations of states can occur.
 
+For example, a leaf seen from its neighbor v has two rows. At the price 0 the leaf is free, and v
+may be in the state 0 (both black), 1 or 2 (the leaf red or blue), or 4 or 5 (both colored). At
+the price 1 the leaf is damped, so v can only be in the state 0: a color on v would unbalance it.
+
 Zero forcing needs one color only, which may show as red or as blue on each edge: a black node
 can then be balanced exactly when it has no colored neighbor or at least two.
 """
@@ -13,178 +17,238 @@ from __future__ import annotations
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import product
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Counts: TypeAlias = NDArray[np.float32]
+from nx_pigas.placement.task import Cost
+
+_Counts: TypeAlias = NDArray[np.floating]
 _Flags: TypeAlias = NDArray[np.bool_]
-Witness: TypeAlias = "tuple[Witness | int, ...]"
+Origin: TypeAlias = tuple[int, int, bool]
+"""The rows of the two tables that a row came from, and whether the node that went is damped."""
 
 _BLACK_STATES = range(4)
 _BALANCED = (0, 3)
 _SAMPLE_BITS = 256
+_BATCH = 2**17  # numbers in one product, which should stay in the cache
+_MOST_BYTES = 2**27  # in the rows of one join before pruning, and in the joins that are kept
 
 
-@dataclass(frozen=True)
+class TooWide(Exception):
+    """A join would take too much memory."""
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
-    """`possible` has an axis for the rows, and one for each node of the `scope`."""
+    """Prices above the cheapest, and the packed flags of each row. Equal tables are one object."""
 
-    scope: tuple[int, ...]
-    prices: NDArray[np.float64]
-    possible: _Flags
-    witnesses: list[Witness]
+    prices: tuple[int, ...]
+    rows: tuple[bytes, ...]
+
+
+class Joined(NamedTuple):
+    """A new table, what its cheapest row adds to those of its parts, and where each row is from."""
+
+    table: Table
+    extra: int
+    origins: list[Origin]
 
 
 class Algebra:
-    """Makes and joins tables. The nodes are numbered in the order of their elimination."""
+    """Makes and joins tables. In a grid most joins recur, and are then looked up."""
 
-    def __init__(self, costs: list[float], damped: list[bool], zero_forcing: bool) -> None:
-        self.costs, self.damped, self.zero_forcing = costs, damped, zero_forcing
-        self.states = 5 if zero_forcing else 6
+    def __init__(self, zero_forcing: bool) -> None:
+        self.zero_forcing, self.states = zero_forcing, 5 if zero_forcing else 6
         # What two parts show a node is united. Summing over subsets turns that into a product.
-        self.to_sums = self._matrix([[i & j == j for j in _BLACK_STATES] for i in _BLACK_STATES])
-        self.from_sums = np.linalg.inv(self.to_sums).round().astype(np.float32)
-        self.completes = self._matrix(
-            [[i | j in _BALANCED for j in _BLACK_STATES] for i in _BLACK_STATES]
+        to_sums = self._matrix([[i & j == j for j in _BLACK_STATES] for i in _BLACK_STATES])
+        self.matrices = {
+            "to sums": to_sums,
+            "from sums": np.linalg.inv(to_sums).round().astype(np.float32),
+            "completes": self._matrix(
+                [[i | j in _BALANCED for j in _BLACK_STATES] for i in _BLACK_STATES]
+            ),
+        }
+        self.joins: dict[tuple[Any, ...], Joined] = {}
+        self._tables: dict[tuple[Any, ...], Table] = {}
+        self._bytes = 0
+        self.node, self.edge, self._wide = (
+            cache(self._node),
+            cache(self._edge),
+            cache(self._widened),
         )
+        self._boundary = lru_cache(256)(self._boundary_dampers)
 
     def _matrix(self, black: list[list[bool]]) -> _Counts:
         matrix = np.eye(self.states, dtype=np.float32)
         matrix[:4, :4] = black
         return matrix
 
-    def node(self, v: int) -> Table:
+    def _table(self, prices: tuple[int, ...], rows: tuple[bytes, ...]) -> Table:
+        if (prices, rows) not in self._tables:
+            self._bytes += 2000 + len(rows) * (200 + len(rows[0]))
+            if self._bytes > _MOST_BYTES:
+                self._bytes = 0
+                self._tables.clear()
+                self.joins.clear()
+            self._tables[prices, rows] = Table(prices, rows)
+        return self._tables[prices, rows]
+
+    def _node(self, is_damped: bool) -> Table:
         """The table of a node without edges."""
         possible = np.zeros((1, self.states), bool)
-        possible[0, 0], possible[0, 4:] = True, not self.damped[v]
-        return Table((v,), np.zeros(1), possible, [()])
+        possible[0, 0], possible[0, 4:] = True, not is_damped
+        return self._table((0,), (bytes(_packed(possible)),))
 
-    def edge(self, u: int, v: int) -> Table:
+    def _edge(self, first_is_damped: bool, second_is_damped: bool) -> Table:
         """The table of an edge."""
         possible = np.zeros((self.states, self.states), bool)
         possible[0, 0] = possible[4:, 4:] = True
         for color, seen in [(4, 1), (4 if self.zero_forcing else 5, 2)]:
             possible[color, seen] = possible[seen, color] = True
-        possible[4:, :] &= not self.damped[u]
-        possible[:, 4:] &= not self.damped[v]
-        return Table((u, v), np.zeros(1), possible[None], [()])
+        possible[4:, :] &= not first_is_damped
+        possible[:, 4:] &= not second_is_damped
+        return self._table((0,), (bytes(_packed(possible[None])),))
 
-    def join(self, a: Table, b: Table, eliminate: bool) -> Generator[int, None, Table]:
-        """The table of two parts together; if asked, without the first node, which both have."""
-        gone = [min(a.scope)] if eliminate else []
-        shared = [v for v in a.scope if v in b.scope and v not in gone]
-        only_a, only_b = ([v for v in t.scope if v not in shared + gone] for t in (a, b))
+    def join(
+        self, a: Table, b: Table, owners: tuple[int, ...], costs: tuple[Cost, ...], eliminate: bool
+    ) -> Generator[int, None, Joined]:
+        """The table of two parts together; if asked, without the first node, which both have.
+
+        For each node of either, `owners` has 1 if it is in a, 2 if in b, or 3.
+        """
+        gone, kept = [0] if eliminate else [], range(eliminate, len(owners))
+        only_a, only_b, both = ([v for v in kept if owners[v] == owner] for owner in (1, 2, 3))
         # For each state of the shared nodes, a product of matrices sums over the node that goes.
-        left = self._stacked(a, [shared, only_a, gone], shared + gone)
-        right = self._stacked(b, [shared, gone, only_b], shared + gone)
-        scope = (*shared, *only_a, *only_b)
-        options = self._fates(*gone) if eliminate else [(np.ones(1, np.float32), 0.0, ())]
-        quiet: Any = (slice(None), *np.ix_(*[_BALANCED] * len(scope)))
-        found: dict[bytes, tuple[float, Witness]] = {}
-        step = max(1, 2**18 // self.states ** len(scope))
-        for i, start in product(range(len(left)), range(0, len(right), step)):
-            for weights, cost, damper in options:
-                sums = (left[i] * weights) @ right[start : start + step]
-                sums = sums.reshape(len(sums), *[self.states] * len(scope))
-                counts = self._along(sums, self.from_sums, list(range(len(shared))))
-                # A second coloring that leaves the boundary quiet oscillates whatever is outside.
-                alive = np.flatnonzero(counts[quiet].reshape(len(counts), -1).sum(axis=1) < 1.5)
-                packed = _packed(counts[alive] > 0.5)
-                for j, bits in zip((start + alive).tolist(), map(bytes, packed), strict=True):
-                    price = a.prices[i] + b.prices[j] + cost
-                    if bits not in found or price < found[bits][0]:
-                        found[bits] = price, (a.witnesses[i], b.witnesses[j], *damper)
-            yield 100 + 2 * len(sums) + sums.size // 100
-        return (yield from self._undominated(scope, found))
+        left = self._stacked(a, [both, only_a, gone], both + gone)
+        right = self._stacked(b, [both, gone, only_b], both + gone)
+        if 32 * float(left.max()) * float(right.max()) > 2**24:  # past what float32 counts exactly
+            left, right = left.astype(float), right.astype(float)
+        axes = [0, *(1 + np.argsort([*both, *only_a, *only_b])).tolist()]
+        size = self.states ** len(kept)
+        quiet, found = self._wide("quiet", len(kept)), dict[bytes, tuple[int, Origin]]()
+        across = min(len(right), max(1, _BATCH // size))
+        down = max(1, _BATCH // size // across)
+        batches = product(range(0, len(left), down), range(0, len(right), across))
+        for (i, j), (weights, cost, damped) in product(batches, self._fates(costs[0], eliminate)):
+            sums = (left[i : i + down, None] * weights) @ right[j : j + across]
+            counts = self._along(
+                sums.reshape(-1, *[self.states] * len(kept)), "from sums", range(len(both))
+            )
+            # A second coloring that leaves the boundary quiet oscillates whatever is outside.
+            alive = np.flatnonzero(counts.reshape(-1, size)[:, quiet].sum(axis=1) < 1.5)
+            for at, bits in zip(
+                alive.tolist(),
+                map(bytes, _packed((counts > 0.5)[alive].transpose(axes))),
+                strict=True,
+            ):
+                origin = i + at // sums.shape[1], j + at % sums.shape[1], damped
+                price = a.prices[origin[0]] + b.prices[origin[1]] + cost
+                if bits not in found or price < found[bits][0]:
+                    found[bits] = price, origin
+            if len(found) * size > 8 * _MOST_BYTES:
+                raise TooWide
+            yield 100 + 2 * len(alive) + sums.size // 100
+        rows = yield from self._undominated(costs[eliminate:], found)
+        least = found[rows[0]][0]
+        table = self._table(tuple(found[row][0] - least for row in rows), tuple(rows))
+        return Joined(table, least, [found[row][1] for row in rows])
 
-    def _fates(self, v: int) -> list[tuple[_Counts, float, Witness]]:
+    def _fates(self, cost: Cost, goes: bool) -> list[tuple[Any, int, bool]]:
         """Without a damper and with one: the weight of each of a node's sums, and the price."""
-        still = self.from_sums[list(_BALANCED)].sum(axis=0)
-        fates: list[tuple[_Counts, float, Witness]] = [
-            (still + self.from_sums[4:].sum(axis=0), 0.0, ())
-        ]
-        return [*fates, (still, self.costs[v], (v,))] if self.costs[v] < math.inf else fates
+        if not goes:
+            return [(np.float32(1), 0, False)]
+        from_sums = self.matrices["from sums"]
+        still = from_sums[0] + from_sums[3]
+        free = still + from_sums[4:].sum(axis=0), 0, False
+        return [free] if cost is None else [free, (still, cost, True)]
 
     def _stacked(self, table: Table, groups: list[list[int]], summed: list[int]) -> _Counts:
         """A table with one axis for each group of nodes, and sums over subsets for some."""
-        axes = [table.scope.index(v) for v in summed]
-        sums = self._along(table.possible.astype(np.float32), self.to_sums, axes)
-        order = [1 + table.scope.index(v) for group in groups for v in group]
+        scope = sorted(v for group in groups for v in group)
+        sums = self._along(
+            self._unpacked(table.rows, len(scope)), "to sums", map(scope.index, summed)
+        )
+        order = [1 + scope.index(v) for group in groups for v in group]
         sizes = [self.states ** len(group) for group in groups]
         return np.ascontiguousarray(sums.transpose(0, *order)).reshape(len(sums), *sizes)
 
-    def _along(self, tensors: _Counts, matrix: _Counts, axes: list[int]) -> _Counts:
+    def _along(self, tensors: _Counts, matrix: str, axes: Any) -> _Counts:
         """Apply a matrix along some of the nodes' axes."""
         shape = tensors.shape
         for axis in axes:
             inner = math.prod(shape[axis + 2 :])
             if inner <= self.states:  # many tiny products are slow
-                wide = np.kron(matrix.T, np.eye(inner, dtype=np.float32))
-                tensors = tensors.reshape(-1, self.states * inner) @ wide
+                tensors = tensors.reshape(-1, self.states * inner) @ self._wide(matrix, inner)
             else:
-                tensors = matrix @ tensors.reshape(-1, self.states, inner)
+                tensors = self.matrices[matrix] @ tensors.reshape(-1, self.states, inner)
         return tensors.reshape(shape)
 
-    def _unpacked(self, rows: list[bytes], width: int) -> _Flags:
+    def _widened(self, name: str, size: int) -> Any:
+        if name == "quiet":
+            return np.array(
+                [
+                    sum(d * self.states**i for i, d in enumerate(ds))
+                    for ds in product(_BALANCED, repeat=size)
+                ]
+            )
+        return np.kron(self.matrices[name].T, np.eye(size, dtype=np.float32))
+
+    def _unpacked(self, rows: Any, width: int) -> _Counts:
         packed = np.frombuffer(b"".join(rows), np.uint8).reshape(len(rows), -1)
         bits = np.unpackbits(packed, axis=1, count=self.states**width)
-        return bits.view(bool).reshape(len(rows), *[self.states] * width)
+        return bits.astype(np.float32).reshape(len(rows), *[self.states] * width)
 
     def _undominated(
-        self, scope: tuple[int, ...], found: dict[bytes, tuple[float, Witness]]
-    ) -> Generator[int, None, Table]:
+        self, costs: tuple[Cost, ...], found: dict[bytes, tuple[int, Origin]]
+    ) -> Generator[int, None, list[bytes]]:
         """Drop each row that another beats, perhaps with dampers on some of the boundary.
 
         A row is as good as another if it completes no more of the outside's partial colorings.
         """
-        width, size = len(scope), self.states ** len(scope)
-        sample = np.random.default_rng(0).integers(size, size=_SAMPLE_BITS)
-        keys, step = list(found), max(1, 2**20 // size)
+        width, size = len(costs), self.states ** len(costs)
+        sample, extras, mask_bits, mask_hints = self._boundary(costs)
+        keys, step = list(found), max(1, _BATCH // size)
         candidates = []
         for start in range(0, len(keys), step):
             chunk = keys[start : start + step]
-            counts = self._unpacked(chunk, width).astype(np.float32)
-            completed = self._along(counts, self.completes, list(range(width))) > 0.5
+            completed = self._along(self._unpacked(chunk, width), "completes", range(width)) > 0.5
             for key, bits, hint in zip(chunk, *_signatures(completed, sample), strict=True):
                 candidates.append((found[key][0], bits.bit_count(), key, bits, hint))
-            yield 100 + counts.size // 100
-        candidates.sort(key=lambda candidate: candidate[:2])
-
-        extras, masks = self._boundary_dampers(scope)
-        mask_bits, mask_hints = _signatures(masks, sample)
+            yield 100 + completed.size // 100
+        candidates.sort(key=lambda candidate: candidate[:3])
         # The rivals are the kept rows with each choice of dampers. Hints rule most out at once.
-        rivals: list[int] = []
-        prices = np.empty(len(candidates) * len(extras))
-        hints = np.empty((_SAMPLE_BITS // 64, len(prices)), np.uint64)
-        kept = []
+        kept: list[tuple[int, bytes, int]] = []
+        hints = np.empty((_SAMPLE_BITS // 64, len(candidates) * len(extras)), np.uint64)
         for price, _, key, bits, hint in candidates:
-            count = len(rivals)
-            differs = (hints[:, :count] & ~hint[:, None]).any(axis=0)
-            close = np.flatnonzero(~differs & (prices[:count] <= price)).tolist()
-            if not any(rivals[i] | bits == bits for i in close):
-                kept.append(key)
-                rivals += [bits & mask for mask in mask_bits]
-                prices[count : len(rivals)] = price + extras
-                hints[:, count : len(rivals)] = (hint & mask_hints).T
-            yield 15 + count // 150
-        kept_prices = np.array([found[key][0] for key in kept])
-        return Table(scope, kept_prices, self._unpacked(kept, width), [found[k][1] for k in kept])
+            count = len(kept) * len(extras)
+            close = np.flatnonzero(~(hints[:, :count] & ~hint[:, None]).any(axis=0)).tolist()
+            rivals = ((kept[i // len(extras)], i % len(extras)) for i in close)
+            if not any(
+                p + extras[k] <= price and not row & mask_bits[k] & ~bits
+                for (p, _, row), k in rivals
+            ):
+                kept.append((price, key, bits))
+                hints[:, count : count + len(extras)] = (hint & mask_hints).T
+            yield 15 + count // 150 + len(close) // 4
+        return [key for _, key, _ in kept]
 
-    def _boundary_dampers(self, scope: tuple[int, ...]) -> tuple[NDArray[np.float64], _Flags]:
-        """For each choice of dampers on the boundary, its price and the states that it allows."""
-        choices = list(product(*[(0, 1) if self.costs[v] < math.inf else (0,) for v in scope]))
-        masks = np.ones((len(choices), *[self.states] * len(scope)), bool)
+    def _boundary_dampers(self, costs: tuple[Cost, ...]) -> tuple[Any, list[int], list[int], Any]:
+        """Which bits make a hint; and for each choice of dampers, its price and allowed states."""
+        choices = list(product(*[(None,) if cost is None else (None, cost) for cost in costs]))
+        masks = np.ones((len(choices), *[self.states] * len(costs)), bool)
         for row, choice in enumerate(choices):
-            for axis in np.flatnonzero(choice):
+            for axis in (axis for axis, cost in enumerate(choice) if cost is not None):
                 np.moveaxis(masks[row], axis, 0)[4:] = False
-        extras = [
-            sum(self.costs[v] for v, c in zip(scope, choice, strict=True) if c)
-            for choice in choices
-        ]
-        return np.array(extras, float), masks
+        sample = np.arange(_SAMPLE_BITS) * 2654435761 % 4294967291 % self.states ** len(costs)
+        return (
+            sample,
+            [sum(filter(None, choice)) for choice in choices],
+            *_signatures(masks, sample),
+        )
 
 
 def _packed(flags: _Flags) -> NDArray[np.uint8]:
@@ -193,7 +257,5 @@ def _packed(flags: _Flags) -> NDArray[np.uint8]:
 
 def _signatures(flags: _Flags, sample: NDArray[np.int64]) -> tuple[list[int], NDArray[np.uint64]]:
     """Each row as one integer, and a few of its bits as a hint."""
-    hints = _packed(flags.reshape(len(flags), -1)[:, sample])
-    return [int.from_bytes(row) for row in _packed(flags)], np.ascontiguousarray(hints).view(
-        np.uint64
-    )
+    hints = np.ascontiguousarray(_packed(flags.reshape(len(flags), -1)[:, sample]))
+    return [int.from_bytes(row) for row in _packed(flags)], hints.view(np.uint64)

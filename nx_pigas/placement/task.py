@@ -1,8 +1,11 @@
-"""One piece to mend, with the best set and the best bound so far."""
+"""One piece to mend, with the best set and the best bound so far.
+
+Costs are whole numbers of any size, so that no bound rests on rounding.
+"""
 
 from __future__ import annotations
 
-import math
+import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +16,9 @@ from nx_pigas.core.pieces import Piece, find_regions
 from nx_pigas.core.problem import Adjacency
 from nx_pigas.solvers.engine import Engine
 
+Cost: TypeAlias = int | None
+"""None where no damper may go."""
+
 Work: TypeAlias = Iterator[int]
 """A search that often pauses to say roughly how many microseconds it spent.
 
@@ -20,50 +26,68 @@ Counting work, not time, keeps the outcome the same from run to run.
 """
 
 
-def are_whole(costs: Iterable[float]) -> bool:
-    """Whether every allowed site costs a whole number."""
-    return all(cost == math.inf or cost.is_integer() for cost in costs)
-
-
 @dataclass
 class Task:
-    """`costs` has an entry for each undamped node, infinite where no damper may go."""
+    """`costs` has an entry for each undamped node. `best` starts as all allowed sites."""
 
     piece: Piece
-    costs: list[float]
+    costs: list[Cost]
     zero_forcing: bool
     deadline: Deadline
-    best: list[int] = field(default_factory=list)
-    upper: float = math.inf
-    lower: float = 0
+    lower: int = 0
+    is_minimal: bool = False
+    sites: dict[int, int] = field(init=False)
+    best: list[int] = field(init=False)
+    upper: int = field(init=False)
+    first: list[int] = field(default_factory=list)  # the first set, before any was spared
+
+    def __post_init__(self) -> None:
+        self.sites = {v: cost for v, cost in enumerate(self.costs) if cost is not None}
+        self.best, self.upper = list(self.sites), sum(self.sites.values())
 
     @property
     def solved(self) -> bool:
-        return self.lower >= self.upper * (1 - 1e-12)
-
-    def raise_bound(self, bound: float) -> None:
-        """Take a lower bound that has some slack for rounding; whole costs make it whole."""
-        self.lower = max(self.lower, math.ceil(bound) if self._whole else bound)
+        return self.lower >= self.upper
 
     @cached_property
-    def _whole(self) -> bool:
-        return are_whole(self.costs)
+    def even_cost(self) -> int:
+        """The cost of every allowed site, if they have the same; else 0."""
+        return min(prices) if len(prices := set(self.sites.values())) == 1 else 0
 
-    def price(self, dampers: Iterable[int]) -> float:
-        return math.fsum(self.costs[v] for v in dampers)
+    @cached_property
+    def usual_cost(self) -> int:
+        """The median of the costs above 0."""
+        return statistics.median_low(list(filter(None, self.costs)) or [1])
+
+    @cached_property
+    def masks(self) -> list[int]:
+        """For each node, its undamped neighbors as bits."""
+        size = len(self.costs)
+        return [sum(1 << v for v in row if v < size) for row in self.piece.neighbors]
+
+    def raise_bound(self, bound: int) -> None:
+        self.lower = max(self.lower, bound)
+
+    def price(self, dampers: Iterable[int]) -> int:
+        return sum(map(self.sites.__getitem__, dampers))
 
     def flags(self, dampers: Iterable[int]) -> bytearray:
         """The piece's own dampers, and these."""
-        flags = bytearray(len(self.piece.undamped)) + b"\1" * len(self.piece.damped)
+        flags = bytearray(len(self.costs)) + b"\1" * len(self.piece.damped)
         for v in dampers:
             flags[v] = 1
         return flags
 
-    def offer(self, dampers: Iterable[int]) -> None:
-        """Keep a set that is valid and has none to spare, if it is the cheapest so far."""
+    def offer(self, dampers: Iterable[int], is_minimal: bool = False) -> None:
+        """Keep a valid set if it is the cheapest so far, or as cheap and with none to spare."""
         dampers = sorted(dampers)
-        if (price := self.price(dampers)) < self.upper:
-            self.best, self.upper = dampers, price
+        if (price := self.price(dampers)) < self.upper or (price == self.upper and is_minimal):
+            self.best, self.upper, self.is_minimal = dampers, price, is_minimal
+
+    def settle(self, dampers: list[int]) -> None:
+        """Take a set that is proven to be the cheapest."""
+        self.offer(dampers, is_minimal=all(map(self.sites.__getitem__, dampers)))
+        self.lower = self.upper
 
     def loose_nodes(
         self, neighbors: Adjacency, black: bytearray, starts: Iterable[int] | None = None

@@ -32,6 +32,7 @@ class SolverInfo:
 
 
 _Entry = tuple[SolverInfo, Solver | None]
+_failures: dict[tuple[str, str], BaseException] = {}  # kept for their tracebacks
 
 
 def list_solvers() -> list[SolverInfo]:
@@ -59,7 +60,10 @@ def find_solver(solver: str | Solver | None) -> Solver | None:
                 return found
     for info in list_solvers():
         if info.name == solver:
-            raise SolverError(f"solver {solver!r} of {info.package} is broken: {info.error}")
+            cause = _failures.get((info.package, info.name))
+            raise SolverError(
+                f"solver {solver!r} of {info.package} is broken: {info.error}"
+            ) from cause
     working = ", ".join(info.name for info in list_solvers() if not info.error)
     raise InputError(f"unknown solver {solver!r}; choose from {AUTO}, {working}")
 
@@ -140,6 +144,7 @@ def _load(name: str, package: str, load: Callable[[], object]) -> list[_Entry]:
         if not solvers or not all(map(_is_solver, solvers)):
             raise TypeError("its pigas_solvers hook must return objects with a name and solve()")
     except (Exception, SystemExit) as error:
+        _failures[package, name] = error
         return [(SolverInfo(name, package, error=f"{type(error).__name__}: {error}"), None)]
     return [
         (SolverInfo(solver.name, package, (solver.__doc__ or "").strip().split("\n")[0]), solver)

@@ -1,7 +1,6 @@
 """Timing, memory, and the graphs that several tables share."""
 
 import gc
-import os
 import random
 import resource
 import time
@@ -48,7 +47,6 @@ def afresh(function, *args):
 
 
 def _watched(function, args):
-    os.dup2(2, 1)  # HiGHS prints lines of its own
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     spent, result = timed(function, *args)
     return spent, 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before), result

@@ -225,3 +225,53 @@ def test_simulate_says_that_a_trapped_mode_settles_too_slowly_to_matter(pigas, f
     assert "g.dot: settles" in out
     assert "too slowly to matter" in out
     assert "too slowly" not in pigas("simulate", FIGURE_6).out
+
+
+def test_place_takes_a_census(pigas, file):
+    graphs = [G for G in oracles.atlas(6) if nx.is_connected(G)]
+    path = file("a.g6", b"".join(nx.to_graph6_bytes(G, header=False) for G in graphs))
+    plain, forcing = (
+        pigas("place", path, "--json", *more).records
+        for more in ([], ["--zero-forcing", "--jobs", "2"])
+    )
+    assert [record["graph"] for record in forcing] == list(range(1, 113))
+    assert sum(a["cost"] != b["cost"] for a, b in zip(plain, forcing, strict=True)) == 2
+    assert pigas("place", path).out.endswith("proven to be the least.\n112 graphs: 112 placed\n")
+    assert "takes one graph" in pigas("place", path, "--save", path.with_suffix(".graphml")).err
+
+
+def test_place_says_when_it_could_not_check_each_damper(pigas, monkeypatch):
+    monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", 0)
+    assert "No time was left" in pigas("place", IEEE_118, "--damped", "", "--timeout", "0").out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["check", FIGURE_3, "--dampd", "1"], "did you mean --damped? (see 'pigas check --help')"),
+        (["place", "--timeot=3", FIGURE_3], "did you mean --timeout? (see 'pigas place --help')"),
+        (["chek", FIGURE_3], "did you mean check?"),
+        (["outages", FIGURE_3, "extra"], "extra (see 'pigas outages --help')"),
+    ],
+)
+def test_a_slip_of_the_hand_gets_a_hint(pigas, arguments, words):
+    assert words in pigas(*arguments).err
+
+
+@pytest.mark.parametrize(("name", "text"), [("a.g6", "Bw\n" * 50), ("a.dot", "graph { a }" * 50)])
+def test_many_graphs_without_dampers_fail_once(pigas, file, name, text):
+    done = pigas("check", file(name, text))
+    assert (done.code, done.err.count("no dampers given")) == (2, 1)
+
+
+def test_a_plugins_error_can_be_shown_with_its_traceback(pigas, install):
+    install("divides", solve="return 1 / 0")
+    install("unloadable", prelude="import no_such_module")
+    for name, line in [("divides", "return 1 / 0"), ("unloadable", "import no_such_module")]:
+        assert line not in pigas("check", FIGURE_6, "--solver", name).err
+        assert line in pigas("check", FIGURE_6, "--solver", name, "--traceback").err
+
+
+def test_windows_expands_no_wildcards(pigas, monkeypatch):
+    monkeypatch.setattr("nx_pigas.cli.cases.sys", type("System", (), {"platform": "win32"}))
+    assert len(pigas("check", nx_pigas.EXAMPLES / "figure_?.graphml", "--json").records) == 2

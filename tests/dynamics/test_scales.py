@@ -164,7 +164,7 @@ def test_shapes_that_underflow_are_refused():
     masses = [1e-9] + [1] * 59
     G = with_values(nx.path_graph(121), [60], [*masses, 1, *masses[::-1]])
     assert not nx_pigas.is_gas(G)
-    with pytest.raises(nx_pigas.InputError, match="60, but floating point cannot give"):
+    with pytest.raises(nx_pigas.InputError, match="floating point cannot give"):
         nx_pigas.undamped_modes(G)
 
 

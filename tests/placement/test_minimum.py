@@ -1,6 +1,7 @@
 import math
 import random
 from collections import deque
+from fractions import Fraction
 from itertools import islice
 
 import networkx as nx
@@ -8,12 +9,17 @@ import pytest
 
 import nx_pigas
 import oracles
+from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import cut_piece
+from nx_pigas.placement import wavefront
+from nx_pigas.placement.bounding import narrow_down
 from nx_pigas.placement.branching import branch
-from nx_pigas.placement.cover import Cover, anneal
+from nx_pigas.placement.cover import anneal
 from nx_pigas.placement.elimination import eliminate
-from nx_pigas.placement.hitting import Hitting
+from nx_pigas.placement.exhaustive import exhaust
+from nx_pigas.placement.ordering import plan
+from nx_pigas.placement.tables import Algebra
 from nx_pigas.placement.task import Task
 
 BOTH = [
@@ -27,7 +33,7 @@ def cheapest(G, damped, costs, zero_forcing):
         black = oracles.closure(G, {*damped, *added})
         return black == set(G) or (not zero_forcing and oracles.pigas(G, black))
 
-    priced = sorted((math.fsum(costs[v] for v in s), s) for s in oracles.subsets(costs))
+    priced = sorted((sum(Fraction(costs[v]) for v in s), s) for s in oracles.subsets(costs))
     return next((price for price, added in priced if enough(added)), None)
 
 
@@ -51,30 +57,139 @@ def test_against_brute_force_with_costs_and_sites(seed):
             continue
         placement = minimum(G, damped, candidates=list(costs), cost=costs)
         assert placement.optimal
-        assert placement.cost == placement.lower_bound == pytest.approx(expected)
+        assert placement.cost == placement.lower_bound == float(expected)
         assert placement.nodes <= costs.keys()
         assert_minimal(G, damped, placement, enough)
 
 
-@pytest.mark.parametrize("search", [eliminate, branch, lambda task: Hitting(task).run(), anneal])
+SMALL = [nx.graph_atlas(190), nx.graph_atlas(204), nx.cubical_graph()]  # the two numbers differ
+SMALL += [nx.connected_watts_strogatz_graph(8, k, 0.6, seed=s) for k in (2, 4, 6) for s in range(8)]
+
+
+def task_of(G, costs, zero_forcing, damped=()):
+    whites = [v for v in range(len(G)) if v not in damped]
+    piece, _ = cut_piece([list(G[v]) for v in range(len(G))], whites, list(damped))
+    return Task(piece, [costs.get(v) for v in whites], zero_forcing, Deadline())
+
+
+def small_cases(zero_forcing, prices):
+    """Tasks with their optimum by brute force; some have dampers in place, and barred sites."""
+    for seed, G in enumerate(SMALL * 2):
+        rng = random.Random(seed)
+        damped = [] if seed < len(SMALL) else [rng.choice([v for v in G if G.degree[v] > 1])]
+        costs = {
+            v: rng.choice(prices) for v in G if v not in damped and (seed < 9 or rng.random() < 0.8)
+        }
+        if (expected := cheapest(G, damped, costs, zero_forcing)) is not None:
+            yield task_of(G, costs, zero_forcing, damped), expected
+
+
+SEARCHES = {
+    "exhaust": lambda task: [exhaust(task)],
+    "narrow_down": lambda task: narrow_down(task, Algebra(task.zero_forcing), None),
+    "branch": branch,
+    "anneal": anneal,
+}
+
+
+@pytest.mark.parametrize("name", SEARCHES)
+@pytest.mark.parametrize("prices", [[1], [1, 2, 3], [10**30, 10**30 + 1, 10**30 + 2]])
 @pytest.mark.parametrize("zero_forcing", [False, True])
-def test_each_search_alone_reaches_the_optimum(search, zero_forcing):
-    graphs = [nx.graph_atlas(190), nx.graph_atlas(204), nx.cubical_graph()]
-    graphs += [
-        nx.connected_watts_strogatz_graph(8, k, 0.6, seed=s) for k in (2, 4) for s in range(8)
-    ]
-    for seed, G in enumerate(graphs):
-        costs = {v: float(random.Random(seed * 9 + v).randint(1, 1 + seed % 3)) for v in G}
-        piece, _ = cut_piece([list(G[v]) for v in range(len(G))], range(len(G)), [])
-        task = Task(piece, list(costs.values()), zero_forcing, Deadline())
-        deque(Cover(task, G).prune(), maxlen=0)
-        expected = cheapest(G, (), costs, zero_forcing)
-        for _ in islice(search(task), 20_000):
+def test_each_search_alone_reaches_the_optimum(name, prices, zero_forcing):
+    for task, expected in small_cases(zero_forcing, prices):
+        for _ in islice(SEARCHES[name](task), 100_000):
             assert task.lower <= expected
-            if task.solved or (search is anneal and task.upper == expected):
+            if task.solved or (name == "anneal" and task.upper == expected):
                 break
-        assert task.upper == expected, seed
-        assert task.solved or search is anneal
+        assert task.upper == expected
+        assert task.solved or name == "anneal"
+
+
+@pytest.mark.parametrize("width", [1, 2, 3])
+@pytest.mark.parametrize("prices", [[1], [0, 2, 3, 7]])
+@pytest.mark.parametrize("zero_forcing", [False, True])
+def test_deleting_hubs_gives_a_true_bound(width, prices, zero_forcing):
+    algebra, useful = Algebra(zero_forcing), 0
+
+    def bound(task, seed):
+        losses = [random.Random(seed + v).random() for v in range(len(task.piece.neighbors))]
+        yield from eliminate(
+            task, (yield from plan(task.piece.neighbors, width, seed, losses)), algebra
+        )
+
+    for task, expected in small_cases(zero_forcing, prices):
+        for seed in range(6):
+            deque(bound(task, seed), 0)
+        assert task.lower <= expected
+        useful += task.lower == expected
+    assert useful > 5
+
+
+@pytest.mark.parametrize("few", [0, 10**9])
+def test_the_wavefront_against_brute_force(monkeypatch, few):
+    monkeypatch.setattr("nx_pigas.placement.closed_sets._FEW", few)
+    for task, expected in small_cases(True, [3]):
+        deque(wavefront.wavefront(task), 0)
+        assert task.lower == task.upper == expected
+        assert 0 not in closure(task.piece.neighbors, task.flags(task.best))
+
+
+def test_the_wavefront_past_64_nodes_and_past_its_memory(monkeypatch):
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(7, 19))
+    deque(wavefront.wavefront(task := task_of(G, dict.fromkeys(G, 1), True)), 0)
+    assert task.lower == task.upper == 7
+    monkeypatch.setattr(wavefront, "MOST_BYTES", 2000)
+    G = nx.random_regular_graph(3, 40, seed=1)
+    deque(wavefront.wavefront(task := task_of(G, dict.fromkeys(G, 1), True)), 0)
+    assert 2 < task.lower < 8 <= task.upper < 12
+    assert nx_pigas.is_zero_forcing_set(G, task.best)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_searches_agree_beyond_brute_force(seed):
+    G = nx.connected_watts_strogatz_graph(26, 2, 0.5, seed=seed)
+    G.add_edges_from(nx.gnm_random_graph(26, 8, seed=seed).edges)
+    for zero_forcing, (minimum, enough) in enumerate(BOTH):
+        costs = {v: 1 + seed % 2 * (v % 3) for v in G}
+        deque(branch(task := task_of(G, costs, bool(zero_forcing))), 0)
+        placement = minimum(G, cost=costs)
+        assert (placement.cost, placement.lower_bound, placement.minimal) == (
+            task.upper,
+            task.upper,
+            True,
+        )
+        assert_minimal(G, (), placement, enough)
+
+
+@pytest.mark.parametrize("dear", [1e10, 1e308, 10**400])
+def test_one_dear_site_spoils_no_proof(grid, dear):
+    placement = nx_pigas.minimum_damping_set(grid("118_ieee"), cost={49: dear})
+    assert (placement.cost, placement.optimal) == (26, True)
+
+
+@pytest.mark.parametrize("base", [1e13, 1e308, 2.0**-1000, 1.0])
+def test_costs_of_any_size_are_exact(base):
+    G = nx.petersen_graph()
+    costs = {v: base + v * math.ulp(base) * (512 if base == 1e13 else 1) for v in G}
+    placement = nx_pigas.minimum_zero_forcing_set(G, cost=costs)
+    assert sum(Fraction(costs[v]) for v in placement.nodes) == cheapest(G, (), costs, True)
+    assert (placement.lower_bound, placement.optimal) == (placement.cost, True)
+
+
+def test_hubs_prove_a_real_grid(grid):
+    G = grid("1354_pegase")
+    placement = nx_pigas.minimum_damping_set(G, "generator", timeout=120)
+    assert (placement.cost, placement.optimal) == (297, True)
+    assert nx_pigas.is_pigas(G, placement.nodes | {v for v in G if G.nodes[v]["generator"]})
+
+
+def test_with_no_time_to_prune_the_set_is_enough_and_says_so(monkeypatch):
+    monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", 0)
+    G = nx.random_regular_graph(3, 2000, seed=1)
+    for minimum, enough in BOTH:
+        placement = minimum(G, timeout=0)
+        assert (placement.minimal, placement.optimal) == (False, False)
+        assert enough(G, placement.nodes)
 
 
 @pytest.mark.parametrize(
@@ -94,6 +209,7 @@ def test_each_search_alone_reaches_the_optimum(search, zero_forcing):
         ("57_ieee", (9, 9)),
         ("73_ieee_rts", (15, 15)),
         ("118_ieee", (26, 26)),
+        ("300_ieee", (75, 75)),
     ],
 )
 def test_known_numbers(grid, G, numbers):
@@ -115,6 +231,10 @@ def test_known_numbers(grid, G, numbers):
         (nx.cartesian_product(nx.cycle_graph(5), nx.path_graph(2)), 4),
         (nx.cartesian_product(nx.complete_graph(4), nx.complete_graph(4)), 10),
         (nx.circulant_graph(12, [1, 6]), 4),
+        (nx.hypercube_graph(5), 16),
+        (nx.grid_2d_graph(8, 8), 8),
+        (nx.paley_graph(61).to_undirected(), 51),
+        (nx.random_regular_graph(3, 60, seed=1), 12),
     ],
 )
 def test_published_zero_forcing_numbers(G, number):
@@ -136,7 +256,7 @@ def test_mending(grid):
 
 @pytest.mark.parametrize(("minimum", "enough"), BOTH)
 @pytest.mark.parametrize(
-    ("name", "timeout"), [("300_ieee", 0), ("300_ieee", 1), ("9241_pegase", 0)]
+    ("name", "timeout"), [("300_ieee", 0), ("300_ieee", 0.1), ("9241_pegase", 0)]
 )
 def test_out_of_time_gives_a_minimal_set_and_a_bound(grid, minimum, enough, name, timeout):
     G = grid(name)
@@ -144,7 +264,9 @@ def test_out_of_time_gives_a_minimal_set_and_a_bound(grid, minimum, enough, name
     placement = minimum(G, damped, timeout=timeout)
     assert not placement.optimal
     assert 0 < placement.lower_bound <= (placement.cost if damped else 75)
-    assert_minimal(G, damped, placement, enough)
+    assert enough(G, {*damped, *placement.nodes})
+    if placement.minimal:
+        assert_minimal(G, damped, placement, enough)
 
 
 def test_bounds_only_close(grid):

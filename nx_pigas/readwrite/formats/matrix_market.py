@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import repeat
+from typing import Any
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
@@ -42,7 +43,7 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         raise Malformed(str(error), start) from None
     if layout == "coordinate":
         builder.note(int((matrix.data == 0).sum()), "stored zero", "dropped")
-    weights = scipy.sparse.csr_array(
+    weights: Any = scipy.sparse.csr_array(
         abs(matrix) if field == "complex" or "skew" in symmetry else matrix
     )
     weights.eliminate_zeros()

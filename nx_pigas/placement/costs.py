@@ -1,0 +1,58 @@
+"""From a user's costs to whole numbers in one unit, exactly, and back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+from nx_pigas.core.problem import Damped, Graph, Problem, mark, node_values
+from nx_pigas.exceptions import InputError
+from nx_pigas.placement.task import Cost
+
+Costs: TypeAlias = str | Mapping[Any, float]
+
+
+class Prices:
+    """Each node's cost, in units of 1 / `denominator`."""
+
+    def __init__(
+        self, G: Graph, problem: Problem, candidates: Damped | None, cost: Costs | None
+    ) -> None:
+        given = node_values(G, cost) if isinstance(cost, str) else {} if cost is None else cost
+        if not isinstance(given, Mapping):
+            raise InputError("cost must be a mapping of node to number, or an attribute name")
+        exact = {node: _fraction(problem, node, price) for node, price in given.items()}
+        self.denominator = math.lcm(*(price.denominator for price in exact.values() if price))
+        self.costs: list[Cost] = [self.denominator] * len(problem.nodes)
+        for node, price in exact.items():
+            self.costs[problem.index[node]] = (
+                None if price is None else int(price * self.denominator)
+            )
+        if candidates is not None:
+            allowed = mark(G, problem.index, candidates, "candidate")
+            self.costs = [c if flag else None for c, flag in zip(self.costs, allowed, strict=True)]
+        self._are_whole = not given or not any(c % self.denominator for c in self.costs if c)
+
+    def reported(self, lower: int, upper: int) -> tuple[float, bool, float]:
+        """The bound, whether it meets the cost, and the cost. Rounding never closes a gap."""
+        if self._are_whole or upper // self.denominator > 2**1023:
+            return lower // self.denominator, lower == upper, upper // self.denominator
+        bound, cost = lower / self.denominator, upper / self.denominator
+        if lower < upper and (bound == cost or bound > Fraction(lower, self.denominator)):
+            bound = math.nextafter(bound, 0)
+        return bound, lower == upper, cost
+
+
+def _fraction(problem: Problem, node: Any, price: Any) -> Fraction | None:
+    if node not in problem.index:
+        raise nx.NodeNotFound(f"node {node!r} has a cost, but is not in the graph")
+    if not (isinstance(price, Real) and not price < 0 and price == price):
+        raise InputError(f"node {node!r} has the cost {price!r}; expected a number, 0 or more")
+    if isinstance(price, Rational):
+        return Fraction(int(price.numerator), int(price.denominator))
+    return None if price == math.inf else Fraction(float(price))

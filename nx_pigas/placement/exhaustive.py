@@ -1,0 +1,71 @@
+"""Exact placement on a tiny piece: all colorings at once, as the bits of one integer.
+
+Bit number x stands for the coloring whose digits are those of x: 0 for black and 1 for white in
+base 2 (zero forcing), or 0 for black, 1 for red and 2 for blue in base 3. With two nodes and
+base 2, the colorings in which node 0 is white are 1 and 3, so its plane is 0b1010.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+from nx_pigas.placement.task import Task
+
+_LARGEST = {True: 18, False: 12}  # undamped nodes, for zero forcing and for PI-GAS: a few ms
+
+
+def is_tiny(task: Task) -> bool:
+    """Whether `exhaust` takes this task."""
+    return len(task.costs) <= _LARGEST[task.zero_forcing]
+
+
+def exhaust(task: Task) -> None:
+    """Settle the task."""
+    size, base = len(task.costs), 2 if task.zero_forcing else 3
+    planes, by_count = _planes(size, base)
+    everything = (1 << base**size) - 1
+    unbalanced = 1  # all black does not count
+    for v, row in enumerate(task.piece.neighbors):
+        first = second = 0  # one white neighbor and two; or a red one and a blue one
+        for u in row:
+            if u < size:
+                second |= first & planes[u][1] if base == 2 else planes[u][2]
+                first |= planes[u][1]
+        unbalanced |= (first ^ second) & planes[v][0] if v < size else first ^ second
+    # From here a digit 0 is a damper and 1 is none, which lets the node have any color.
+    fails = everything ^ unbalanced
+    for v, (black, red, *blue) in enumerate(planes):
+        fails |= (fails & black) << base**v
+        if blue:
+            fails |= (fails & blue[0]) >> base**v
+        if task.costs[v] is None:
+            everything &= red
+    valid = everything & ~fails
+
+    def dampers(x: int) -> list[int]:
+        return [v for v in range(size) if not x // base**v % base]
+
+    if task.even_cost:
+        task.settle(
+            dampers(next(sets for mask in by_count if (sets := valid & mask)).bit_length() - 1)
+        )
+        return
+    minimal = valid & sum(by_count)
+    for v, (black, *_) in enumerate(planes):
+        minimal &= ~(valid >> base**v & black)
+    positions = (x for x, bit in enumerate(reversed(f"{minimal:b}")) if bit == "1")
+    task.settle(min(map(dampers, positions), key=task.price))
+
+
+@cache
+def _planes(size: int, base: int) -> tuple[list[list[int]], list[int]]:
+    """The x with each digit at each node; and the x of 0s and 1s, by their number of 0s."""
+    if not size:
+        return [], [1]
+    smaller, counts = _planes(size - 1, base)
+    step = base ** (size - 1)
+    planes = [
+        [sum(plane << digit * step for digit in range(base)) for plane in node] for node in smaller
+    ]
+    planes.append([((1 << step) - 1) << digit * step for digit in range(base)])
+    return planes, [a | b << step for a, b in zip([0, *counts], [*counts, 0], strict=True)]
