@@ -11,11 +11,11 @@ from textual import work
 from textual.app import App, SystemCommand
 from textual.screen import Screen
 
-from pigas_tui import saving
-from pigas_tui.browser import Browser
-from pigas_tui.jobs import Settings
+from pigas_tui.jobs.remote import Remote
+from pigas_tui.jobs.tasks import Settings
 from pigas_tui.keys import BINDINGS
-from pigas_tui.remote import Remote
+from pigas_tui.screens import saving
+from pigas_tui.screens.browser import Browser
 
 
 class PigasApp(App[None]):

@@ -18,7 +18,7 @@ from nx_pigas.steps import (
     Step,
     Verdict,
 )
-from pigas_tui.jobs import Node
+from pigas_tui.jobs.tasks import Node
 
 Names = Mapping[Node, str]
 _OPPOSITE = {Color.RED: Color.BLUE, Color.BLUE: Color.RED}

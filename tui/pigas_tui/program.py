@@ -10,8 +10,8 @@ from pathlib import Path
 
 import nx_pigas
 from nx_pigas.frontend import add_input_options, add_solver_options, input_options, printable
-from pigas_tui.jobs import Settings
-from pigas_tui.remote import Remote
+from pigas_tui.jobs.remote import Remote
+from pigas_tui.jobs.tasks import Settings
 
 
 def parse(argv: Sequence[str] | None = None) -> tuple[Path, Settings]:

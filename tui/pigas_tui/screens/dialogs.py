@@ -14,7 +14,7 @@ from textual.widgets.option_list import Option
 
 from nx_pigas.frontend import NodeNames, printable
 from nx_pigas.solvers import SolverInfo
-from pigas_tui.jobs import Node
+from pigas_tui.jobs.tasks import Node
 
 _Answer = TypeVar("_Answer")
 _MOST_MATCHES = 50

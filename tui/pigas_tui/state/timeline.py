@@ -9,7 +9,7 @@ from itertools import islice
 
 import nx_pigas
 from nx_pigas import Color, steps
-from pigas_tui.jobs import Graph, Node
+from pigas_tui.jobs.tasks import Graph, Node
 
 
 class Timeline:

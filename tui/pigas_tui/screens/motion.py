@@ -13,10 +13,10 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from nx_pigas import Color
-from pigas_tui.braille import Canvas
-from pigas_tui.dialogs import Dialog
-from pigas_tui.inks import inks_for
-from pigas_tui.jobs import Motion
+from pigas_tui.jobs.tasks import Motion
+from pigas_tui.screens.dialogs import Dialog
+from pigas_tui.widgets.braille import Canvas
+from pigas_tui.widgets.inks import inks_for
 
 
 class Plot(Widget):

@@ -16,10 +16,10 @@ from textual.widgets import Tree
 from textual.widgets.tree import TreeNode
 
 from nx_pigas.frontend import find_graph_files, printable
-from pigas_tui import jobs
-from pigas_tui.remote import JobFailed, Remote, in_thread
+from pigas_tui.jobs import tasks
+from pigas_tui.jobs.remote import JobFailed, Remote, in_thread
 
-BADGES: dict[jobs.Badge, tuple[str, str, str]] = {
+BADGES: dict[tasks.Badge, tuple[str, str, str]] = {
     "yes": ("✓", "text-success", "PI-GAS"),
     "no": ("✗", "text-error", "not PI-GAS"),
     "undamped": ("○", "foreground", "no dampers"),
@@ -35,12 +35,12 @@ class FileTree(Tree[Path]):
     class Listed(Message):
         """The first files are known, or that there are none."""
 
-    def __init__(self, path: Path, settings_for: Callable[[Path], jobs.Settings]) -> None:
+    def __init__(self, path: Path, settings_for: Callable[[Path], tasks.Settings]) -> None:
         super().__init__("files")
         self.show_root, self.guide_depth = False, 2
         self.path = path
         self.folder = path if os.path.isdir(path) else path.parent
-        self.badges: dict[Path, jobs.Badge] = {}
+        self.badges: dict[Path, tasks.Badge] = {}
         self.troubles: dict[Path, str] = {}
         self._settings_for = settings_for
         self._entries: dict[Path, TreeNode[Path]] = {}
@@ -81,7 +81,7 @@ class FileTree(Tree[Path]):
         for path in [path for path, badge in self.badges.items() if badge == "waiting"]:
             try:
                 self.badges[path] = await self._remote.run(
-                    jobs.badge, path, self._settings_for(path)
+                    tasks.badge, path, self._settings_for(path)
                 )
             except JobFailed:
                 self.badges[path] = "broken"

@@ -9,7 +9,7 @@ import time
 
 import networkx as nx
 
-from pigas_tui.remote import send
+from pigas_tui.jobs.remote import send
 
 
 def serve() -> None:

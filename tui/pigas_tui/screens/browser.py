@@ -15,13 +15,15 @@ from textual.screen import Screen
 from textual.widgets import Footer, Input, Tree
 
 from nx_pigas.frontend import DamperChoice, ReadOptions, printable
-from pigas_tui import jobs, keys, saving
-from pigas_tui.dialogs import ChooseSolver, FindNode
-from pigas_tui.file_tree import FileTree
-from pigas_tui.help import Help
-from pigas_tui.remote import JobFailed, Remote
-from pigas_tui.step_list import StepList
-from pigas_tui.workbench import Workbench
+from pigas_tui import keys
+from pigas_tui.jobs import tasks
+from pigas_tui.jobs.remote import JobFailed, Remote
+from pigas_tui.screens import saving
+from pigas_tui.screens.dialogs import ChooseSolver, FindNode
+from pigas_tui.screens.help import Help
+from pigas_tui.screens.workbench import Workbench
+from pigas_tui.widgets.file_tree import FileTree
+from pigas_tui.widgets.step_list import StepList
 
 
 class Browser(Screen[None]):
@@ -30,7 +32,7 @@ class Browser(Screen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [*keys.BINDINGS]
     AUTO_FOCUS = "FileTree"
 
-    def __init__(self, path: Path, settings: jobs.Settings, remote: Remote) -> None:
+    def __init__(self, path: Path, settings: tasks.Settings, remote: Remote) -> None:
         super().__init__()
         self.settings = settings
         self._saved: set[str] = set()
@@ -52,7 +54,7 @@ class Browser(Screen[None]):
         yield self.bench.verdict
         yield Footer(compact=True)
 
-    def _settings_for(self, path: Path) -> jobs.Settings:
+    def _settings_for(self, path: Path) -> tasks.Settings:
         if os.path.abspath(path) in self._saved:  # it reopens as saved, whatever the options say
             return replace(self.settings, reading=ReadOptions(), dampers=DamperChoice())
         return self.settings
@@ -195,7 +197,7 @@ class Browser(Screen[None]):
     async def action_solver(self) -> None:
         remote = Remote()  # its own, since the usual one may be stuck in a slow solver
         try:
-            solvers = await remote.run(jobs.solvers)
+            solvers = await remote.run(tasks.solvers)
         except JobFailed as error:
             self.notify(
                 printable(error), title="No list of solvers", severity="error", markup=False

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from rich.cells import cell_len, set_cell_size
 
 from nx_pigas import Color
-from pigas_tui.braille import Canvas
-from pigas_tui.inks import GLYPHS, Inks
-from pigas_tui.jobs import Node
-from pigas_tui.scene import Scene
+from pigas_tui.jobs.tasks import Node
+from pigas_tui.state.scene import Scene
+from pigas_tui.widgets.braille import Canvas
+from pigas_tui.widgets.inks import GLYPHS, Inks
 
 Cells = dict[Node, tuple[int, int]]
 _LONGEST_LABEL = 14

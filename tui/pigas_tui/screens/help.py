@@ -10,9 +10,9 @@ from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
-from pigas_tui.dialogs import Dialog
-from pigas_tui.file_tree import BADGES
 from pigas_tui.keys import KEYS
+from pigas_tui.screens.dialogs import Dialog
+from pigas_tui.widgets.file_tree import BADGES
 
 _PRIMER = """\
 [b $text-primary]The question[/]

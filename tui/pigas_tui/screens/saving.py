@@ -10,8 +10,8 @@ from textual.app import App
 
 import nx_pigas
 from nx_pigas.frontend import printable
-from pigas_tui.dialogs import AskPath, Confirm
-from pigas_tui.document import Document
+from pigas_tui.screens.dialogs import AskPath, Confirm
+from pigas_tui.state.document import Document
 
 
 async def save(app: App[None], document: Document) -> Path | None:

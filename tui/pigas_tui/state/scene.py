@@ -10,7 +10,7 @@ from itertools import islice
 import networkx as nx
 
 from nx_pigas.frontend import node_positions
-from pigas_tui.jobs import Graph, Node, Positions
+from pigas_tui.jobs.tasks import Graph, Node, Positions
 
 _FAN = 6
 

@@ -14,13 +14,13 @@ from nx_pigas import Color
 from nx_pigas.frontend import counted, listed
 from nx_pigas.steps import Verdict
 from pigas_tui import narration
-from pigas_tui.document import Document
-from pigas_tui.drawing import Frame
-from pigas_tui.graph_view import GraphView
-from pigas_tui.inks import inks_for
-from pigas_tui.remote import in_thread
-from pigas_tui.step_list import StepList
-from pigas_tui.timeline import Timeline
+from pigas_tui.jobs.remote import in_thread
+from pigas_tui.state.document import Document
+from pigas_tui.state.timeline import Timeline
+from pigas_tui.widgets.drawing import Frame
+from pigas_tui.widgets.graph_view import GraphView
+from pigas_tui.widgets.inks import inks_for
+from pigas_tui.widgets.step_list import StepList
 
 _AHEAD, _CHUNK, _LEAP = 60, 4000, 200_000  # steps
 _PACE = 0.7  # seconds

@@ -11,12 +11,12 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from pigas_tui.braille import Canvas
-from pigas_tui.drawing import Cells, Frame, draw
-from pigas_tui.inks import inks_for, legend
-from pigas_tui.jobs import Graph, Node, Positions
-from pigas_tui.remote import in_thread
-from pigas_tui.scene import Scene, neighbourhood
+from pigas_tui.jobs.remote import in_thread
+from pigas_tui.jobs.tasks import Graph, Node, Positions
+from pigas_tui.state.scene import Scene, neighbourhood
+from pigas_tui.widgets.braille import Canvas
+from pigas_tui.widgets.drawing import Cells, Frame, draw
+from pigas_tui.widgets.inks import inks_for, legend
 
 _CELLS_PER_NODE = 54  # the room that a node needs to be legible
 _MOST_STRETCH = 1.7

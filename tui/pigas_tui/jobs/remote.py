@@ -51,7 +51,7 @@ class Remote:
         if self._process is None:
             self._process = subprocess.Popen(
                 # -P: never import a module from the folder that is being browsed.
-                [sys.executable, "-P", "-m", "pigas_tui.worker"],
+                [sys.executable, "-P", "-m", "pigas_tui.jobs.worker"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

@@ -13,13 +13,13 @@ from textual.widgets import Static
 
 from nx_pigas import Placement
 from nx_pigas.frontend import NOTES, counted, printable
-from pigas_tui import jobs
-from pigas_tui.document import Document
-from pigas_tui.graph_view import GraphView
-from pigas_tui.motion import MotionScreen
-from pigas_tui.player import Player
-from pigas_tui.remote import JobFailed, Remote
-from pigas_tui.verdict_bar import VerdictBar
+from pigas_tui.jobs import tasks
+from pigas_tui.jobs.remote import JobFailed, Remote
+from pigas_tui.screens.motion import MotionScreen
+from pigas_tui.state.document import Document
+from pigas_tui.widgets.graph_view import GraphView
+from pigas_tui.widgets.player import Player
+from pigas_tui.widgets.verdict_bar import VerdictBar
 
 _INVITATION = (
     "Select a node with a click, n or f, and press d to give it one. Or press p for a suggestion."
@@ -29,7 +29,7 @@ _INVITATION = (
 class Workbench(Vertical):
     """One job runs at a time, and a new one cancels it, so no result can come late."""
 
-    def __init__(self, remote: Remote, settings_for: Callable[[Path], jobs.Settings]) -> None:
+    def __init__(self, remote: Remote, settings_for: Callable[[Path], tasks.Settings]) -> None:
         super().__init__()
         self.player, self.verdict = Player(), VerdictBar()
         self.document: Document | None = None
@@ -49,7 +49,9 @@ class Workbench(Vertical):
 
         async def read() -> None:
             try:
-                loaded = await self._remote.run(jobs.load, path, position, self._settings_for(path))
+                loaded = await self._remote.run(
+                    tasks.load, path, position, self._settings_for(path)
+                )
             except JobFailed as error:
                 self.refuse(path, str(error), position)
                 return
@@ -68,7 +70,7 @@ class Workbench(Vertical):
         self._show(None, reason)
         self.verdict.say("trouble", "! Nothing to show", "")
 
-    def toggle(self, nodes: set[jobs.Node]) -> None:
+    def toggle(self, nodes: set[tasks.Node]) -> None:
         """Add or remove dampers, and solve again."""
         if self.document:
             self.document.toggle(nodes)
@@ -113,7 +115,8 @@ class Workbench(Vertical):
         async def search() -> None:
             self.verdict.busy("Looking for dampers")
             show(
-                await self._remote.run(jobs.suggest, *self._question(document), progress=show), True
+                await self._remote.run(tasks.suggest, *self._question(document), progress=show),
+                True,
             )
             if document.suggestion is None:
                 self.notify("No damper is needed.")
@@ -133,7 +136,7 @@ class Workbench(Vertical):
             if document.analysis is not None and document.damped:
                 self.verdict.busy("Simulating")
                 motions = await self._remote.run(
-                    jobs.motions, document.loaded.pickled, document.analysis
+                    tasks.motions, document.loaded.pickled, document.analysis
                 )
                 await self._solve()
                 self.app.push_screen(MotionScreen(motions))
@@ -209,6 +212,6 @@ class Workbench(Vertical):
             return
         if document.analysis is None:
             self.verdict.busy("Solving")
-            document.analysis = await self._remote.run(jobs.solve, *self._question(document))
+            document.analysis = await self._remote.run(tasks.solve, *self._question(document))
             self.player.update_picture()
         self.verdict.show_verdict(document.analysis)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from nx_pigas import Analysis, Placement
-from pigas_tui.jobs import Loaded, Node
+from pigas_tui.jobs.tasks import Loaded, Node
 
 
 @dataclass

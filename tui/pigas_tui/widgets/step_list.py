@@ -13,9 +13,9 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from pigas_tui.jobs import Node
+from pigas_tui.jobs.tasks import Node
 from pigas_tui.narration import title
-from pigas_tui.timeline import Timeline
+from pigas_tui.state.timeline import Timeline
 
 
 class StepList(ScrollView, can_focus=True):

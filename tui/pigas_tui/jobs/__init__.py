@@ -1,0 +1,1 @@
+"""Work in other processes. Nothing here knows of Textual."""

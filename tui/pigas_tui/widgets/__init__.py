@@ -1,0 +1,1 @@
+"""The parts of the screens, and how they are drawn."""
