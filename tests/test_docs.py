@@ -70,7 +70,7 @@ def test_the_api_page_has_every_public_name(module):
 
 
 def test_the_tui_and_the_plugins_import_only_public_names():
-    sources = [*ROOT.glob("tui/*/*.py"), *ROOT.glob("plugins/*/*.py")]
+    sources = [*ROOT.glob("tui/**/*.py"), *ROOT.glob("plugins/*/*.py")]
     nodes = [node for path in sources for node in ast.walk(ast.parse(path.read_text()))]
     imports = [
         n for n in nodes if isinstance(n, ast.ImportFrom) and n.module.startswith("nx_pigas")

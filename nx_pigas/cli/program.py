@@ -14,13 +14,13 @@ from typing import Any, NoReturn, TextIO
 
 import networkx as nx
 
-from nx_pigas.cli import check, outages, place, simulate, solvers, verify
+from nx_pigas.cli import check, outages, place, simulate, solvers, trace, verify
 from nx_pigas.cli.output import Exit, Output, complain, with_traceback
 from nx_pigas.core.text import did_you_mean
 from nx_pigas.exceptions import InputError, OutOfTime
 
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
-_COMMANDS = (check, place, outages, simulate, verify, solvers)
+_COMMANDS = (check, trace, place, outages, simulate, verify, solvers)
 
 
 class _Parser(argparse.ArgumentParser):

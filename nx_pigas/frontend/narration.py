@@ -1,11 +1,17 @@
-"""What each step does and why, in words."""
+"""What each step does and why, in words.
+
+The paper's black and white are "at rest" and "open" here, which hold on any background.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
 
-from nx_pigas import Color
-from nx_pigas.frontend import counted, listed
+from nx_pigas.chord_coloring import chord_node_trace
+from nx_pigas.core.paint import Color
+from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.text import counted, listed
 from nx_pigas.steps import (
     Backtrack,
     Choice,
@@ -18,124 +24,115 @@ from nx_pigas.steps import (
     Step,
     Verdict,
 )
-from pigas_tui.jobs.tasks import Node
 
-Names = Mapping[Node, str]
 _OPPOSITE = {Color.RED: Color.BLUE, Color.BLUE: Color.RED}
 
 
-def sentence(step: Step | None, names: Names) -> str:
-    """Why this step follows. None is the start."""
+def sentence(
+    step: Step | None, names: Mapping[Node, str], colors: Mapping[Node, Color | None]
+) -> str:
+    """Why a step follows, given the `colors` after it. None is the start."""
     match step:
         case None:
-            return (
-                "Dampers come to rest, so they start black. White nodes are still open. Press → "
-                "to see what follows."
-            )
+            return "Damped nodes come to rest. For the other nodes the question is still open."
         case Force(node, Color.BLACK, source):
             return (
-                f"{names[source]} is black with one white neighbour, so {names[node]} must be "
-                "black too: if it moved, nothing would cancel its pull."
+                f"{names[source]} is at rest with one open neighbour, so {names[node]} must be "
+                "at rest too: if it moved, nothing would cancel its pull."
             )
         case Force(node, color, source):
             return (
-                f"{names[source]} is black with one white neighbour and a {_OPPOSITE[color]} one, "
+                f"{names[source]} is at rest with one open neighbour and a {_OPPOSITE[color]} one, "
                 f"so {names[node]} must be {color}."
             )
         case RemoveEdges(edges):
-            stall = "Forcing stalls: no black node has just one white neighbour."
-            return (
-                f"{stall} Drop {counted(len(edges), 'edge')} between black nodes."
-                if edges
-                else stall
-            )
+            stall = "Forcing stalls: no node at rest has just one open neighbour."
+            drop = f" Drop {counted(len(edges), 'edge')} between nodes at rest."
+            return stall + drop if edges else stall
         case Chords(nodes, (), _):
-            return f"Take this piece of {counted(len(nodes), 'node')}. It needs no guesses."
-        case Chords(nodes, chords, chord_nodes):
+            return f"Take this part of {counted(len(nodes), 'node')}. It needs no guesses."
+        case Chords(_, chords, chord_nodes):
             return (
-                f"Without {counted(len(chords), 'dashed chord')} this piece is a tree, so only "
+                f"Without {counted(len(chords), 'chord')} this part is a tree, so only "
                 f"the chord nodes need guessing: {listed([names[v] for v in chord_nodes], 4)}."
             )
         case Choice(node, color):
-            return f"Nothing is forced, so guess: try {color} on the chord node {names[node]}."
-        case Conflict(None, _):
-            return "The whole piece has turned black. Nothing moves, so this is a dead end."
-        case Conflict(node, color) if color is not None:
+            return f"Nothing is forced, so guess that chord node {names[node]} is {_word(color)}."
+        case Conflict(node, color) if node is not None and color is not None:
             return (
-                f"Conflict: {names[node]} is black, with a {color} neighbour and no way to get "
+                f"Conflict: {names[node]} is at rest, with a {color} neighbour and no way to get "
                 f"a {_OPPOSITE[color]} one to cancel its pull."
             )
+        case Conflict():
+            return "The whole part is at rest. Nothing moves, so this is a dead end."
         case Backtrack(node, changes):
             return (
                 f"Take back the guess at {names[node]} and all since: "
-                f"{counted(len(changes), 'node')} white again."
+                f"{counted(len(changes), 'node')} open again."
             )
         case Exhausted():
             return (
-                "Every guess fails (swapping red and blue changes nothing), so this piece is all "
-                "black: it comes to rest."
+                "Every guess fails (swapping red and blue changes nothing), so this part always "
+                "comes to rest."
             )
         case Finish(()):
-            return "No white node is left in this piece, and every black node is balanced."
+            return "No node of this part is open, and the pulls on every node at rest cancel."
         case Finish(changes) if len(changes) > 1 and all(c.after is Color.RED for c in changes):
-            return "No damper holds the rest of this piece back, so it can all move: color it red."
+            return "No damper holds the rest of this part back, so it can all move: color it red."
         case Finish():
-            return (
-                "The white nodes left form trees. Alternating red and blue along them balances "
-                "every black node."
-            )
+            return "The open nodes left form trees, which can be colored so that all pulls cancel."
         case Verdict(True):
-            return (
-                "Every node must be black, so the network settles whatever its masses and "
-                "springs are: PI-GAS."
-            )
-        case _:
-            return (
-                "Every black node is balanced, so with the wrong masses and springs red swings "
-                "against blue for ever: not PI-GAS."
-            )
+            return "PI-GAS: every node comes to rest, whatever the masses and springs are."
+    return f"Not PI-GAS: {_motion(names, colors)}"
 
 
-def title(step: Step | None, names: Names) -> str:
-    """A few words for the list of steps."""
+def _motion(names: Mapping[Node, str], colors: Mapping[Node, Color | None]) -> str:
+    red, blue = (
+        [name for node, name in names.items() if colors.get(node) is color] for color in _OPPOSITE
+    )
+    if not blue:
+        return f"no damper is joined to the red nodes ({listed(red, 3)}), so nothing stops them."
+    return (
+        f"with some masses and springs, red ({listed(red, 3)}) swings against "
+        f"blue ({listed(blue, 3)}) for ever, and no damper feels it."
+    )
+
+
+def _word(color: Color) -> str:
+    return "at rest" if color is Color.BLACK else str(color)
+
+
+def step_title(step: Step | None, names: Mapping[Node, str]) -> str:
+    """A few words for a list of steps."""
     match step:
         case None:
             return "start"
         case Force(node, color, source):
-            return f"{names[source]} → {names[node]} {color}"
+            return f"{names[source]} → {names[node]} {_word(color)}"
         case RemoveEdges(edges):
             return f"drop {counted(len(edges), 'edge')}" if edges else "forcing stalls"
         case Chords(_, chords, _):
-            return f"piece, {counted(len(chords), 'chord')}"
+            return f"part, {counted(len(chords), 'chord')}"
         case Choice(node, color):
-            return f"try {names[node]} {color}"
+            return f"try {names[node]} {_word(color)}"
         case Conflict(node, _):
-            return "all black" if node is None else f"conflict at {names[node]}"
+            return "all at rest" if node is None else f"conflict at {names[node]}"
         case Backtrack(node, _):
             return f"back to {names[node]}"
         case Exhausted():
             return "no guess left"
         case Finish():
-            return "finish the piece"
+            return "finish the part"
         case Verdict(pigas):
             return "PI-GAS" if pigas else "not PI-GAS"
 
 
-def actors(step: Step | None) -> Sequence[Node]:
-    """The nodes that a step is about, the cause first."""
-    match step:
-        case Force(node, _, source):
-            return source, node
-        case Choice(node) | Backtrack(node) | Conflict(node) if node is not None:
-            return (node,)
-    return ()
-
-
-def scene_of(step: Step | None) -> Sequence[Node]:
-    """Where to look in a graph that does not fit; nowhere if any place will do."""
-    match step:
-        case Chords(nodes, _, chord_nodes):
-            return (chord_nodes or nodes)[:1]
-        case Finish(changes) | Exhausted(changes):
-            return [change.node for change in changes[:1]]
-    return actors(step)
+def narrate(
+    G: Graph, damped: Collection[Node], names: Mapping[Node, str]
+) -> Iterator[tuple[Step | None, str]]:
+    """The start and then each step of `chord_node_trace`, with a numbered line that tells it."""
+    colors: dict[Node, Color | None] = dict.fromkeys(damped, Color.BLACK)
+    for number, step in enumerate(chain([None], chord_node_trace(G, damped))):
+        if step is not None:
+            colors.update((node, after) for node, _, after in step.changes)
+        yield step, f"{number}. {sentence(step, names, colors)}"

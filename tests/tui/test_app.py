@@ -1,73 +1,16 @@
 """The app, driven by keys and the mouse. UPDATE_SNAPSHOTS=1 rewrites the snapshots."""
 
-import asyncio
 import os
-import re
 import shutil
-from contextlib import asynccontextmanager
-from html import unescape
 from pathlib import Path
 
 import networkx as nx
-import psutil
 import pytest
-from rich.cells import cell_len
 
 import nx_pigas
 import oracles
-from pigas_tui.app import PigasApp
+from driving import FIGURE_3, opened, workers
 from pigas_tui.keys import BINDINGS
-from pigas_tui.program import parse
-
-CELL_WIDTH = 12.2
-FIGURE_3 = nx_pigas.EXAMPLES / "figure_3.graphml"
-
-
-class User:
-    def __init__(self, pilot):
-        self.pilot, self.app, self.browser = pilot, pilot.app, pilot.app.browser
-
-    @property
-    def screen(self):
-        """The text on the screen, from Textual's own screenshot."""
-        rows, pattern = {}, r'<text class="[^"]*-r\d+" x="(.*?)" y="(.*?)"[^>]*>(.*?)</text>'
-        for x, y, text in re.findall(pattern, self.app.export_screenshot(), re.S):
-            row = rows.get(y, "")
-            row += " " * (round(float(x) / CELL_WIDTH) - cell_len(row))
-            rows[y] = row + unescape(text).replace("\xa0", " ")
-        return "\n".join(row.rstrip() for row in rows.values())
-
-    async def until(self, condition):
-        for _ in range(600):
-            await self.pilot.pause()
-            if condition():
-                return
-            await asyncio.sleep(0.05)
-        pytest.fail(f"it never happened, on\n{self.screen}")
-
-    async def see(self, *texts):
-        await self.until(lambda: all(map(self.screen.__contains__, texts)))
-
-    async def press(self, *keys, see=()):
-        await self.pilot.press(*keys)
-        await self.see(*([see] if isinstance(see, str) else see))
-
-    async def select(self, name):
-        await self.press("f", see="Find a node")
-        await self.press(*name, "enter", see=f"node {name} ·")
-
-
-def workers():
-    return [p for p in psutil.Process().children() if "pigas_tui.jobs.worker" in p.cmdline()]
-
-
-@asynccontextmanager
-async def opened(*arguments, size=(120, 36)):
-    async with PigasApp(*parse([str(a) for a in arguments])).run_test(
-        size=size, notifications=True
-    ) as pilot:
-        yield User(pilot)
-    assert not workers()
 
 
 @pytest.mark.parametrize(
@@ -102,16 +45,16 @@ async def test_stepping_ends_in_the_librarys_answer():
         await user.see("Step 0 of 18")
         await user.press(
             *["right"] * 4,
-            see="17 is black with one white neighbour and a red one, so 16 must be blue",
+            see="17 is at rest with one open neighbour and a red one, so 16 must be blue",
         )
-        await user.press("left", see="try red on the chord node 18")
+        await user.press("left", see="guess that chord node 18 is red")
         await user.press("end", see="Step 18 of 18")
         timeline = user.browser.player.timeline
         assert timeline.colors == nx_pigas.chord_node_coloring(nx_pigas.read_graph(FIGURE_3))
-        await user.pilot.click("StepList", offset=(5, 4))
+        await user.pilot.click("#steps", offset=(5, 4))
         await user.see(f"Step {timeline.position} of")
         assert 0 < timeline.position < 18
-        await user.press("home", "v", see="moves 7 nodes: 1, 2, 4, 6, 7, 8, 21")
+        await user.press("home", "v", see="swings against blue")
         assert timeline.colors.keys() == oracles.figure_3()[1]
         await user.press("space", see="Step 2 of 18 · playing")
         await user.press("space")
@@ -161,10 +104,7 @@ async def test_no_dampers_a_suggestion_and_saving(file, tmp_path):
         await user.press("ctrl+s", see="Save as GraphML")
         await user.press("enter", see="Replace (y)")
         await user.press("y", see=["Saved", "✓ a-damped"])
-        assert (
-            nx_pigas.analyze(nx_pigas.read_graph(taken)).damped
-            == user.browser.bench.document.damped
-        )
+        assert nx_pigas.analyze(nx_pigas.read_graph(taken)).damped == user.document.damped
         await user.pilot.press("q")
     assert user.app.return_code == 0
 
@@ -189,7 +129,7 @@ async def test_a_hard_graph_never_blocks(cnf, tmp_path):
     cnf("a.cnf", oracles.pigeonhole(14))
     shutil.copy(FIGURE_3, tmp_path / "b.graphml")
     async with opened(tmp_path) as user:
-        await user.see("Solving…", "2. piece")
+        await user.see("Solving…", "2. part")
         assert len(user.browser.player.timeline.steps) < 100
         await user.press("end", see="searching")
         await user.press("down", see=["21 nodes", "✗ Not PI-GAS", "Step 0 of 18"])
@@ -201,9 +141,9 @@ async def test_a_large_graph_follows_the_step(tmp_path):
     G = nx.relabel_nodes(nx.path_graph(2000), "n{}".format)
     nx_pigas.write_graphml(G, tmp_path / "a.graphml", ["n0", "n1999"])
     async with opened(tmp_path) as user:
-        await user.see("of 2,000 nodes", "1. n0 → n1 black")
+        await user.see("of 2,000 nodes", "1. n0 → n1 at rest")
         for keys, node in [(["right"], "n1"), (["right"], "n1998"), (["end", "left"], "n1000")]:
-            await user.press(*keys, see=f"so {node} must be black")
+            await user.press(*keys, see=f"so {node} must be at rest")
             await user.until(lambda node=node: node in user.browser.view.cells)
         await user.select("n1234")
 
@@ -244,7 +184,7 @@ async def test_choosing_among_solvers_that_fail(install):
     async with opened(FIGURE_3, "--solver", "a_crash") as user:
         await user.see("has died", "! figure_3")
         await user.press("s", see="ImportError: [b]gone")
-        await user.press("home", "down", "enter", see=["Solver sat found", "✗ figure_3"])
+        await user.press("home", "down", "enter", see=["✗ Not PI-GAS", "· sat", "✗ figure_3"])
 
 
 async def test_motion():

@@ -8,17 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from textual import work
-from textual.app import App, SystemCommand
+from textual.app import SystemCommand
+from textual.command import CommandPalette
+from textual.markup import escape
 from textual.screen import Screen
 
 from pigas_tui.jobs.remote import Remote
 from pigas_tui.jobs.tasks import Settings
-from pigas_tui.keys import BINDINGS
-from pigas_tui.screens import saving
+from pigas_tui.keys import BINDINGS, spell
+from pigas_tui.ordered_input import OrderedInputApp
 from pigas_tui.screens.browser import Browser
+from pigas_tui.screens.exporting import EXPORTS
+
+_PALETTE_SEARCH, _STEP_SEARCH = 0.4, 0.5  # seconds that a key waits for each
 
 
-class PigasApp(App[None]):
+class PigasApp(OrderedInputApp):
     """Browse graph files and watch the forcing."""
 
     TITLE = "pigas-tui"
@@ -36,12 +41,23 @@ class PigasApp(App[None]):
         yield SystemCommand("Theme", "Change the colors", self.action_change_theme)
         for binding in BINDINGS if screen is self.browser else ():
             run = partial(self.run_action, binding.action, screen)
-            yield SystemCommand(binding.description, binding.tooltip, run)
+            about = f"{binding.tooltip} ({spell(self, binding)})"
+            yield SystemCommand(binding.description, escape(about), run)
+        for number, export in enumerate(EXPORTS if screen is self.browser else ()):
+            run = partial(self.run_action, f"export({number})", screen)
+            yield SystemCommand(f"Export {export.title}", "Write it to a file", run)
+
+    def is_ready_for(self, key: str, waited: float) -> bool:
+        if isinstance(self.screen, CommandPalette):  # it searches in the background
+            return key != "enter" or waited > _PALETTE_SEARCH
+        if self.browser.player.is_searching and waited < _STEP_SEARCH:
+            return False
+        return self.screen is not self.browser or self.browser.is_ready_for(key)
 
     async def action_quit(self) -> None:
         self._quit()
 
     @work(group="quit", exclusive=True)
     async def _quit(self) -> None:
-        if await saving.may_drop(self, self.browser.bench.document):
+        if await self.browser.may_drop():
             self.exit()

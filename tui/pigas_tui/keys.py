@@ -1,44 +1,62 @@
 """The keys. The footer, the help and the command palette are all built from this table."""
 
+from typing import Any
+
+from textual.app import App
 from textual.binding import Binding
 
 
-def _key(
-    keys: str, action: str, name: str, about: str, *, show: bool = False, display: str | None = None
-) -> Binding:
+def _key(keys: str, action: str, name: str, about: str, *, display: str | None = None) -> Binding:
     # Lists would take these keys for scrolling.
     priority = keys in ("left", "right", "home", "end", "space")
     return Binding(
-        keys, action, name, show=show, key_display=display, priority=priority, tooltip=about
+        keys, action, name, show=False, key_display=display, priority=priority, tooltip=about
     )
 
 
 KEYS = {
     "Step": [
-        _key("left", "step(-1)", "Back", "One step back", show=True),
-        _key("right", "step(1)", "Step", "One step forward", show=True),
+        _key("left", "step(-1)", "Back", "One step back"),
+        _key("right", "step(1)", "Step", "One step forward"),
         _key("home", "start", "Start", "Go to step 0"),
         _key("end", "end", "End", "Go to the verdict"),
-        _key("space", "play", "Play", "Play or pause", show=True),
-        _key("v", "result", "Result", "Show the final coloring, or the step", show=True),
+        _key("space", "play", "Play", "Play or pause"),
+        _key("v", "result", "Result", "Show the final coloring, or the step"),
+        _key("g", "groups", "Groups", "List the groups of nodes that can oscillate"),
+        _key("full_stop", "next_group(1)", "Next group", "Go to the next group"),
+        _key("comma", "next_group(-1)", "Previous group", "Go to the previous group"),
+        _key("o", "list_all", "List all", "List all the nodes that the text below is about"),
         _key("m", "motion", "Motion", "Plot the velocities over time"),
     ],
     "Try": [
-        _key("d", "toggle_damper", "Damper", "Toggle a damper on the selected node", show=True),
-        _key("u,ctrl+z", "undo", "Undo", "Undo the last change of dampers"),
-        _key("p", "suggest", "Suggest", "Suggest the fewest dampers to add"),
+        _key("d", "toggle_damper", "Damper", "Toggle a damper on the selected node"),
+        _key("D", "damper_set", "Damper set", "Take the dampers from an attribute of the file"),
+        _key("p", "suggest(False)", "Suggest", "Suggest the fewest dampers to add"),
+        _key("z", "suggest(True)", "Zero forcing", "Suggest a zero forcing set"),
         _key("a", "accept", "Accept", "Accept the suggested dampers"),
+        _key("c", "critical", "Critical", "Mark the dampers and lines that cannot be lost"),
         _key("s", "solver", "Solver", "Choose among the installed solvers"),
+        _key("escape", "clear", "Stop", "Stop what runs; else drop the selection and marks"),
+        _key("r", "retry", "Retry", "Read or solve again"),
+    ],
+    "Edit": [
+        _key("ctrl+n", "new", "New", "Start a graph: a family, or pasted graph6 or edges"),
+        _key("A", "add_node", "Add node", "Add a node, joined to the selected one"),
+        _key("e", "edge", "Edge", "Add or remove an edge: e on one end, then on the other"),
+        _key("x,delete", "remove_node", "Remove node", "Remove the selected node"),
+        _key("u,ctrl+z", "undo", "Undo", "Undo the last change"),
+        _key("U,ctrl+y", "redo", "Redo", "Redo the change that was undone"),
         _key("ctrl+s", "save", "Save", "Save as GraphML"),
+        _key("E", "export", "Export", "Export the picture, steps, nodes or a certificate"),
     ],
     "See": [
         _key("f", "find", "Find", "Find a node by name"),
         _key("n", "next_node(1)", "Next node", "Select the next node"),
         _key("N", "next_node(-1)", "Previous node", "Select the previous node"),
-        _key("escape", "clear", "Clear", "Drop the selection and the suggestion"),
         _key("plus,equals_sign", "zoom(1.5)", "Zoom in", "Zoom in", display="+"),
         _key("minus", "zoom(0.6666)", "Zoom out", "Zoom out", display="-"),
         _key("0", "zoom(0)", "Fit", "Fit the picture to the window"),
+        _key("M", "map", "Map", "Hide or show the map"),
         _key("h", "pan(-8, 0)", "Pan left", "Pan left"),
         _key("j", "pan(0, 4)", "Pan down", "Pan down"),
         _key("k", "pan(0, -4)", "Pan up", "Pan up"),
@@ -49,11 +67,27 @@ KEYS = {
         _key("down", "file(1)", "Next file", "Open the next file"),
         _key("left_square_bracket", "graph(-1)", "Previous graph", "Previous graph of this file"),
         _key("right_square_bracket", "graph(1)", "Next graph", "Next graph of this file"),
+        _key("number_sign", "go_to_graph", "Go to graph", "Go to a graph of this file by number"),
         _key("slash", "filter", "Filter", "Filter the files"),
         _key("i", "info", "Info", "Show the counts, and what reading changed"),
         _key("b", "sidebar", "Sidebar", "Hide or show the files and steps"),
-        _key("question_mark", "help", "Help", "Show the rules and the keys", show=True),
-        _key("q", "app.quit", "Quit", "Quit", show=True),
+        _key("question_mark", "help", "Help", "Show the rules and the keys"),
+        _key("q", "app.quit", "Quit", "Quit"),
     ],
 }
 BINDINGS = [binding for group in KEYS.values() for binding in group]
+
+_NAMED = {binding.description: binding for binding in BINDINGS}
+FOOTER = [
+    _NAMED[name]
+    for name in (
+        "Back, Step, Damper, Suggest, Groups, Play, Result, Find, Undo, Motion, Critical, Save, "
+        "Export, New, Edge, Add node, Solver, Filter, Info"
+    ).split(", ")
+]
+FOOTER_END = [_NAMED["Help"], Binding("ctrl+p", "command_palette", "All"), _NAMED["Quit"]]
+
+
+def spell(app: App[Any], binding: Binding) -> str:
+    """The first key of a binding, as the user knows it."""
+    return app.get_key_display(next(iter(Binding.make_bindings([binding]))))

@@ -87,7 +87,7 @@ class Remote:
                 return message
 
             try:
-                await in_thread(lambda: send(pipe_in, (job, arguments)))
+                await in_thread(lambda: send(pipe_in, pickle.dumps((job, arguments))))
                 results: list[_Result] = []
                 while (message := await in_thread(receive))[0] == "more":
                     results[:] = [message[1]]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import pickle
 import threading
-import time
+from queue import SimpleQueue
+from typing import IO
 
 import networkx as nx
 
@@ -14,10 +15,13 @@ from pigas_tui.jobs.remote import send
 
 def serve() -> None:
     """Run jobs until the pipe closes."""
-    requests, replies = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a solver prints must not reach the pipe
-    while requests.peek(1):
-        job, arguments = pickle.load(requests)
+    pipe, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # no solver may read the pipe,
+    os.dup2(2, 1)  # or print into it
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
+    while True:
+        job, arguments = pickle.loads(requests.get())
         try:
             for result in job(*arguments):
                 send(replies, ("more", result))
@@ -29,14 +33,14 @@ def serve() -> None:
             send(replies, ("done", None))
 
 
-def _leave_with_parent() -> None:
-    """The app stops us when it quits; this is for when it is killed."""
-    parent = os.getppid()
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    os._exit(1)
+def _listen(pipe: IO[bytes], requests: SimpleQueue[bytes]) -> None:
+    """The pipe closes when the app dies, on any system, and that ends a job under way."""
+    try:
+        while True:
+            requests.put(pickle.load(pipe))
+    finally:
+        os._exit(0)
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
     serve()

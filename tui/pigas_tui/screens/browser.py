@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -11,19 +10,33 @@ from textual import work
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
+from textual.events import Click
 from textual.screen import Screen
-from textual.widgets import Footer, Input, Tree
+from textual.widgets import Input, Tree
 
-from nx_pigas.frontend import DamperChoice, ReadOptions, printable
+from nx_pigas import EXAMPLES
+from nx_pigas.frontend import DamperChoice, ReadOptions
 from pigas_tui import keys
-from pigas_tui.jobs import tasks
+from pigas_tui.jobs import opening, tasks
 from pigas_tui.jobs.remote import JobFailed, Remote
-from pigas_tui.screens import saving
-from pigas_tui.screens.dialogs import ChooseSolver, FindNode
+from pigas_tui.screens import editing, exporting, questions, saving
+from pigas_tui.screens.dialogs import AskLine, ChooseSolver, Confirm, NewGraph, Pick
 from pigas_tui.screens.help import Help
 from pigas_tui.screens.workbench import Workbench
+from pigas_tui.state.document import Document, stamp_of
+from pigas_tui.state.network import Node
 from pigas_tui.widgets.file_tree import FileTree
-from pigas_tui.widgets.step_list import StepList
+from pigas_tui.widgets.graph_view import GraphView
+from pigas_tui.widgets.key_bar import KeyBar
+from pigas_tui.widgets.rows import Rows
+
+_TYPING_ACTIONS = (
+    "step",
+    "start",
+    "end",
+    "play",
+)  # their keys belong to a field that has the focus
+_NEED_NO_GRAPH = "file graph go_to_graph filter sidebar info help new solver clear retry".split()
 
 
 class Browser(Screen[None]):
@@ -35,7 +48,9 @@ class Browser(Screen[None]):
     def __init__(self, path: Path, settings: tasks.Settings, remote: Remote) -> None:
         super().__init__()
         self.settings = settings
-        self._saved: set[str] = set()
+        self._saved: set[Path] = set()
+        self._is_saving = False
+        self._last_seen = 0  # the highest position that the open file is known to have
         self._filter = Input(placeholder="/ filter", compact=True, id="filter")
         self.files = FileTree(path, self._settings_for)
         self.bench = Workbench(remote, self._settings_for)
@@ -52,23 +67,60 @@ class Browser(Screen[None]):
             yield self.bench
         yield self.player.caption
         yield self.bench.verdict
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def _settings_for(self, path: Path) -> tasks.Settings:
-        if os.path.abspath(path) in self._saved:  # it reopens as saved, whatever the options say
+        if path in self._saved:  # it reopens as saved, whatever the options say
             return replace(self.settings, reading=ReadOptions(), dampers=DamperChoice())
         return self.settings
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return not (self._filter.has_focus and action in ("step", "start", "end", "play"))
+    @property
+    def document(self) -> Document:
+        """The open document, for the actions that `check_action` allows only with one."""
+        assert self.bench.document is not None
+        return self.bench.document
 
-    def on_file_tree_listed(self) -> None:
-        if first := self.files.first_file():
-            self.files.point_at(first)
-            self._open(first)
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if self._filter.has_focus and action in _TYPING_ACTIONS:
+            return False
+        is_ours = any(binding.action.partition("(")[0] == action for binding in keys.BINDINGS)
+        return bool(self.bench.document or not is_ours or action in _NEED_NO_GRAPH)
+
+    def is_ready_for(self, key: str) -> bool:
+        """Whether what a key is meant for is there yet."""
+        if self._is_saving and self.is_active:
+            return False
+        if (place := self.bench.place) is None:  # the folder is not listed yet
+            return False
+        if self.bench.is_reading and self.focused is not self.player.step_list:
+            is_back_from_known = key == "left_square_bracket" and place[1] <= self._last_seen
+            return is_back_from_known or key in ("up", "down", "right_square_bracket")
+        return not self.bench.holds_keys
+
+    def on_file_tree_listed(self, event: FileTree.Listed) -> None:
+        place, document = self.bench.place, self.bench.document
+        if place is None or (place[0] == self.files.folder and not self.files.shows(place[0])):
+            if first := self.files.first_file():
+                self.files.point_at(first)
+                self._open(first)
+            else:
+                reason = f"There are no graph files under {self.files.path}. Try: pigas-tui --demo"
+                self.bench.refuse(self.files.folder, reason)
+        elif place[0] in event.changed and not self._is_saving:
+            if document is None:
+                self._open(*place)
+            elif (stamp := stamp_of(place[0])) != document.stamp:
+                self._follow_change(document, is_gone=stamp is None)
+
+    def _follow_change(self, document: Document, is_gone: bool) -> None:
+        if is_gone:
+            document.saved = document.stamp = None
+            self.bench.update_titles()
+            self.notify("The open file is gone from the disk. Ctrl+S saves what you see.")
+        elif document.is_changed or not self.is_active:
+            self.notify("The open file has changed on disk. r reads it again.")
         else:
-            reason = f"There are no graph files under {self.files.path}. Try: pigas-tui --demo"
-            self.bench.refuse(self.files.path, reason)
+            self.bench.open(document.path, document.position)
 
     def on_tree_node_highlighted(self, event: Tree.NodeHighlighted[Path]) -> None:
         path = event.node.data
@@ -91,15 +143,58 @@ class Browser(Screen[None]):
             self.files.point_at(first)
             self._open(first)
 
-    def on_step_list_jump(self, event: StepList.Jump) -> None:
+    def on_rows_jump(self, event: Rows.Jump) -> None:
         self.player.play(False)
-        self.player.go_to(event.position)
+        if event.is_click:
+            self.player.go_to(event.row)
+        else:
+            self.player.move(event.row - self.player.step_list.current)
+
+    def on_graph_view_clicked(self, event: GraphView.Clicked) -> None:
+        if self.bench.document:
+            editing.click(self.bench, self.document, event)
+
+    def on_click(self, event: Click) -> None:
+        if self.bench.document and event.widget in (self.player.caption, self.bench.verdict):
+            self.action_list_all()
+
+    async def may_drop(self) -> bool:
+        """Whether there are no unsaved changes, or the user saves them or lets them go."""
+        document = self.bench.document
+        if document is None or not document.is_changed:
+            return True
+        question = Confirm(f"{document.path.name} has unsaved changes.", "Drop", offers_save=True)
+        answer = await self.app.push_screen_wait(question)
+        return await self._save() if answer == "save" else answer == "yes"
+
+    async def _save(self) -> bool:
+        document, self._is_saving = self.document, True
+        try:
+            path = await saving.save(self.app, document)
+        finally:
+            self._is_saving = False
+        if path:
+            path = self.files.listed_as(path)
+            document.note_saved(path, document.revision)
+            self._saved.add(path)
+            self.files.note_saved(path)
+            self.bench.place = path, 0
+            self.bench.update_titles()
+        return path is not None
 
     @work(group="questions")
     async def _open(self, path: Path, position: int = 0) -> None:
-        if not await saving.may_drop(self.app, self.bench.document):
+        document, place = self.bench.document, self.bench.place
+        if not await self.may_drop():
             self.files.point_at(self.bench.place[0] if self.bench.place else None)
-        elif trouble := self.files.troubles.get(path):
+            return
+        if not place or place[0] != path:
+            self._last_seen = 0
+        elif document:
+            self._last_seen = max(self._last_seen, document.position)
+        if self.bench.place != place:  # saving has moved the cursor
+            self.files.point_at(path)
+        if trouble := self.files.troubles.get(path):
             self.bench.refuse(path, f"{path}: {trouble}")
         else:
             self.bench.open(path, position)
@@ -110,8 +205,19 @@ class Browser(Screen[None]):
 
     def action_graph(self, change: int) -> None:
         document, place = self.bench.document, self.bench.place
-        if place and (place[1] > 0 if change < 0 else document and document.loaded.has_next):
+        has_next = document.has_next if document else self.bench.is_reading
+        if place and (place[1] > 0 if change < 0 else has_next):
             self._open(place[0], place[1] + change)
+
+    @work(group="questions")
+    async def action_go_to_graph(self) -> None:
+        document, place = self.bench.document, self.bench.place
+        if not place or (document and not document.is_one_of_many):
+            self.notify("This file holds one graph.")
+        elif typed := await self.app.push_screen_wait(
+            AskLine("Go to graph number", "", r"\d{0,12}")
+        ):
+            self._open(place[0], max(0, int(typed) - 1))
 
     def action_filter(self) -> None:
         self.query_one("#sidebar").display = True
@@ -146,7 +252,16 @@ class Browser(Screen[None]):
         self.player.toggle_result()
 
     def action_motion(self) -> None:
-        self.bench.plot()
+        questions.plot(self.bench, self.document)
+
+    def action_groups(self) -> None:
+        questions.go_to_group(self.bench, self.document, None)
+
+    def action_next_group(self, change: int) -> None:
+        questions.go_to_group(self.bench, self.document, change)
+
+    def action_list_all(self) -> None:
+        questions.list_all(self.bench, self.document)
 
     def action_zoom(self, factor: float) -> None:
         self.view.zoom_by(factor)
@@ -154,65 +269,134 @@ class Browser(Screen[None]):
     def action_pan(self, columns: int, rows: int) -> None:
         self.view.pan(columns, rows)
 
+    def action_map(self) -> None:
+        self.view.wants_map ^= True
+        self.view.redraw()
+
     @work(group="questions")
     async def action_find(self) -> None:
-        if document := self.bench.document:
-            node = await self.app.push_screen_wait(FindNode(document.loaded.names))
-            if node is not None:
-                self.view.reveal(node)
+        names = self.document.network.names
+        nodes = list(names)
+        dialog = Pick(
+            "Find a node",
+            list(names.values()),
+            lambda typed: list(map(nodes.index, names.matches(typed))),
+        )
+        if (row := await self.app.push_screen_wait(dialog)) is not None:
+            self._select(nodes[row])
 
     def action_next_node(self, change: int) -> None:
-        if self.bench.document:
-            nodes, selected = list(self.bench.document.loaded.graph), self.view.selected
-            position = min(0, change) if selected is None else nodes.index(selected) + change
-            self.view.reveal(nodes[position % len(nodes)])
+        nodes, selected = list(self.document.network.graph), self.view.selected
+        position = min(0, change) if selected is None else nodes.index(selected) + change
+        self._select(nodes[position % len(nodes)])
+
+    def _select(self, node: Node | None) -> None:
+        self.view.select(node)
+        self.bench.update_titles()
+
+    def _selection(self) -> list[Node]:
+        if self.view.selected is None:
+            self.notify("Select a node first: click it, or press n or f.")
+            return []
+        return [self.view.selected]
 
     def action_clear(self) -> None:
         if self._filter.has_focus:
             self._filter.clear()
             self.files.focus()
-            return
-        self.view.select(None)
-        self.bench.drop_suggestion()
+        elif not any([self.bench.stop(), self.player.stop()]) and (document := self.bench.document):
+            self.bench.edge_start = None
+            self._select(None)
+            if document.suggestion or document.critical:
+                questions.drop_marks(self.bench, document)
+                self.bench.solve()
+
+    def action_retry(self) -> None:
+        document, place = self.bench.document, self.bench.place
+        if document and stamp_of(document.path) in (document.stamp, None):
+            self.bench.solve()
+        elif place and place[0] in self.files.badges:
+            self._open(*place)
 
     def action_toggle_damper(self) -> None:
-        if self.view.selected is None:
-            self.notify("Select a node first: click it, or press n or f.")
-        else:
-            self.bench.toggle({self.view.selected})
+        for node in self._selection():
+            editing.toggle_dampers(self.bench, self.document, {node})
+
+    def action_damper_set(self) -> None:
+        questions.choose_dampers(self.bench, self.document)
+
+    def action_add_node(self) -> None:
+        editing.add_node(self.bench, self.document, self.view.selected)
+
+    def action_remove_node(self) -> None:
+        for node in self._selection():
+            editing.remove_node(self.bench, self.document, node)
+
+    def action_edge(self) -> None:
+        for node in self._selection():
+            editing.mark_end(self.bench, self.document, node)
 
     def action_undo(self) -> None:
-        self.bench.undo()
+        if self.document.undo():
+            self.bench.show(self.document)
 
-    def action_suggest(self) -> None:
-        self.bench.suggest()
+    def action_redo(self) -> None:
+        if self.document.redo():
+            self.bench.show(self.document)
+
+    def action_suggest(self, zero_forcing: bool) -> None:
+        questions.suggest(self.bench, self.document, zero_forcing)
 
     def action_accept(self) -> None:
-        if self.bench.document and self.bench.document.suggestion:
-            self.bench.toggle(self.bench.document.suggestion.nodes)
+        if suggestion := self.document.suggestion:
+            editing.toggle_dampers(self.bench, self.document, suggestion.placement.nodes)
         else:
             self.notify("Press p for a suggestion first.")
 
-    @work(group="solvers", exclusive=True)
-    async def action_solver(self) -> None:
-        remote = Remote()  # its own, since the usual one may be stuck in a slow solver
-        try:
-            solvers = await remote.run(tasks.solvers)
-        except JobFailed as error:
-            self.notify(
-                printable(error), title="No list of solvers", severity="error", markup=False
-            )
-            return
-        finally:
-            remote.stop()
-        if name := await self.app.push_screen_wait(ChooseSolver(solvers, self.settings.solver)):
-            self.settings = replace(self.settings, solver=name)
-            self.bench.solve_again()
-            self.files.judge(again=True)
+    def action_critical(self) -> None:
+        questions.mark_critical(self.bench, self.document)
+
+    def action_solver(self) -> None:
+        def take(name: str | None) -> None:
+            if name:
+                self.settings = replace(self.settings, solver=name)
+                self.files.judge(again=True)
+            if name and (document := self.bench.document):
+                document.findings = None
+                self.bench.show(document)
+
+        async def offer() -> None:
+            solvers = await self.bench.remote.run(tasks.solvers)
+            self.app.push_screen(ChooseSolver(solvers, self.settings.solver), take)
+
+        self.bench.start("Listing the solvers", offer)
+
+    @work(group="questions")
+    async def action_new(self) -> None:
+        if await self.may_drop():
+            self._ask_for_graph()
+
+    def _ask_for_graph(self, earlier: str = "", error: str = "") -> None:
+        async def create(text: str) -> None:
+            folder = Path() if self.files.folder == EXAMPLES else self.files.folder
+            try:
+                document = await self.bench.remote.run(opening.create, text, folder)
+            except JobFailed as failure:
+                self._ask_for_graph(text, str(failure))
+            else:
+                self.files.point_at(None)
+                self.bench.show(document)
+
+        def take(text: str | None) -> None:
+            if text and text.strip():
+                self.bench.start("Making the graph", lambda: create(text))
+
+        self.app.push_screen(NewGraph(earlier, error), take)
 
     @work(group="questions")
     async def action_save(self) -> None:
-        if self.bench.document and (path := await saving.save(self.app, self.bench.document)):
-            self._saved.add(os.path.abspath(path))
-            self.files.note_saved(path)
-            self.bench.update_titles()
+        await self._save()
+
+    @work(group="questions")
+    async def action_export(self, number: int | None = None) -> None:
+        await exporting.export(self.bench, number)

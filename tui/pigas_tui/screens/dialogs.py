@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -9,15 +10,15 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.screen import ModalScreen
-from textual.widgets import Button, Input, OptionList, Static
+from textual.widgets import Button, Input, OptionList, Static, TextArea
 from textual.widgets.option_list import Option
 
-from nx_pigas.frontend import NodeNames, printable
+from nx_pigas.frontend import printable
 from nx_pigas.solvers import SolverInfo
-from pigas_tui.jobs.tasks import Node
+from pigas_tui.jobs.opening import FAMILIES, family_named
+from pigas_tui.widgets.rows import Rows
 
 _Answer = TypeVar("_Answer")
-_MOST_MATCHES = 50
 
 
 class Dialog(ModalScreen[_Answer | None]):
@@ -27,91 +28,131 @@ class Dialog(ModalScreen[_Answer | None]):
 
     def box(self, title: str, hint: str = "Esc closes") -> Vertical:
         box = Vertical(classes="box")
-        box.border_title, box.border_subtitle = title, hint
+        box.border_title, box.border_subtitle = Content(title), hint
         return box
 
 
-class Confirm(Dialog[bool]):
-    """Yes or no. The safe answer has the focus."""
+class Confirm(Dialog[str]):
+    """Answers "yes", or "save" if that is on offer. The safe answer has the focus."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("y", "dismiss(True)", "Yes"),
-        Binding("n", "dismiss(False)", "No"),
-        Binding("left,right", "app.focus_next", show=False),
+        Binding("y", "dismiss('yes')", "Yes"),
+        Binding("s", "save", "Save"),
+        Binding("n", "dismiss", "No"),
+        Binding("left", "app.focus_previous", show=False),
+        Binding("right", "app.focus_next", show=False),
     ]
     AUTO_FOCUS = "#no"
 
-    def __init__(self, question: str, yes: str) -> None:
+    def __init__(self, question: str, yes: str, offers_save: bool = False) -> None:
         super().__init__()
-        self._question, self._yes = question, yes
+        self._question, self._yes, self._offers_save = question, yes, offers_save
 
     def compose(self) -> ComposeResult:
-        with self.box("Are you sure?", "y or n"):
+        with self.box("Are you sure?"):
             yield Static(Content(printable(self._question)))
             with Horizontal(classes="buttons"):
+                if self._offers_save:
+                    yield Button("Save (s)", "primary", id="save", compact=True)
                 yield Button(f"{self._yes} (y)", "error", id="yes", compact=True)
                 yield Button("Cancel (n)", id="no", compact=True)
 
+    def action_save(self) -> None:
+        if self._offers_save:
+            self.dismiss("save")
+
     def on_button_pressed(self, event: Button.Pressed) -> None:
-        self.dismiss(event.button.id == "yes")
+        self.dismiss(None if event.button.id == "no" else event.button.id)
 
 
-class AskPath(Dialog[str]):
-    """Where to save."""
+class AskLine(Dialog[str]):
+    """A line of text, such as where to save."""
 
-    def __init__(self, proposal: str) -> None:
+    def __init__(self, title: str, proposal: str = "", pattern: str | None = None) -> None:
         super().__init__()
-        self._proposal = proposal
+        self._heading, self._input = title, Input(proposal, compact=True, restrict=pattern)
 
     def compose(self) -> ComposeResult:
-        with self.box("Save as GraphML", "Enter saves, Esc closes"):
-            yield Input(self._proposal, compact=True)
+        with self.box(self._heading, "Enter confirms, Esc closes"):
+            yield self._input
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         self.dismiss(event.value.strip())
 
 
-class FindNode(Dialog[Node]):
-    """Pick a node by a part of its name."""
+class Pick(Dialog[int]):
+    """One of any number of rows, which typing narrows. `exact` names the rows that go first."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "move(-1)", show=False),
-        Binding("down", "move(1)", show=False),
+        Binding(key, f"move({rows})", show=False, priority=True)
+        for key, rows in {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}.items()
     ]
 
-    def __init__(self, names: NodeNames) -> None:
+    def __init__(
+        self, title: str, rows: Sequence[str], exact: Callable[[str], list[int]] = lambda _: []
+    ) -> None:
         super().__init__()
-        self._names, self._matches = names, list[Node]()
+        self._heading, self._rows, self._exact = title, rows, exact
+        self._list, self._matches = Rows(), list(range(len(rows)))
+        self._list.can_focus = False
+        self._list.styles.height = min(12, max(1, len(rows)))
 
     def compose(self) -> ComposeResult:
-        with self.box("Find a node", "Enter selects, Esc closes"):
-            yield Input(placeholder="name", compact=True)
-            yield OptionList(compact=True)
+        with self.box(self._heading, "Enter chooses, Esc closes"):
+            yield Input(placeholder="type to narrow", compact=True)
+            yield self._list
 
     def on_mount(self) -> None:
-        self._search("")
+        self._show(0)
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        self._search(event.value)
-
-    def _search(self, typed: str) -> None:
-        part = typed.strip().casefold()
-        alike = [node for node, name in self._names.items() if part in name.casefold()]
-        exact = self._names.matches(typed) if part else []
-        self._matches = list(dict.fromkeys(exact + alike))[:_MOST_MATCHES]
-        options = self.query_one(OptionList)
-        options.set_options([Content(self._names[node]) for node in self._matches])
-        options.highlighted = 0 if self._matches else None
+        part = event.value.strip().casefold()
+        alike = [number for number, row in enumerate(self._rows) if part in row.casefold()]
+        self._matches = list(dict.fromkeys((self._exact(event.value) if part else []) + alike))
+        self._show(0)
 
     def action_move(self, rows: int) -> None:
-        options = self.query_one(OptionList)
-        options.highlighted = (options.highlighted or 0) + rows
+        self._show(max(0, min(self._list.current + rows, len(self._matches) - 1)))
 
     def on_input_submitted(self) -> None:
-        self.query_one(OptionList).action_select()
+        if self._matches:
+            self.dismiss(self._matches[self._list.current])
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.dismiss(self._matches[event.option_index])
+    def on_rows_jump(self, event: Rows.Jump) -> None:
+        event.stop()
+        self.dismiss(self._matches[event.row])
+
+    def _show(self, current: int) -> None:
+        matches = self._matches
+        self._list.show(len(matches), lambda row: printable(self._rows[matches[row]]), current)
+
+
+class NewGraph(Dialog[str]):
+    """The text of a graph to start from. After an `error`, the text is still there."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "enter", show=False, priority=True)]
+
+    def __init__(self, text: str = "", error: str = "") -> None:
+        super().__init__()
+        self._area, self._error = TextArea(text, compact=True), error
+
+    def compose(self) -> ComposeResult:
+        families = ", ".join(f"{name}\xa0{f.example}".strip() for name, f in FAMILIES.items())
+        with self.box("New graph", "Enter on a family or an empty line creates, Esc closes"):
+            yield Static(f"Type a family: {families}. Or paste graph6, or edges, one a line.")
+            yield self._area
+            if self._error:
+                yield Static(Content.styled(printable(self._error), "$text-error"))
+
+    def on_mount(self) -> None:
+        self._area.move_cursor(self._area.document.end)
+
+    def action_enter(self) -> None:
+        text = self._area.text
+        if family_named(text) or (text.endswith("\n") and self._area.cursor_at_end_of_text):
+            self.dismiss(text)
+        else:
+            self._area.insert("\n")
 
 
 class ChooseSolver(Dialog[str]):
@@ -120,7 +161,7 @@ class ChooseSolver(Dialog[str]):
     def __init__(self, solvers: list[SolverInfo], current: str | None) -> None:
         super().__init__()
         self._solvers = [
-            SolverInfo("auto", "nx-pigas", "Picks the best way for each piece."),
+            SolverInfo("auto", "nx-pigas", "Picks the best way for each part of the network."),
             *solvers,
         ]
         self._current = current

@@ -10,7 +10,7 @@ from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
-from pigas_tui.keys import KEYS
+from pigas_tui.keys import KEYS, spell
 from pigas_tui.screens.dialogs import Dialog
 from pigas_tui.widgets.file_tree import BADGES
 
@@ -20,18 +20,21 @@ Nodes are masses, edges are springs, and some nodes have a damper ■. Does the 
 whatever the masses and springs are? Then it is [b]PI-GAS[/].
 
 [b $text-primary]The rules[/]
-In a motion that never dies, [b]black[/] nodes ■ ● stand still while [b]red[/] ▲ and [b]blue[/] ▼ \
-nodes swing against each other. [b]White[/] ○ is not decided yet.
- 1. Dampers are black, or they would drain the motion.
- 2. Pulls on a black node cancel: it has both colors beside it, or neither.
-So when a black node has one white neighbour left, it [b]forces[/] that neighbour's color. When \
-forcing stalls, we guess colors for a few [b]chord nodes[/], and back up on a conflict. \
-If all must be black, the network is PI-GAS.
+In a motion that never dies, some nodes are [b]at rest[/], while [b]red[/] ▲ and [b]blue[/] ▼ \
+nodes swing against each other. [b]Open[/] ○ nodes are not decided yet.
+ 1. Damped nodes are at rest, or they would drain the motion.
+ 2. Pulls on a node at rest cancel: both colors are beside it, or neither.
+So when a node at rest has one open neighbour left, it [b]forces[/] that neighbour. When \
+forcing stalls, we guess for a few [b]chord nodes[/], and back up on a conflict.
+● is proven to be [b]always at rest[/]; if all are, the network is PI-GAS. ◇ is only \
+[b]at rest in this motion[/]: do not take it for safe. The paper says black for at rest, and \
+white for open.
 """
-_MOUSE = (
-    "Click selects a node, and a double or right click toggles its damper. Drag to pan, "
-    "scroll to zoom, and click a step to jump to it. Tab moves between the panes."
-)
+_MOUSE = """\
+On a node: a click selects, a double or right click toggles its damper, Ctrl+click toggles its \
+edge to the selected node, and the middle button removes it. On empty space: a double or right \
+click adds a node, and Ctrl+click adds one that is joined to the selected node. Drag to pan, \
+scroll to zoom, and click a step or the map to go there. Tab moves between the panes."""
 
 
 class Help(Dialog[None]):
@@ -44,7 +47,7 @@ class Help(Dialog[None]):
             yield Static(_PRIMER)
             for heading, bindings in KEYS.items():
                 rows = (
-                    Content.assemble((f" {self._spell(b):8}", "b"), b.tooltip, "\n")
+                    Content.assemble((f" {spell(self.app, b):8}", "b"), b.tooltip, "\n")
                     for b in bindings
                 )
                 yield Static(Content.assemble((f"{heading}\n", "b $text-primary"), *rows))
@@ -52,6 +55,3 @@ class Help(Dialog[None]):
             yield Static(
                 f"[b $text-primary]Mouse[/]\n{_MOUSE}\n\n[b $text-primary]Badges[/]\n{badges}"
             )
-
-    def _spell(self, binding: Binding) -> str:
-        return self.app.get_key_display(next(iter(Binding.make_bindings([binding]))))

@@ -13,7 +13,7 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from nx_pigas import Color
-from pigas_tui.jobs.tasks import Motion
+from pigas_tui.jobs.motions import Motion
 from pigas_tui.screens.dialogs import Dialog
 from pigas_tui.widgets.braille import Canvas
 from pigas_tui.widgets.inks import inks_for
@@ -38,7 +38,7 @@ class Plot(Widget):
             points = [(i * across, middle - value * down) for i, value in enumerate(values)]
             for i, (start, end) in enumerate(pairwise(points)):
                 if not (self.app.no_color and color is Color.BLUE and i % 8 > 1):
-                    canvas.line(start, end, inks[color])
+                    canvas.line(start, end, inks["still" if color is Color.BLACK else color])
         end_label = f"time {self._motion.duration:g}"
         canvas.write(0, height - 1, "0", inks["label"])
         canvas.write(width - len(end_label), height - 1, end_label, inks["label"])
@@ -62,7 +62,7 @@ class MotionScreen(Dialog[None]):
         with self.box("Velocities over time"):
             yield Horizontal(*map(Plot, self._motions))
             yield Static(
-                "Left: red swings against blue while black stays at rest, so no damper feels it. "
+                "Left: red swings against blue and the others rest, so no damper feels it. "
                 "Right: with other values the motion leaks to the dampers, however slowly."
                 if len(self._motions) > 1
                 else "This network is PI-GAS: with these values or any others, all motion dies."

@@ -1,51 +1,76 @@
-"""Saving the open graph, with the questions that go with it."""
+"""Writing files, with the questions that go with it."""
 
 from __future__ import annotations
 
 import asyncio
 import os
+import stat
+from collections.abc import Callable
 from pathlib import Path
 
 from textual.app import App
 
 import nx_pigas
-from nx_pigas.frontend import printable
-from pigas_tui.screens.dialogs import AskPath, Confirm
-from pigas_tui.state.document import Document
+from nx_pigas.frontend import printable, replacing
+from pigas_tui.screens.dialogs import AskLine, Confirm
+from pigas_tui.state.document import Document, stamp_of
 
 
 async def save(app: App[None], document: Document) -> Path | None:
     """Ask where, and write the graph there. Returns the path, unless nothing was written."""
-    typed = await app.push_screen_wait(AskPath(str(document.saved_to or _proposal(document))))
-    if not typed:
+    is_own = document.was_saved_here or document.saved is None
+    proposal = document.path if is_own else beside(document, "-damped.graphml")
+    is_as_we_left_it = document.was_saved_here and stamp_of(document.path) == document.stamp
+    path = await ask_path(app, "Save as GraphML", proposal, is_as_we_left_it)
+    G, damped = document.network.graph, document.damped
+    if path and await _write(app, path, lambda: nx_pigas.write_graphml(G, path, damped)):
+        return path
+    return None
+
+
+async def save_bytes(app: App[None], path: Path, content: bytes) -> bool:
+    """Write a file whole or not at all, and say which."""
+
+    def write() -> None:
+        with replacing(path) as stream:
+            stream.write(content)
+
+    return await _write(app, path, write)
+
+
+async def ask_path(
+    app: App[None], title: str, proposal: Path, may_replace: bool = False
+) -> Path | None:
+    """A path with the proposal's suffix. Replacing a file takes a yes, and a read-only one too."""
+    if not (typed := await app.push_screen_wait(AskLine(title, str(proposal)))):
         return None
-    if not typed.lower().removesuffix(".gz").endswith(".graphml"):
-        typed += ".graphml"
-    path, damped = Path(os.path.expanduser(typed)), document.damped
-    replace = Confirm(f"{path} exists. Replace it, and all that it holds?", "Replace")
-    if os.path.lexists(path) and not await app.push_screen_wait(replace):
-        return None
+    suffix = Path(proposal.name.removesuffix(".gz")).suffix
+    endings = (suffix, ".graphml.gz") if suffix == ".graphml" else suffix
+    path = Path(os.path.expanduser(typed if typed.lower().endswith(endings) else typed + suffix))
+    if os.path.exists(path) and not (
+        os.access(path, os.W_OK) and path.stat().st_mode & stat.S_IWUSR
+    ):
+        question = f"{path} is read-only. Replace it all the same?"
+    elif os.path.lexists(path) and not (may_replace and path == proposal):
+        question = f"{path} exists. Replace it, and all that it holds?"
+    else:
+        return path
+    return path if await app.push_screen_wait(Confirm(question, "Replace")) else None
+
+
+def beside(document: Document, ending: str) -> Path:
+    """A name for a file that is made from a document."""
+    stem = printable(Path(document.path.name.removesuffix(".gz")).stem).removesuffix("-damped")
+    number = f"-{document.position + 1}" if document.is_one_of_many else ""
+    folder = Path() if document.path.parent == nx_pigas.EXAMPLES else document.path.parent
+    return folder / f"{stem}{number}{ending}"
+
+
+async def _write(app: App[None], path: Path, write: Callable[[], None]) -> bool:
     try:
-        # Unlike other work, quitting waits for this.
-        await asyncio.to_thread(nx_pigas.write_graphml, document.loaded.graph, path, damped)
+        await asyncio.to_thread(write)  # unlike other work, quitting waits for this
     except nx_pigas.InputError as error:
         app.notify(printable(error), title="Not saved", severity="error", markup=False)
-        return None
-    document.saved, document.saved_to = damped, path
+        return False
     app.notify(printable(path), title="Saved", markup=False)
-    return path
-
-
-async def may_drop(app: App[None], document: Document | None) -> bool:
-    """Whether there are no unsaved changes, or the user lets them go."""
-    if document is None or not document.is_changed:
-        return True
-    question = f"The dampers of {document.path.name} have changed. Drop the unsaved changes?"
-    return bool(await app.push_screen_wait(Confirm(question, "Drop")))
-
-
-def _proposal(document: Document) -> Path:
-    stem = printable(Path(document.path.name.removesuffix(".gz")).stem)
-    number = f"-{document.position + 1}" * document.is_one_of_many
-    folder = Path() if document.path.parent == nx_pigas.EXAMPLES else document.path.parent
-    return folder / f"{stem.removesuffix('-damped')}{number}-damped.graphml"
+    return True

@@ -1,217 +1,228 @@
-"""The open graph and the work on it: reading, solving, suggesting and simulating."""
+"""The open graph, and the one job at a time that works on it."""
 
 from __future__ import annotations
 
-from collections.abc import Awaitable, Callable
+import asyncio
+from collections.abc import Awaitable, Callable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
 from textual.widgets import Static
+from textual.worker import Worker
 
-from nx_pigas import Placement
 from nx_pigas.frontend import NOTES, counted, printable
-from pigas_tui.jobs import tasks
+from pigas_tui.jobs import opening, tasks
 from pigas_tui.jobs.remote import JobFailed, Remote
-from pigas_tui.screens.motion import MotionScreen
 from pigas_tui.state.document import Document
-from pigas_tui.widgets.graph_view import GraphView
+from pigas_tui.state.findings import Findings
+from pigas_tui.state.network import Node
 from pigas_tui.widgets.player import Player
 from pigas_tui.widgets.verdict_bar import VerdictBar
 
-_INVITATION = (
-    "Select a node with a click, n or f, and press d to give it one. Or press p for a suggestion."
-)
+_Result = TypeVar("_Result")
+_NEXT_KEY = 0.05  # seconds in which another key may make a reading needless
 
 
 class Workbench(Vertical):
-    """One job runs at a time, and a new one cancels it, so no result can come late."""
+    """A new job cancels the last, so no result can come late.
+
+    While `holds_keys`, a job has yet to bring what the next key is meant for.
+    """
 
     def __init__(self, remote: Remote, settings_for: Callable[[Path], tasks.Settings]) -> None:
         super().__init__()
         self.player, self.verdict = Player(), VerdictBar()
         self.document: Document | None = None
         self.place: tuple[Path, int] | None = None  # the file, and which of its graphs
+        self.edge_start: Node | None = None
+        self.holds_keys = False
+        self.remote, self._settings_for = remote, settings_for
         self._message = Static(id="message")
-        self._remote, self._settings_for = remote, settings_for
+        self._job: Worker[None] | None = None
 
     def compose(self) -> ComposeResult:
         yield self._message
         yield self.player
 
     def on_unmount(self) -> None:
-        self._remote.stop()
+        self.remote.stop()
+
+    @property
+    def is_reading(self) -> bool:
+        return self.holds_keys and self.document is None
 
     def open(self, path: Path, position: int = 0) -> None:
         """Read a graph, and show it."""
+        delay = _NEXT_KEY if self.is_reading else 0
 
         async def read() -> None:
+            await asyncio.sleep(delay)
             try:
-                loaded = await self._remote.run(
-                    tasks.load, path, position, self._settings_for(path)
+                document = await self.remote.run(
+                    opening.load, path, position, self._settings_for(path)
                 )
             except JobFailed as error:
                 self.refuse(path, str(error), position)
-                return
-            self._show(Document(path, position, loaded))
-            await self._solve()
+            else:
+                self.show(document)
 
         self.place = path, position
-        self._show(None)
-        self.verdict.busy("Reading")
-        self._start(read)
+        self._display_document(None)
+        self.start("Reading", read)
+
+    def show(self, document: Document) -> None:
+        """Show a document that is new or has changed, and solve it."""
+        self.place = document.path, document.position
+        self._display_document(document)
+        self.solve()
 
     def refuse(self, path: Path, reason: str, position: int = 0) -> None:
         """Show why there is nothing to show."""
-        self.workers.cancel_group(self, "job")
+        self._cancel()
         self.place = path, position
-        self._show(None, reason)
-        self.verdict.say("trouble", "! Nothing to show", "")
+        self._display_document(None, reason)
+        self._say_nothing()
 
-    def toggle(self, nodes: set[tasks.Node]) -> None:
-        """Add or remove dampers, and solve again."""
+    def solve(self) -> None:
+        """Drop any other job, and get the verdict if it is missing."""
+        self.start("Solving", None, holds_keys=False)
+
+    def start(
+        self, heading: str, job: Callable[[], Awaitable[None]] | None, holds_keys: bool = True
+    ) -> None:
+        """Run a job in place of the last, and then show the verdict."""
+
+        async def run() -> None:
+            try:
+                if job:
+                    await job()
+                if self._job is worker:
+                    self.holds_keys = False
+                    await self._finish()
+            except JobFailed as error:
+                self.holds_keys = False
+                self.verdict.say("trouble", "! No answer", str(error))
+
+        self._cancel()
+        self.holds_keys = holds_keys
+        self.verdict.busy(heading)
+        worker = self._job = self.run_worker(run, group="job")
+
+    def stop(self) -> bool:
+        """Stop the job, and say so. Returns whether there was one."""
+        if self._job is None or self._job.is_finished:
+            return False
         if self.document:
-            self.document.toggle(nodes)
-            self._changed()
+            self._cancel()
+            self.verdict.show(self.document)
+            self.verdict.border_subtitle = "stopped"
+        elif self.place:
+            self.refuse(self.place[0], "Stopped. Press r to read it again.", self.place[1])
+        return True
 
-    def undo(self) -> None:
-        """Take back the last change, if there is one."""
-        if self.document and len(self.document.history) > 1:
-            self.document.undo()
-            self._changed()
+    async def ask(
+        self,
+        task: Callable[..., Iterator[_Result]],
+        *more: object,
+        progress: Callable[[_Result], None] = lambda result: None,
+    ) -> _Result:
+        """Put a question about the current revision to the worker process."""
+        document = self.document
+        assert document is not None
+        settings = self._settings_for(document.path)
+        question = tasks.Question(document.network.pickled, document.damped, settings)
+        return await self.remote.run(task, question, *more, progress=progress)
 
-    def solve_again(self) -> None:
-        """Drop the verdict, as after a change of solver."""
-        if self.document:
-            self.document.analysis = None
-            self.update_titles()
-            self.drop_suggestion()
+    async def findings(self, shows_verdict: bool = False) -> Findings:
+        """The verdict and the groups, which are worked out once for each revision."""
+        document = self.document
+        assert document is not None
 
-    def drop_suggestion(self) -> None:
-        """Stop suggesting or simulating, and go back to the verdict."""
-        if self.document:
-            self.document.suggestion = None
+        def learn(findings: Findings) -> None:
+            document.findings = findings
             self.player.update_picture()
-            self._start(self._solve)
+            if shows_verdict:
+                self.verdict.show(document)
 
-    def suggest(self) -> None:
-        """Look for the fewest dampers to add, showing the best so far."""
-        if not (document := self.document):
-            return
-
-        def show(placement: Placement, is_final: bool = False) -> None:
-            is_new = document.suggestion is None
-            document.suggestion = placement if placement.nodes else None
-            if placement.nodes:
-                self.verdict.show_suggestion(placement, document.loaded.names, is_final)
-                self.player.update_picture()
-                if is_new:
-                    self.player.view.look_at(
-                        [next(v for v in document.loaded.graph if v in placement.nodes)]
-                    )
-
-        async def search() -> None:
-            self.verdict.busy("Looking for dampers")
-            show(
-                await self._remote.run(tasks.suggest, *self._question(document), progress=show),
-                True,
-            )
-            if document.suggestion is None:
-                self.notify("No damper is needed.")
-                await self._solve()
-
-        self._start(search)
-
-    def plot(self) -> None:
-        """Simulate, and show the velocities."""
-
-        async def simulate() -> None:
-            if not (document := self.document):
-                return
-            document.suggestion = None
-            self.player.update_picture()
-            await self._solve()
-            if document.analysis is not None and document.damped:
-                self.verdict.busy("Simulating")
-                motions = await self._remote.run(
-                    tasks.motions, document.loaded.pickled, document.analysis
-                )
-                await self._solve()
-                self.app.push_screen(MotionScreen(motions))
-
-        self._start(simulate)
+        if document.findings and document.findings.groups is not None:
+            return document.findings
+        return await self.ask(tasks.solve, progress=learn)
 
     def describe(self) -> str:
-        """The counts, where the dampers came from, and what reading changed."""
+        """The counts, where the dampers came from, what reading changed, and what decided."""
         if not (document := self.document):
             return "No graph is open."
-        G, source = document.loaded.graph, document.loaded.source
+        G, source = document.network.graph, document.revision.source
         lines = [
             str(document.path),
             f"{counted(len(G), 'node')}, {counted(G.number_of_edges(), 'edge')}",
-            counted(len(document.loaded.damped), "damper") + f" ({source})" * bool(source),
+            counted(len(document.damped), "damper") + (f" ({source})" if source else ""),
+            *G.graph[NOTES],
+            *([document.findings.analysis.reason] if document.findings else []),
         ]
-        return "\n".join(map(printable, [*lines, *G.graph[NOTES]]))
+        return "\n".join(map(printable, lines))
 
     def update_titles(self) -> None:
         """Name the file, its state and the selection on the frame of the picture."""
-        title = printable(self.place[0].name or self.place[0]) if self.place else ""
-        facts = []
+        title = [str(self.place[0].name or self.place[0])] if self.place else []
+        facts: list[str | None] = []
         if document := self.document:
-            G, selected = document.loaded.graph, self.player.view.selected
             if document.is_one_of_many:
-                last = "" if document.loaded.has_next else ", the last"
-                title += f" · graph {document.position + 1}{last} · [ ] moves"
-            title += " · unsaved" * document.is_changed
-            facts = [counted(len(G), "node"), f"{len(document.damped):,} damped"]
-            if "generators" in document.loaded.source and len(document.history) == 1:
-                facts[1] = f"{counted(len(document.damped), 'generator')} damped"
-            facts += [f"i: {counted(len(G.graph[NOTES]), 'note')}"] * bool(G.graph[NOTES])
-            if selected is not None:
-                verb = "removes its" if selected in document.damped else "adds a"
-                facts = [f"node {document.loaded.names[selected]}", f"d {verb} damper"]
-            facts += filter(None, [self._settings_for(document.path).solver])
-        self.border_title = Content(title)
-        self.border_subtitle = Content(printable(" · ".join(facts)))
+                last = "" if document.has_next else ", the last"
+                title += [f"graph {document.position + 1:,}{last}", "[ ] # move"]
+            if document.is_changed:
+                title.append("unsaved")
+            facts = [*self._facts(document), self._settings_for(document.path).solver]
+        self.border_title = Content(printable(" · ".join(title)))
+        self.border_subtitle = Content(printable(" · ".join(filter(None, facts))))
 
-    def on_graph_view_selected(self, event: GraphView.Selected) -> None:
-        if event.toggle and self.player.view.selected is not None:
-            self.toggle({self.player.view.selected})
-        self.update_titles()
+    def _facts(self, document: Document) -> list[str | None]:
+        G, names, selected = (
+            document.network.graph,
+            document.network.names,
+            self.player.view.selected,
+        )
+        if (start := self.edge_start) is not None:
+            if selected is None or selected == start:
+                return [f"edge from {names[start]}", "select the other end"]
+            verb = "removes" if G.has_edge(start, selected) else "adds"
+            return [f"e {verb} the edge {names[start]} -- {names[selected]}"]
+        if selected is not None:
+            verb = "removes its" if selected in document.damped else "adds a"
+            return [f"node {names[selected]}", f"d {verb} damper"]
+        damped, attribute = f"{len(document.damped):,} damped", document.revision.source.attribute
+        notes = G.graph[NOTES]
+        return [
+            counted(len(G), "node"),
+            damped if attribute in (None, "damped") else f"{damped} ({attribute})",
+            f"i: {counted(len(notes), 'note')}" if notes else None,
+        ]
 
-    def _show(self, document: Document | None, message: str = "") -> None:
-        self.document = document
+    def _say_nothing(self) -> None:
+        self.verdict.say("trouble", "! Nothing to show", "Ctrl+N starts a new graph.")
+
+    def _cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
+        self._job, self.holds_keys = None, False
+
+    async def _finish(self) -> None:
+        if document := self.document:
+            if document.damped and document.findings is None:
+                self.verdict.busy("Solving")
+            else:
+                self.verdict.show(document)
+            if document.damped:
+                await self.findings(shows_verdict=True)
+        else:
+            self._say_nothing()
+
+    def _display_document(self, document: Document | None, message: str = "") -> None:
+        self.document, self.edge_start = document, None
         self._message.update(Content(printable(message)))
         self._message.display, self.player.display = bool(message), not message
         self.player.open(document)
         self.update_titles()
-
-    def _changed(self) -> None:
-        self.player.restart()
-        self.update_titles()
-        self.verdict.busy("Solving")
-        self._start(self._solve)
-
-    def _question(self, document: Document) -> tuple[object, ...]:
-        return document.loaded.pickled, document.damped, self._settings_for(document.path)
-
-    @work(group="job", exclusive=True)
-    async def _start(self, job: Callable[[], Awaitable[None]]) -> None:
-        try:
-            await job()
-        except JobFailed as error:
-            self.verdict.say("trouble", "! No answer", str(error))
-
-    async def _solve(self) -> None:
-        if not (document := self.document):
-            return
-        if not document.damped:
-            self.verdict.say("hint", "○ No dampers yet", document.loaded.trouble or _INVITATION)
-            return
-        if document.analysis is None:
-            self.verdict.busy("Solving")
-            document.analysis = await self._remote.run(tasks.solve, *self._question(document))
-            self.player.update_picture()
-        self.verdict.show_verdict(document.analysis)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -10,7 +10,7 @@ from itertools import islice
 import networkx as nx
 
 from nx_pigas.frontend import node_positions
-from pigas_tui.jobs.tasks import Graph, Node, Positions
+from pigas_tui.state.network import Graph, Node, Point, Positions
 
 _FAN = 6
 
@@ -27,13 +27,7 @@ class Scene:
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """The middle, then the width and the height."""
-        xs, ys = zip(*self.positions.values(), strict=True)
-        return (
-            (min(xs) + max(xs)) / 2,
-            (min(ys) + max(ys)) / 2,
-            max(xs) - min(xs),
-            max(ys) - min(ys),
-        )
+        return bounds_of(self.positions.values())
 
     def shows(self, nodes: Sequence[Node]) -> bool:
         """Whether the first node is there with all its edges, and the others are there."""
@@ -42,9 +36,16 @@ class Scene:
         return all(v in self.positions for v in nodes) and self.rim.isdisjoint(nodes[:1])
 
 
+def bounds_of(points: Iterable[Point]) -> tuple[float, float, float, float]:
+    """The middle, then the width and the height."""
+    xs, ys = zip(*points, strict=True)
+    return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2, max(xs) - min(xs), max(ys) - min(ys)
+
+
 def neighbourhood(G: Graph, centre: Sequence[Node], size: int) -> Scene:
     """The nodes nearest to `centre`, laid out by themselves."""
-    part: Graph = nx.path_graph(centre)  # a step's two nodes are neighbors
+    part: Graph = nx.empty_graph(centre)
+    part.add_edges_from((centre[0], v) for v in centre if v in G[centre[0]])
     queue = list(centre)
     for node in queue:
         # The cause of a step shows all its neighbors; other hubs must not fill the picture.

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import threading
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import nx_pigas
 from nx_pigas import Color, steps
-from pigas_tui.jobs.tasks import Graph, Node
+from pigas_tui.state.network import Graph, Node
 
 
 class Timeline:
@@ -21,6 +21,8 @@ class Timeline:
         self.position = 0
         self.colors = dict.fromkeys(damped, Color.BLACK)
         self._graph = G
+        self._proven_at = dict.fromkeys(damped, 0)
+        self._has_stalled = False
         self._trace: Iterator[steps.Step] | None = None
         self._lock = threading.Lock()
         self._removal: tuple[int, frozenset[frozenset[Node]]] = (0, frozenset())
@@ -46,6 +48,10 @@ class Timeline:
         count = bisect_left(self._pieces, self.position, key=lambda piece: piece[0])
         return self._pieces[count - 1][1:] if count else (frozenset(), frozenset())
 
+    def is_still(self, node: Node) -> bool:
+        """Whether the steps played prove that a node comes to rest, without any guess."""
+        return self._proven_at.get(node, self.position + 1) <= self.position
+
     def draw_steps(self, total: int) -> None:
         """Run the algorithm until so many steps are known. Slow, and safe on any thread."""
         with self._lock:
@@ -56,6 +62,9 @@ class Timeline:
                 elif isinstance(step, steps.Chords):
                     chords = frozenset(map(frozenset, step.chords))
                     self._pieces.append((len(self.steps), chords, frozenset(step.chord_nodes)))
+                self._has_stalled |= not isinstance(step, steps.Force)
+                if not self._has_stalled or isinstance(step, steps.Exhausted):
+                    self._proven_at.update((c.node, len(self.steps) + 1) for c in step.changes)
                 self.steps.append(step)
 
     def seek(self, position: int) -> None:
@@ -76,3 +85,23 @@ class Timeline:
             del self.colors[node]
         else:
             self.colors[node] = color
+
+
+def actors(step: steps.Step | None) -> Sequence[Node]:
+    """The nodes that a step is about, the cause first."""
+    match step:
+        case steps.Force(node, _, source):
+            return source, node
+        case steps.Choice(node) | steps.Backtrack(node) | steps.Conflict(node) if node is not None:
+            return (node,)
+    return ()
+
+
+def site_of(step: steps.Step | None) -> Sequence[Node]:
+    """Where to look in a graph that does not fit; nowhere if any place will do."""
+    match step:
+        case steps.Chords(nodes, _, chord_nodes):
+            return (chord_nodes or nodes)[:1]
+        case steps.Finish(changes) | steps.Exhausted(changes):
+            return [change.node for change in changes[:1]]
+    return actors(step)

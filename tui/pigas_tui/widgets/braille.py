@@ -9,7 +9,7 @@ from rich.segment import Segment
 from rich.style import Style
 from textual.strip import Strip
 
-_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 Point = tuple[float, float]
 
 
@@ -39,8 +39,18 @@ class Canvas:
         for i in range(count + 1):
             if pattern[i % len(pattern)] == "#":
                 column, row = int(x + dx * i / count), int(y + dy * i / count)
-                self._dots[row >> 2][column >> 1] |= _DOTS[row & 3][column & 1]
+                self._dots[row >> 2][column >> 1] |= DOTS[row & 3][column & 1]
                 self._styles[row >> 2][column >> 1] = style
+
+    def may_show(self, start: tuple[int, int], end: tuple[int, int]) -> bool:
+        """False if a line between these cells lies wholly to one side of the view."""
+        (x0, y0), (x1, y1) = start, end
+        return not (
+            (x0 < 0 and x1 < 0)
+            or (y0 < 0 and y1 < 0)
+            or (x0 >= self.width and x1 >= self.width)
+            or (y0 >= self.height and y1 >= self.height)
+        )
 
     def crowding(self, column: int, row: int, width: int) -> int | None:
         """How many cells with dots a text would hide; None if it would meet text or the rim."""

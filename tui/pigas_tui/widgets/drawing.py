@@ -2,65 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
-
 from rich.cells import cell_len, set_cell_size
 
-from nx_pigas import Color
-from pigas_tui.jobs.tasks import Node
+from pigas_tui.state.frame import LOOKS, Frame
+from pigas_tui.state.network import Node
 from pigas_tui.state.scene import Scene
 from pigas_tui.widgets.braille import Canvas
-from pigas_tui.widgets.inks import GLYPHS, Inks
+from pigas_tui.widgets.inks import Inks
 
 Cells = dict[Node, tuple[int, int]]
 _LONGEST_LABEL = 14
-
-
-@dataclass(frozen=True)
-class Frame:
-    """What the nodes and edges look like. The `actors` of the step stand out."""
-
-    names: Mapping[Node, str] = field(default_factory=dict)
-    damped: Collection[Node] = ()
-    colors: Mapping[Node, Color] = field(default_factory=dict)
-    removed: Collection[frozenset[Node]] = ()
-    chords: Collection[frozenset[Node]] = ()
-    chord_nodes: Collection[Node] = ()
-    actors: Sequence[Node] = ()
-    suggested: Collection[Node] = ()
-
-    def kind(self, node: Node) -> str:
-        """The key of a node's glyph and ink."""
-        if node in self.damped:
-            return "damped"
-        return "suggested" if node in self.suggested else self.colors.get(node, "white")
+_LINES = {  # the layer, the dashes and whether it is thick
+    "removed": (0, "#   ", False),
+    "edge": (1, "#", False),
+    "chord": (2, "### ", False),
+    "still": (3, "#", False),
+    "critical": (4, "#", True),
+    "active": (5, "#", True),
+}
 
 
 def draw(
     canvas: Canvas, scene: Scene, cells: Cells, frame: Frame, selected: Node | None, inks: Inks
-) -> None:
-    """Edges, then glyphs, then as many labels as fit, those that matter first."""
+) -> set[str]:
+    """Edges, glyphs, then as many labels as fit, those that matter first. Returns the kinds."""
     _draw_edges(canvas, scene, cells, frame, selected, inks)
     special = {} if selected is None else {selected: "selected"}
     special |= zip(reversed(frame.actors), ("effect", "cause"), strict=False)
-    in_view = [
-        v
-        for v, (x, y) in reversed(cells.items())
-        if 0 <= x < canvas.width and 0 <= y < canvas.height
-    ]
-    in_view.sort(
-        key=lambda v: (
-            v in special,
-            v in frame.chord_nodes,
-            frame.kind(v) not in ("damped", "black"),
-        )
+    kinds = {
+        v: frame.kind(v)
+        for v, cell in reversed(cells.items())
+        if canvas.crowding(*cell, 1) is not None
+    }
+    in_view = sorted(
+        kinds,
+        key=lambda v: (v in special, v in frame.chord_nodes, kinds[v] not in ("damped", "still")),
     )
     for node in in_view:
         if node in frame.chord_nodes:
             canvas.write(cells[node][0] - 1, cells[node][1], "[ ]", inks["chord"])
     for node in in_view:
-        canvas.write(*cells[node], GLYPHS[frame.kind(node)], inks[frame.kind(node)])
+        canvas.write(*cells[node], LOOKS[kinds[node]].glyph, inks[kinds[node]])
     # Where labels would bury the edges, the others wait until the user zooms in.
     area = canvas.width * canvas.height
     room = area // 6 if area > 12 * len(in_view) else 0
@@ -68,35 +50,30 @@ def draw(
         name = frame.names[node]
         if cell_len(name) > _LONGEST_LABEL * (2 if node in special else 1):
             name = set_cell_size(name, _LONGEST_LABEL - 1).rstrip() + "…"
-        name += "+" * (node in scene.rim)
+        if node in scene.rim:
+            name += "+"
         room -= cell_len(name)
         if room < 0 and node not in special:
             break
         gap = 1 + (node in frame.chord_nodes)
         if place := _place(canvas, cells[node], cell_len(name), gap, node in special):
-            tint = frame.kind(node) if frame.kind(node) in ("red", "blue", "suggested") else "label"
+            tint = "label" if kinds[node] in ("damped", "still", "open") else kinds[node]
             canvas.write(*place, name, inks[special.get(node, tint)])
+    return set(kinds.values())
 
 
 def _draw_edges(
     canvas: Canvas, scene: Scene, cells: Cells, frame: Frame, selected: Node | None, inks: Inks
 ) -> None:
-    lines = []
+    lines, near = [], {selected, *frame.actors[:1]}
     for u, v in scene.edges:
-        pair = frozenset((u, v))
-        if u in frame.actors and v in frame.actors:
-            look = 4, "active", "#"
-        elif pair in frame.removed:
-            look = 0, "removed", "#   "
-        elif pair in frame.chords:
-            look = 2, "chord", "### "
-        elif selected in pair or not pair.isdisjoint(frame.actors[:1]):
-            look = 3, "black", "#"
-        else:
-            look = 1, "edge", "#"
-        lines.append((*look, cells[u], cells[v]))
-    for _, ink, pattern, (x0, y0), (x1, y1) in sorted(lines):
-        offsets = [(0, 0), (-1, 0), (0, -1), (-1, -1)] if ink == "active" else [(0, 0)]
+        if canvas.may_show(cells[u], cells[v]):
+            ink = frame.edge_kind(u, v)
+            if ink == "edge" and (u in near or v in near):
+                ink = "still"
+            lines.append((_LINES[ink], ink, cells[u], cells[v]))
+    for (_, pattern, is_thick), ink, (x0, y0), (x1, y1) in sorted(lines):
+        offsets = [(0, 0), (-1, 0), (0, -1), (-1, -1)] if is_thick else [(0, 0)]
         for dx, dy in offsets:
             start, end = (
                 (2 * x0 + 1.5 + dx, 4 * y0 + 2.5 + dy),

@@ -1,9 +1,12 @@
-"""The graph files under a folder, each with its verdict as a badge."""
+"""The graph files under a folder, as they are on disk, each with its verdict as a badge."""
 
 from __future__ import annotations
 
+import asyncio
 import os
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
@@ -18,7 +21,9 @@ from textual.widgets.tree import TreeNode
 from nx_pigas.frontend import find_graph_files, printable
 from pigas_tui.jobs import tasks
 from pigas_tui.jobs.remote import JobFailed, Remote, in_thread
+from pigas_tui.state.document import Stamp, stamp_of
 
+_FIRST_FILES, _POLL_SECONDS = 200, 1.0
 BADGES: dict[tasks.Badge, tuple[str, str, str]] = {
     "yes": ("✓", "text-success", "PI-GAS"),
     "no": ("✗", "text-error", "not PI-GAS"),
@@ -32,8 +37,11 @@ BADGES: dict[tasks.Badge, tuple[str, str, str]] = {
 class FileTree(Tree[Path]):
     """`troubles` holds the reason for each entry that cannot be opened."""
 
+    @dataclass
     class Listed(Message):
-        """The first files are known, or that there are none."""
+        """The list has caught up with the disk; `changed` are the files that differ."""
+
+        changed: set[Path]
 
     def __init__(self, path: Path, settings_for: Callable[[Path], tasks.Settings]) -> None:
         super().__init__("files")
@@ -43,30 +51,47 @@ class FileTree(Tree[Path]):
         self.badges: dict[Path, tasks.Badge] = {}
         self.troubles: dict[Path, str] = {}
         self._settings_for = settings_for
+        self._stamps: dict[Path, Stamp] = {}
         self._entries: dict[Path, TreeNode[Path]] = {}
+        self._singles = [] if path == self.folder else [path]  # listed wherever they are
         self._filter = ""
         self._remote = Remote()
 
     def on_mount(self) -> None:
-        self.run_worker(self._scan())
+        self._follow_disk()
 
     def on_unmount(self) -> None:
         self._remote.stop()
 
-    async def _scan(self) -> None:
-        files = (
-            find_graph_files(self.path) if self.path == self.folder else iter([(self.path, None)])
+    @work(group="disk", exclusive=True)
+    async def _follow_disk(self) -> None:
+        if not self.badges:  # something to show while a large folder is searched
+            self._catch_up(await in_thread(lambda: dict(islice(self._scan(), _FIRST_FILES))))
+            if not self.badges:
+                self.post_message(self.Listed(set()))
+        while True:
+            started = time.monotonic()
+            self._catch_up(await in_thread(lambda: dict(self._scan())))
+            await asyncio.sleep(max(_POLL_SECONDS, 20 * (time.monotonic() - started)))
+
+    def _scan(self) -> Iterator[tuple[Path, tuple[Stamp, str | None]]]:
+        for path, trouble in find_graph_files(self.path) if self.path == self.folder else ():
+            yield path, (None if trouble else stamp_of(path), trouble)
+        yield from (
+            (path, (stamp_of(path), None)) for path in self._singles if os.path.lexists(path)
         )
-        is_first = True
-        while (found := await in_thread(lambda: list(islice(files, 2000)))) or is_first:
-            for path, trouble in found:
-                self.badges[path] = "broken" if trouble else "waiting"
-                if trouble:
-                    self.troubles[path] = trouble
-                self._add(path)
-            if is_first:
-                self.post_message(self.Listed())
-            is_first = False
+
+    def _catch_up(self, found: dict[Path, tuple[Stamp, str | None]]) -> None:
+        stamps, known = {path: stamp for path, (stamp, _) in found.items()}, self._stamps
+        if stamps == known:
+            return
+        changed = {path for path, _ in stamps.items() ^ known.items()}
+        self._stamps = stamps
+        self.troubles = {path: trouble for path, (_, trouble) in found.items() if trouble}
+        self.badges = {path: "waiting" if path in changed else self.badges[path] for path in found}
+        self.badges |= dict.fromkeys(self.troubles, "broken")
+        self._rebuild()
+        self.post_message(self.Listed(changed))
         self.judge()
 
     def judge(self, again: bool = False) -> None:
@@ -80,23 +105,26 @@ class FileTree(Tree[Path]):
     async def _judge(self) -> None:
         for path in [path for path, badge in self.badges.items() if badge == "waiting"]:
             try:
-                self.badges[path] = await self._remote.run(
-                    tasks.badge, path, self._settings_for(path)
-                )
+                badge = await self._remote.run(tasks.badge, path, self._settings_for(path))
             except JobFailed:
-                self.badges[path] = "broken"
+                badge = "broken"
+            self.badges[path] = badge
             if path in self._entries:
                 self._entries[path].refresh()
         self._remote.stop()
 
-    def note_saved(self, path: Path) -> None:
-        """List a file that was just written, if it is under the folder, and judge it anew."""
+    def listed_as(self, path: Path) -> Path:
+        """The spelling of a path that the list uses."""
         full, folder = Path(os.path.abspath(path)), os.path.abspath(self.folder)
-        if full.is_relative_to(folder):
-            path = self.folder / full.relative_to(folder)
-            self.badges[path] = "waiting"
-            self._add(path)
-            self.judge()
+        return self.folder / full.relative_to(folder) if full.is_relative_to(folder) else full
+
+    def note_saved(self, path: Path) -> None:
+        """List a file that was just written, and put the cursor on it."""
+        self._singles.append(path)
+        self.badges[path], self._stamps[path] = "waiting", None
+        self._add(path)
+        self.point_at(path)
+        self._follow_disk()
 
     def filter(self, text: str) -> None:
         """Show only the files with this text in their path."""
@@ -128,7 +156,8 @@ class FileTree(Tree[Path]):
         self.point_at(current)
 
     def _add(self, path: Path) -> None:
-        relative = path.relative_to(self.folder)
+        is_inside = path.is_relative_to(self.folder)
+        relative = path.relative_to(self.folder) if is_inside else Path(path.name)
         if path in self._entries or self._filter not in str(relative).casefold():
             return
         parent = self.root

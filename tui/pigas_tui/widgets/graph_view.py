@@ -1,149 +1,142 @@
-"""The picture of the graph, with its camera and the mouse."""
+"""The picture of the graph, and the mouse."""
 
 from __future__ import annotations
 
 import asyncio
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from textual import events, work
+from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
 from pigas_tui.jobs.remote import in_thread
-from pigas_tui.jobs.tasks import Graph, Node, Positions
+from pigas_tui.state.camera import CELLS_PER_NODE, Camera
+from pigas_tui.state.frame import Frame
+from pigas_tui.state.network import Network, Node, Point
 from pigas_tui.state.scene import Scene, neighbourhood
 from pigas_tui.widgets.braille import Canvas
-from pigas_tui.widgets.drawing import Cells, Frame, draw
-from pigas_tui.widgets.inks import inks_for, legend
+from pigas_tui.widgets.drawing import Cells, draw
+from pigas_tui.widgets.inks import Inks, inks_for, legend
+from pigas_tui.widgets.minimap import Minimap
 
-_CELLS_PER_NODE = 54  # the room that a node needs to be legible
-_MOST_STRETCH = 1.7
 _DRAWING_TIME = 0.06  # seconds, in which a thread would only compete with the screen
 
 
 class GraphView(Widget, can_focus=True):
-    """Draws a `Frame`, and follows the step until the user moves the camera."""
+    """Draws a `Frame`: the whole of a small graph, and of a large one a part at a time."""
 
-    class Selected(Message):
-        """The selection has changed; `toggle` if the user asked for a damper there too."""
+    @dataclass
+    class Clicked(Message):
+        """A click on a `node`, or on an empty `point` of the graph's own plane if it has one."""
 
-        def __init__(self, toggle: bool) -> None:
-            super().__init__()
-            self.toggle = toggle
+        node: Node | None
+        point: Point | None
+        click: events.Click
 
     ALLOW_SELECT = False
 
     def __init__(self) -> None:
         super().__init__()
-        self.graph: Graph | None = None
-        self.scene: Scene | None = None
+        self.network: Network | None = None
+        self.camera: Camera | None = None
         self.frame = Frame()
         self.selected: Node | None = None
         self.cells: Cells = {}
-        self.zoom, self._user_zoomed = 1.0, False
-        self._centre: tuple[float, float] | None = None
-        self._is_whole = True
+        self.wants_map = True
+        self._map: Minimap | None = None
+        self._map_region = Region()
         self._wanted: Sequence[Node] = ()
         self._prepared: Scene | None = None
         self._strips: list[Strip] | None = None
         self._dragged = False
 
-    def open(self, G: Graph | None, positions: Positions | None = None) -> None:
-        """Show another graph; without `positions`, a part at a time."""
+    def open(self, network: Network | None, is_edit: bool = False) -> None:
+        """Show another graph; after an edit, from where the last was seen."""
         self.workers.cancel_node(self)
-        self.graph, self.selected, self._is_whole = G, None, positions is not None
-        self._wanted, self._prepared = (), None
-        self._set_scene(Scene(positions, list(G.edges)) if G and positions else None)
+        camera, nodes = self.camera, network.graph if network else ()
+        if not is_edit or self.selected not in nodes:
+            self.selected = None
+        self.network, self.frame, self._prepared, self._map = network, Frame(), None, None
+        self._wanted = [v for v in (self.selected, *self.cells) if is_edit and v in nodes][:1]
+        self._set_scene(None)
+        if network and network.is_drawn_whole:
+            self._set_scene(Scene(network.positions, list(network.graph.edges)))
+            if is_edit and camera and self.camera and not camera.scene.centre:
+                camera.scene, self.camera = self.camera.scene, camera
+        elif self._wanted:
+            self._move_scene()
 
     def show(self, frame: Frame, focus: Sequence[Node] = ()) -> None:
-        """Draw a frame, and bring some nodes into view."""
+        """Draw a frame, and bring some nodes into view; at first, a damper."""
         self.frame = frame
+        if self.network and not focus and not self._wanted:
+            G = self.network.graph
+            focus = [next((v for v in G if v in frame.damped), next(iter(G)))]
         if focus:
             self.look_at(focus)
-        elif self.graph and self.scene is None and not self._wanted:
-            self.look_at(
-                [next((v for v in self.graph if v in frame.damped), next(iter(self.graph)))]
-            )
-        self._redraw()
+        self.redraw()
 
-    def select(self, node: Node | None, toggle: bool = False) -> None:
-        """Select a node, or none."""
+    def select(self, node: Node | None) -> None:
+        """Select a node and bring it into view, or select none."""
         self.selected = node
-        self.post_message(self.Selected(toggle))
-        self._redraw()
-
-    def reveal(self, node: Node) -> None:
-        """Select a node that may be out of view."""
-        self.select(node)
-        self.look_at([node])
+        if node is not None and not self._is_in_view(node):
+            self.look_at([node])
+        self.redraw()
 
     def zoom_by(self, factor: float) -> None:
         """Zoom in on the selection or the step, or out."""
-        self.zoom, self._user_zoomed = min(500.0, max(1.0, self.zoom * factor)), True
-        targets = [v for v in (self.selected, *self.frame.actors) if v in self.cells]
-        if self.zoom == 1:
-            self._centre = None
-        elif self._centre is None and self.scene and targets:
-            self._centre = self.scene.positions[targets[0]]
-        self._redraw()
+        if self.camera:
+            self.camera.zoom_by(factor, [self.selected, *self.frame.actors])
+            self.redraw()
 
     def pan(self, columns: int, rows: int) -> None:
         """Move the camera. At the rim of a neighbourhood, move on to the next."""
-        if not self.scene:
-            return
-        (x, y), (x_scale, y_scale) = self._middle(), self._scales()
-        x0, y0, width, height = self.scene.bounds
-        wanted = x + columns / x_scale, y - rows / y_scale
-        self._centre = _near(wanted[0], x0, width / 2), _near(wanted[1], y0, height / 2)
-        if self._centre != wanted and self.scene.rim:
-            positions = self.scene.positions
-            rim = (v for v in positions if self.scene and v in self.scene.rim)
-            self.look_at([min(rim, key=lambda v: math.dist(positions[v], wanted))])
-        self._redraw()
-
-    def _set_scene(self, scene: Scene | None) -> None:
-        self.scene, self.cells = scene, {}
-        self.fit()
-
-    def fit(self) -> None:
-        """Show the whole scene, until the next step."""
-        self.zoom, self._user_zoomed, self._centre = 1.0, False, None
-        self._redraw()
+        if self.camera:
+            scene = self.camera.scene
+            if (beyond := self.camera.pan(columns, rows)) and scene.rim:
+                rim = {
+                    v: math.dist(p, beyond) for v, p in scene.positions.items() if v in scene.rim
+                }
+                self.look_at([min(rim, key=rim.__getitem__)])
+            self.redraw()
 
     def look_at(self, nodes: Sequence[Node]) -> None:
         """Bring some nodes into view."""
-        self._redraw()
-        if self.graph is None:
+        if self.network is None:
             return
         self.workers.cancel_group(self, "scene")
-        if self._lacks(nodes):
-            if self._prepared and self._prepared.centre == tuple(nodes):
-                self._set_scene(self._prepared)
-            else:
-                self._wanted = nodes
-                self._move_scene()
-            return
-        assert self.scene is not None
-        crowding = len(self.scene.positions) * _CELLS_PER_NODE / max(1, self.size.area)
-        if not self._user_zoomed and crowding > 1.5:
-            self.zoom = math.sqrt(crowding)
-        width, height = self.size.width, self._rows
-        cells, margin = self._project(), 0.12 if self.zoom > 1 else 0
-        if not all(
-            margin * width <= x < (1 - margin) * width
-            and margin * height <= y < (1 - margin) * height
-            for x, y in map(cells.__getitem__, nodes)
-        ):
-            xs, ys = zip(*map(self.scene.positions.__getitem__, nodes), strict=True)
-            x0, y0, *extent = self.scene.bounds
-            # No further out than it takes to show the rim of the picture.
-            dx, dy = (length / 2 * (1 - 0.85 / self.zoom) for length in extent)
-            self._centre = _near(sum(xs) / len(xs), x0, dx), _near(sum(ys) / len(ys), y0, dy)
+        self._wanted = nodes
+        if self.camera and (self.network.is_drawn_whole or self.camera.scene.shows(nodes)):
+            if self.size:
+                self.camera.follow(nodes)
+        elif self._prepared and self._prepared.centre == tuple(nodes):
+            self._set_scene(self._prepared)
+        else:
+            self._move_scene()
+        self.redraw()
 
-    def _lacks(self, nodes: Sequence[Node]) -> bool:
-        return not self._is_whole and not (self.scene and self.scene.shows(nodes))
+    def expect(self, nodes: Sequence[Node]) -> None:
+        """Lay out the neighbourhood of the next step while the user reads this one."""
+        if nodes and self.network and not self.network.is_drawn_whole:
+            self._prepare(nodes)
+
+    def redraw(self) -> None:
+        """Paint afresh."""
+        self._strips = None
+        self.refresh()
+
+    def _is_in_view(self, node: Node) -> bool:
+        if not self.camera or node not in self.cells or node in self.camera.scene.rim:
+            return False
+        return Region(1, 0, self.camera.width - 2, self.camera.height).contains(*self.cells[node])
+
+    def _set_scene(self, scene: Scene | None) -> None:
+        self.camera, self.cells = Camera(scene, *self._room) if scene else None, {}
+        self.redraw()
 
     @work(group="scene", exclusive=True)
     async def _move_scene(self) -> None:
@@ -154,75 +147,72 @@ class GraphView(Widget, can_focus=True):
         await asyncio.sleep(_DRAWING_TIME)
         self._prepared = await self._lay_out(nodes)
 
-    def expect(self, nodes: Sequence[Node]) -> None:
-        """Lay out the neighbourhood of the next step while the user reads this one."""
-        if nodes and self.graph and not self._is_whole:
-            self._prepare(nodes)
-
     async def _lay_out(self, nodes: Sequence[Node]) -> Scene:
-        G, size = self.graph, min(50, max(16, self.size.area // _CELLS_PER_NODE))
-        assert G is not None
+        assert self.network is not None
+        G, size = self.network.graph, min(50, max(14, self.size.area // CELLS_PER_NODE))
         return await in_thread(lambda: neighbourhood(G, nodes, size))
 
     @property
-    def _rows(self) -> int:
-        """The height of the picture, above the legend and any note on what is left out."""
-        return max(0, self.size.height - (1 if self._is_whole else 2))
-
-    def _middle(self) -> tuple[float, float]:
-        assert self.scene is not None
-        return self._centre or self.scene.bounds[:2]
-
-    def _scales(self) -> tuple[float, float]:
-        """Columns and rows for each unit. A cell is about twice as high as it is wide."""
-        assert self.scene is not None
-        _, _, width, height = self.scene.bounds
-        floor = max(width, height) * 1e-3 or 1.0
-        across = max(1, self.size.width - 10) / max(width, floor)
-        down = max(1, self._rows - 2) / max(height, floor)
-        across, down = min(across, 2 * down * _MOST_STRETCH), min(down, across / 2 * _MOST_STRETCH)
-        return across * self.zoom, down * self.zoom
-
-    def _project(self) -> Cells:
-        assert self.scene is not None
-        (x0, y0), (across, down) = self._middle(), self._scales()
-        column, row = self.size.width / 2, self._rows / 2
-        return {
-            node: (math.floor(column + (x - x0) * across), math.floor(row - (y - y0) * down))
-            for node, (x, y) in self.scene.positions.items()
-        }
-
-    def _redraw(self) -> None:
-        self._strips = None
-        self.refresh()
+    def _room(self) -> tuple[int, int]:
+        """The size of the picture, above its legend."""
+        width, height = self.size
+        return width, max(0, height - (1 if width >= 120 else 2))
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
         self._strips = None
 
     def on_resize(self) -> None:
-        self._redraw()
+        self._map = None
+        if self.camera:
+            self.camera.width, self.camera.height = self._room
+            if self._wanted:
+                self.look_at(self._wanted)
+        self.redraw()
 
     def render_line(self, y: int) -> Strip:
-        width, height = self.size
-        if self._strips is None or (len(self._strips), self._strips[0].cell_length) != (
-            height,
-            width,
-        ):
-            inks = inks_for(self)
-            canvas = Canvas(width, max(0, height - 1), inks["blank"])
-            if self.scene:
-                self.cells = self._project()
-                draw(canvas, self.scene, self.cells, self.frame, self.selected, inks)
-                if not self._is_whole and self.graph:
-                    part = f"{len(self.cells)} of {len(self.graph):,} nodes; + has more edges"
-                    canvas.write(0, canvas.height - 1, part.center(width), inks["edge"])
-            key = Strip(legend(inks, width).render(self.app.console))
-            self._strips = [
-                *canvas.strips(),
-                key.apply_style(inks["label"]).adjust_cell_length(width),
-            ]
-        return self._strips[y] if y < height else Strip.blank(width)
+        if self._strips is None:
+            self._strips = self._paint()
+        width = self.size.width
+        return (
+            self._strips[y].adjust_cell_length(width)
+            if y < len(self._strips)
+            else Strip.blank(width)
+        )
+
+    def _paint(self) -> list[Strip]:
+        inks, (width, height) = inks_for(self), self._room
+        canvas, kinds, extras = Canvas(width, height, inks["blank"]), set(), []
+        if self.camera and self.network and self.frame.names:
+            self.cells = self.camera.cells()
+            self._paint_map(canvas, self.network, self.camera, inks)
+            kinds = draw(canvas, self.camera.scene, self.cells, self.frame, self.selected, inks)
+            if self.frame.critical:
+                extras.append(("critical", "⠶⠶", "critical line"))
+            if self.frame.chord_nodes:
+                extras.append(("chord", "[ ]", "chord node"))
+            if not self.network.is_drawn_whole:
+                part = f"more edges ({len(self.cells)} of {len(self.network.graph):,} nodes)"
+                extras.append(("label", "+", part))
+        key = legend(kinds, extras, inks, width, self.size.height - height)
+        console, plain = self.app.console, inks["label"]
+        return [*canvas.strips(), *(Strip(line.render(console)).apply_style(plain) for line in key)]
+
+    def _paint_map(self, canvas: Canvas, network: Network, camera: Camera, inks: Inks) -> None:
+        self._map_region = Region()
+        is_all_in_view = network.is_drawn_whole and camera.zoom == 1
+        if is_all_in_view or not (self.wants_map and network.positions) or min(self._room) < 10:
+            return
+        size = (14, 5) if canvas.width < 90 else (26, 9)
+        self._map = self._map or Minimap(network.positions, *size)
+        here = camera.middle
+        if not network.is_drawn_whole:
+            here = network.positions[camera.scene.centre[0]]
+        watched = [self.selected, *self._wanted, *self.frame.actors]
+        avoid = [self.cells[v] for v in watched if v in self.cells]
+        others = () if network.is_drawn_whole else self.cells.values()
+        self._map_region = self._map.corner(canvas, avoid, others)
+        self._map.draw(canvas, self._map_region, here, self.frame.restless, inks)
 
     def on_mouse_down(self) -> None:
         self._dragged = False
@@ -233,24 +223,27 @@ class GraphView(Widget, can_focus=True):
             self.pan(-event.delta_x, -event.delta_y)
 
     def on_click(self, event: events.Click) -> None:
-        if self._dragged or not self.cells:
+        if self._dragged or not self.camera or not self.network:
             return
-
-        def distance(node: Node) -> float:
-            x, y = self.cells[node]
-            return math.hypot(x - event.x, 2 * (y - event.y))
-
-        if distance(nearest := min(self.cells, key=distance)) <= 4:
-            self.select(nearest, toggle=event.button == 3 or event.chain == 2)
-        else:
-            self.select(None)
+        if self._map and self._map_region.contains(event.x, event.y):
+            self.look_at([self._map.node_at(*(event.offset - self._map_region.offset))])
+            return
+        distances = {
+            node: math.hypot(x - event.x, 2 * (y - event.y))
+            for node, (x, y) in self.camera.cells().items()
+        }
+        nearest = min(distances, key=distances.__getitem__)
+        point = self.camera.point_at(event.x + 0.5, event.y + 0.5)
+        self.post_message(
+            self.Clicked(
+                nearest if distances[nearest] <= 4 else None,
+                point if self.network.is_drawn_whole else None,
+                event,
+            )
+        )
 
     def on_mouse_scroll_up(self) -> None:
         self.zoom_by(1.2)
 
     def on_mouse_scroll_down(self) -> None:
         self.zoom_by(1 / 1.2)
-
-
-def _near(value: float, middle: float, reach: float) -> float:
-    return min(max(value, middle - reach), middle + reach)

@@ -1,20 +1,15 @@
-"""The glyphs and styles of the pictures. Glyphs differ, so that color is never needed."""
+"""The styles of the pictures, and their legend."""
 
 from __future__ import annotations
+
+from collections.abc import Collection
 
 from rich.style import Style
 from rich.text import Text
 from textual.color import Color
 from textual.widget import Widget
 
-GLYPHS = {"damped": "■", "black": "●", "white": "○", "red": "▲", "blue": "▼", "suggested": "✚"}
-_LEGEND = {
-    "damped": "damped",
-    "black": "forced black",
-    "white": "white",
-    "red": "red",
-    "blue": "blue",
-}
+from pigas_tui.state.frame import LOOKS
 
 # Red and blue are the paper's words, so no theme may change them. On dark, and on light.
 _HUES = {
@@ -22,6 +17,8 @@ _HUES = {
     "blue": ("#5fafff", "#1552c4"),
     "chord": ("#d79bff", "#8a2be2"),
     "active": ("#ffd75f", "#a85a00"),
+    "resting": ("#ffd75f", "#a85a00"),
+    "critical": ("#ff9a3c", "#c24e00"),
     "suggested": ("#5fe38a", "#0b7a35"),
 }
 Inks = dict[str, Style]
@@ -33,7 +30,7 @@ def inks_for(widget: Widget) -> Inks:
     is_light = not widget.app.current_theme.dark
     foreground = Color(0, 0, 0) if is_light else Color(255, 255, 255)
     inks = {name: base + Style(color=pair[is_light]) for name, pair in _HUES.items()}
-    shades = {"damped": 1, "black": 1, "white": 0.75, "label": 0.7, "edge": 0.45, "removed": 0.25}
+    shades = {"damped": 1, "still": 1, "open": 0.75, "label": 0.7, "edge": 0.45, "removed": 0.25}
     if widget.app.no_color:  # as grays, the hues would only be faint
         shades |= dict.fromkeys(_HUES, 1)
     for name, strength in shades.items():
@@ -42,16 +39,22 @@ def inks_for(widget: Widget) -> Inks:
         "blank": base,
         "cause": inks["active"] + Style(bold=True, underline=True),
         "effect": inks["active"] + Style(bold=True, reverse=True),
-        "selected": inks["black"] + Style(bold=True, reverse=True),
+        "selected": inks["still"] + Style(bold=True, reverse=True),
     }
 
 
-def legend(inks: Inks, width: int) -> Text:
-    """What the glyphs mean."""
-    entries = [
-        Text.assemble((GLYPHS[kind], inks[kind]), f" {word}") for kind, word in _LEGEND.items()
-    ]
-    entries.append(Text.assemble(("[ ]", inks["chord"]), " chord node" if width > 70 else " chord"))
-    text = Text("   " if width > 70 else " ", inks["label"]).join(entries)
-    text.align("center", width)
-    return text
+def legend(
+    kinds: Collection[str], extras: list[tuple[str, str, str]], inks: Inks, width: int, rows: int
+) -> list[Text]:
+    """What the glyphs of these `kinds` mean, and then `extras` of ink, glyph and meaning."""
+    entries = [(kind, *look) for kind, look in LOOKS.items() if kind in kinds] + extras
+    lines = [Text(style=inks["label"])]
+    for ink, glyph, meaning in entries:
+        entry = Text.assemble((glyph, inks[ink]), f" {meaning}")
+        if lines[-1].cell_len + 2 + entry.cell_len > width:
+            lines.append(Text(style=inks["label"]))
+        lines[-1].append_text(Text("  ") + entry if lines[-1] else entry)
+    lines = [Text()] * (rows - len(lines)) + lines[:rows]
+    for line in lines:
+        line.align("center", width)
+    return lines

@@ -1,8 +1,10 @@
-"""Playing the trace of the open graph: the picture, the sentence and the list keep in step."""
+"""Playing the trace: the picture, the list of steps and the sentence stay in step."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 
 from rich.text import Text
 from textual import work
@@ -10,31 +12,38 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widgets import Static
 
-from nx_pigas import Color
-from nx_pigas.frontend import counted, listed
-from nx_pigas.steps import Verdict
-from pigas_tui import narration
+from nx_pigas import Color, steps
+from nx_pigas.frontend import counted, listed, sentence, step_title
 from pigas_tui.jobs.remote import in_thread
 from pigas_tui.state.document import Document
-from pigas_tui.state.timeline import Timeline
-from pigas_tui.widgets.drawing import Frame
+from pigas_tui.state.findings import site_of_motion
+from pigas_tui.state.frame import Frame
+from pigas_tui.state.network import Node
+from pigas_tui.state.timeline import Timeline, actors, site_of
 from pigas_tui.widgets.graph_view import GraphView
 from pigas_tui.widgets.inks import inks_for
-from pigas_tui.widgets.step_list import StepList
+from pigas_tui.widgets.rows import Rows
 
 _AHEAD, _CHUNK, _LEAP = 60, 4000, 200_000  # steps
 _PACE = 0.7  # seconds
 
 
 class Player(Vertical):
-    """Owns the timeline. With `shows_result`, the final coloring stands in for the step."""
+    """Owns the timeline. With `shows_result`, the final coloring stands in for the step.
+
+    `named` holds all the nodes that the caption is about, each with a word on why.
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self.view, self.step_list, self.caption = GraphView(), StepList(), Static(id="caption")
+        self.view, self.caption = GraphView(), Static(id="caption")
+        self.step_list = Rows(id="steps")
+        self.step_list.border_title = "Steps"
         self.document: Document | None = None
         self.timeline: Timeline | None = None
         self.shows_result = self.is_playing = False
+        self.group: int | None = None
+        self.named: Mapping[Node, str] = {}
         self._target = 0
 
     def compose(self) -> ComposeResult:
@@ -45,21 +54,31 @@ class Player(Vertical):
         self.app.theme_changed_signal.subscribe(self, lambda _: self.update_picture())
 
     def open(self, document: Document | None) -> None:
-        """Show another graph, at step 0."""
-        self.document, self.shows_result = document, False
-        if document:
-            self.view.open(document.loaded.graph, document.loaded.positions)
-        else:
-            self.view.open(None)
-        self.restart()
-
-    def restart(self) -> None:
-        """Start the trace afresh, since the dampers have changed."""
+        """Start the trace afresh: of another graph, or of the same one after a change."""
+        is_edit, network = document is self.document, document.network if document else None
+        if not is_edit or network is not self.view.network:
+            self.view.open(network, is_edit)
+        self.shows_result &= is_edit
+        self.document, self.group, self._target = document, None, 0
         self.workers.cancel_group(self, "trace")
         self.play(False)
-        document, self._target = self.document, 0
-        self.timeline = Timeline(document.loaded.graph, document.damped) if document else None
+        self.timeline = Timeline(document.network.graph, document.damped) if document else None
         self._catch_up()
+
+    @property
+    def is_searching(self) -> bool:
+        """Whether the step that was asked for is still being worked out."""
+        return self.timeline is not None and self._target > self.timeline.position
+
+    def stop(self) -> bool:
+        """Stop playing or searching. Returns whether there was anything to stop."""
+        if not self.timeline or not (self.is_playing or self.is_searching):
+            return False
+        self.play(False)
+        self.workers.cancel_group(self, "trace")
+        self._target = self.timeline.position
+        self.update_picture(state=" · stopped")
+        return True
 
     def go_to(self, position: int) -> None:
         """Show a step, drawing more of the trace if need be."""
@@ -94,7 +113,13 @@ class Player(Vertical):
     def toggle_result(self) -> None:
         """Switch between the step and the final coloring."""
         self.play(False)
-        self.shows_result = not self.shows_result
+        self.shows_result, self.group = not self.shows_result, None
+        self.update_picture(follow=True)
+
+    def show_group(self, number: int) -> None:
+        """Go to one of the groups of nodes that can oscillate."""
+        self.play(False)
+        self.shows_result, self.group = True, number
         self.update_picture(follow=True)
 
     def _is_at_end(self) -> bool:
@@ -125,61 +150,108 @@ class Player(Vertical):
         await in_thread(lambda: timeline.draw_steps(total))
         self._catch_up(follow=timeline.position != self._target)
 
-    def update_picture(self, follow: bool = False) -> None:
+    def update_picture(self, follow: bool = False, state: str = "") -> None:
         """Draw the current state; with `follow`, bring it into view."""
-        document, timeline = self.document, self.timeline
-        self.step_list.show(timeline, document.loaded.names if document else {})
+        document, timeline, self.named = self.document, self.timeline, {}
         if not document or not timeline:
+            self.step_list.show(0, str, 0)
             self._say("", "")
             return
-        names, suggested = (
-            document.loaded.names,
-            document.suggestion.nodes if document.suggestion else (),
-        )
+        self._list_steps(timeline, document.network.names)
         if self.shows_result:
             self._show_result(document, follow)
             return
-        step = timeline.step
-        frame = Frame(
-            names,
-            document.damped,
-            timeline.colors,
-            timeline.removed_edges,
-            *timeline.chords,
-            narration.actors(step),
-            suggested,
-        )
-        if isinstance(step, Verdict):  # the scaffolding comes down
-            frame = Frame(names, document.damped, timeline.colors, suggested=suggested)
-        self.view.show(frame, narration.scene_of(step) if follow else ())
+        step, frame = timeline.step, _frame(document, timeline.colors)
+        if isinstance(step, steps.Verdict):  # the scaffolding comes down
+            if not document.findings or document.findings.restless is None:
+                frame = replace(frame, is_still=timeline.is_still)
+            self._show_motion(document, frame, follow)
+        else:
+            chords, chord_nodes = timeline.chords
+            frame = replace(
+                frame,
+                is_still=timeline.is_still,
+                removed=timeline.removed_edges,
+                chords=chords,
+                chord_nodes=chord_nodes,
+                actors=actors(step),
+            )
+            self.view.show(frame, site_of(step) if follow else ())
+        if isinstance(step, steps.Chords):
+            self.named = dict.fromkeys(step.chord_nodes, "chord node")
         for upcoming in timeline.steps[timeline.position : timeline.position + 1]:
-            self.view.expect(narration.scene_of(upcoming))
+            self.view.expect(site_of(upcoming))
         total = f"{len(timeline.steps):,}" + ("" if timeline.is_complete else "+")
-        state = (
-            " · searching…" if self._target > timeline.position else " · playing" * self.is_playing
+        if self.is_searching:
+            state = " · searching… Esc stops"
+        elif self.is_playing:
+            state = " · playing"
+        text = sentence(step, frame.names, timeline.colors)
+        self._say(
+            f"Step {timeline.position:,} of {total}{state}",
+            text if step else f"{text} Press → to see what follows.",
         )
-        self._say(f"Step {timeline.position:,} of {total}{state}", narration.sentence(step, names))
+
+    def _list_steps(self, timeline: Timeline, names: Mapping[Node, str]) -> None:
+        known = len(timeline.steps)
+
+        def text_of(row: int) -> str:
+            if row > known:
+                return " …"
+            title = step_title(timeline.steps[row - 1] if row else None, names)
+            return f"{row:{len(str(known))}}. {title}"
+
+        self.step_list.show(known + (1 if timeline.is_complete else 2), text_of, timeline.position)
+
+    def _show_motion(self, document: Document, frame: Frame, follow: bool) -> None:
+        G, colors = document.network.graph, frame.colors
+        self.named = {v: colors[v] for v in G if colors.get(v) in (Color.RED, Color.BLUE)}
+        is_followed = follow and self.named
+        self.view.show(
+            frame, site_of_motion(G, colors, next(iter(self.named))) if is_followed else ()
+        )
 
     def _show_result(self, document: Document, follow: bool) -> None:
-        names, analysis = document.loaded.names, document.analysis
-        colors = dict.fromkeys(document.damped, Color.BLACK)
-        text = "There is no verdict yet."
-        if analysis is not None:
-            colors = analysis.coloring or dict.fromkeys(names, Color.BLACK)
-            text = "Every node comes to rest, whatever the masses and springs are."
-        if moving := [v for v, color in colors.items() if color is not Color.BLACK]:
-            some = listed([names[v] for v in moving], 7)
-            count = counted(len(moving), "node")
-            text = f"One way to swing for ever, red against blue, moves {count}: {some}."
-        suggested = document.suggestion.nodes if document.suggestion else ()
-        self.view.show(Frame(names, document.damped, colors, suggested=suggested), moving[:follow])
-        if follow:
-            self.view.fit()
-        self._say("Final coloring · v goes back", text)
+        names, findings = document.network.names, document.findings
+        if findings is None:
+            self.view.show(_frame(document, {}))
+            self._say("Result · v goes back", "There is no verdict yet.")
+            return
+        frame = _frame(document, findings.analysis.coloring or dict.fromkeys(names, Color.BLACK))
+        if self.group is None or not findings.groups:
+            self._show_motion(document, frame, follow)
+            verdict = steps.Verdict(findings.analysis.pigas, ())
+            self._say("Result · v goes back", sentence(verdict, names, frame.colors))
+            return
+        group = findings.groups[self.group]
+        self.named = dict.fromkeys(group, "can oscillate")
+        start = next((v for v in group if frame.colors[v] is not Color.BLACK), group[0])
+        site = site_of_motion(document.network.graph, frame.colors, start)
+        self.view.show(frame, site if follow else ())
+        self._say(
+            f"Group {self.group + 1:,} of {len(findings.groups):,} · , and . move · v goes back",
+            f"{counted(len(group), 'node')} can oscillate: {listed([names[v] for v in group], 8)}.",
+        )
 
-    def _say(self, heading: str, sentence: str) -> None:
-        text, inks = Text(sentence), inks_for(self.caption)
-        for match in re.finditer(r"\b(red|blue)\b", sentence):
+    def _say(self, heading: str, words: str) -> None:
+        text, inks = Text(words), inks_for(self.caption)
+        for match in re.finditer(r"\b(red|blue)\b", words):
             text.stylize(inks[match[0]], *match.span())
-        self.caption.border_title = heading
+        self.caption.border_title = f"{heading} · o lists all" if len(self.named) > 3 else heading
         self.caption.update(text, layout=False)
+
+
+def _frame(document: Document, colors: Mapping[Node, Color]) -> Frame:
+    """A frame without the scaffolding of a step, with all that is known."""
+    findings, suggestion, critical = document.findings, document.suggestion, document.critical
+    restless = findings.restless if findings else None
+    closure = findings.analysis.closure if findings else ()
+    return Frame(
+        document.network.names,
+        document.damped,
+        colors,
+        lambda node: node in closure if restless is None else node not in restless,
+        restless or (),
+        suggestion.placement.nodes if suggestion else (),
+        critical.marks if critical else (),
+    )

@@ -1,0 +1,36 @@
+"""Tell the forcing and the search, one step a line."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from nx_pigas.cli.network import about, load
+from nx_pigas.cli.output import Exit, Output
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.frontend.narration import narrate
+from nx_pigas.frontend.options import add_input_options, not_negative
+from nx_pigas.steps import Step, Verdict
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("--timeout", type=not_negative, metavar="SECONDS", help="then give up")
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace, output: Output) -> Exit:
+    network = load(args)
+    deadline = Deadline(args.timeout)
+    with about(args.file):
+        told = narrate(network.graph, network.damped, network.names)
+        for number, (step, line) in enumerate(told):
+            deadline.check()
+            fields = {"kind": "Start"} | network.record() if step is None else _fields(step)
+            output.emit({"step": number, "sentence": line.partition(" ")[2]} | fields, [line])
+    return Exit.YES if isinstance(step, Verdict) and step.pigas else Exit.NO
+
+
+def _fields(step: Step) -> dict[str, Any]:
+    changes = [change._asdict() for change in step.changes]
+    return {"kind": type(step).__name__} | vars(step) | {"changes": changes}

@@ -1,0 +1,87 @@
+"""Which part of a scene is in view, and in which cell each node falls."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pigas_tui.state.network import Node, Point
+from pigas_tui.state.scene import Scene
+
+CELLS_PER_NODE = 54  # the room that a node needs to be legible
+_MOST_STRETCH = 1.7
+
+
+@dataclass
+class Camera:
+    """It zooms in on a crowded scene by itself, until the user sets the zoom."""
+
+    scene: Scene
+    width: int
+    height: int
+    zoom: float = 1.0
+    is_zoom_chosen: bool = False
+    centre: Point | None = None
+
+    @property
+    def middle(self) -> Point:
+        return self.centre or self.scene.bounds[:2]
+
+    def cells(self) -> dict[Node, tuple[int, int]]:
+        """The column and row of each node."""
+        (x0, y0), (across, down) = self.middle, self._scales()
+        column, row = self.width / 2, self.height / 2
+        return {
+            node: (math.floor(column + (x - x0) * across), math.floor(row - (y - y0) * down))
+            for node, (x, y) in self.scene.positions.items()
+        }
+
+    def point_at(self, column: float, row: float) -> Point:
+        """The place in the scene that shows in a cell."""
+        (x, y), (across, down) = self.middle, self._scales()
+        return x + (column - self.width / 2) / across, y - (row - self.height / 2) / down
+
+    def zoom_by(self, factor: float, targets: Sequence[Node]) -> None:
+        """Zoom in on the first of the targets that is in the scene, or out."""
+        self.zoom, self.is_zoom_chosen = min(500.0, max(1.0, self.zoom * factor)), True
+        positions = self.scene.positions
+        if self.zoom == 1:
+            self.centre = None
+        elif self.centre is None:
+            self.centre = next((positions[v] for v in targets if v in positions), None)
+
+    def pan(self, columns: int, rows: int) -> Point | None:
+        """Move, and return the place that was asked for if it lies outside the scene."""
+        wanted = self.point_at(self.width / 2 + columns, self.height / 2 + rows)
+        self.centre = self._within(wanted, 1)
+        return None if self.centre == wanted else wanted
+
+    def follow(self, nodes: Sequence[Node]) -> None:
+        """Bring some nodes into view."""
+        crowding = len(self.scene.positions) * CELLS_PER_NODE / max(1, self.width * self.height)
+        if not self.is_zoom_chosen and crowding > 1.8:
+            self.zoom = math.sqrt(crowding)
+        cells, margin = self.cells(), 0.12 if self.zoom > 1 else 0
+        if not all(
+            margin * self.width <= x < (1 - margin) * self.width
+            and margin * self.height <= y < (1 - margin) * self.height
+            for x, y in map(cells.__getitem__, nodes)
+        ):
+            xs, ys = zip(*map(self.scene.positions.__getitem__, nodes), strict=True)
+            # No further out than it takes to show the rim of the picture.
+            self.centre = self._within((sum(xs) / len(xs), sum(ys) / len(ys)), 1 - 0.85 / self.zoom)
+
+    def _within(self, point: Point, share: float) -> Point:
+        x, y, width, height = self.scene.bounds
+        dx, dy = share * width / 2, share * height / 2
+        return min(max(point[0], x - dx), x + dx), min(max(point[1], y - dy), y + dy)
+
+    def _scales(self) -> tuple[float, float]:
+        """Columns and rows for each unit. A cell is about twice as high as it is wide."""
+        _, _, width, height = self.scene.bounds
+        floor = max(width, height) * 1e-3 or 1.0
+        across = max(1, self.width - 10) / max(width, floor)
+        down = max(1, self.height - 2) / max(height, floor)
+        across, down = min(across, 2 * down * _MOST_STRETCH), min(down, across / 2 * _MOST_STRETCH)
+        return across * self.zoom, down * self.zoom

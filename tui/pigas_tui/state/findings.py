@@ -1,0 +1,89 @@
+"""What is known of a network with its dampers."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+
+from nx_pigas import Analysis, Color, Placement
+from nx_pigas.frontend import counted
+from pigas_tui.state.network import Graph, Node
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The verdict, and then the `groups` of nodes that can oscillate, the largest first."""
+
+    analysis: Analysis
+    groups: list[list[Node]] | None = None
+
+    @cached_property
+    def restless(self) -> frozenset[Node] | None:
+        """The nodes that oscillate for some masses and springs, once they are known."""
+        return None if self.groups is None else frozenset().union(*self.groups)
+
+    @property
+    def explanation(self) -> str:
+        """The verdict's reason, for someone who has not read the paper."""
+        analysis = self.analysis
+        if analysis.pigas and not analysis.pieces:
+            return "The dampers stop their neighbours, and those theirs, until all are at rest."
+        if analysis.pigas:
+            left = counted(sum(len(piece.white) for piece in analysis.pieces), "node")
+            return (
+                f"The dampers stop all but {left} one by one, and a full search shows that "
+                "those cannot swing without moving a damper."
+            )
+        some = counted(len(self.restless), "node") if self.restless else "some nodes"
+        text = f"With the wrong masses and springs, {some} can keep moving unfelt by any damper."
+        if self.groups:
+            text += f" Press g to see them, in {counted(len(self.groups), 'group')}."
+        return text
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """Dampers to add, for PI-GAS or for `zero_forcing`."""
+
+    placement: Placement
+    zero_forcing: bool
+
+
+@dataclass(frozen=True)
+class Critical:
+    """The dampers and edges whose single loss ends PI-GAS, in the order of the graph."""
+
+    dampers: list[Node]
+    edges: list[tuple[Node, Node]]
+
+    @cached_property
+    def marks(self) -> frozenset[Node | frozenset[Node]]:
+        return frozenset([*self.dampers, *map(frozenset, self.edges)])
+
+
+def groups_of(G: Graph, restless: Collection[Node]) -> list[list[Node]]:
+    """Nodes belong together if they are neighbors, or pull on the same node at rest."""
+    pulls: Graph = nx.Graph(list(G.edges(restless)))
+    pulls.add_nodes_from(restless)
+    part_of = {v: i for i, part in enumerate(nx.connected_components(pulls)) for v in part}
+    groups: dict[int, list[Node]] = {}
+    for node in G:
+        if node in restless:
+            groups.setdefault(part_of[node], []).append(node)
+    return sorted(groups.values(), key=len, reverse=True)
+
+
+def site_of_motion(G: Graph, colors: Mapping[Node, Color], start: Node) -> list[Node]:
+    """A short path near a moving node with red at one end and blue at the other, if any is."""
+    if colors.get(start) not in (Color.RED, Color.BLUE):
+        return [start]
+    parents: dict[Node, Node] = {}
+    for parent, node in nx.bfs_edges(G, start):
+        parents[node] = parent
+        if colors.get(node) not in (None, Color.BLACK, colors[start]):
+            is_next_to = colors.get(parent) is colors[start]
+            return [parent, node] if is_next_to else [parent, parents[parent], node]
+    return [start]

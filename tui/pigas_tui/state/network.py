@@ -1,0 +1,82 @@
+"""One version of a graph, and the edits that make the next."""
+
+from __future__ import annotations
+
+import cmath
+import pickle
+import statistics
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+import networkx as nx
+
+from nx_pigas.frontend import NodeNames
+
+if TYPE_CHECKING:
+    Graph: TypeAlias = nx.Graph[Any]
+else:
+    Graph = nx.Graph
+Node: TypeAlias = Hashable
+Point: TypeAlias = tuple[float, float]
+Positions: TypeAlias = dict[Node, Point]
+
+_MOST_NODES_DRAWN, _MOST_EDGES_DRAWN = 320, 500
+
+
+@dataclass(frozen=True)
+class Network:
+    """A graph that is never changed. An enormous one has no `positions`.
+
+    Jobs get the graph `pickled`. The live one caches views as it is read, so pickling it
+    on one thread would race with reading it on another.
+    """
+
+    graph: Graph
+    pickled: bytes
+    names: NodeNames
+    positions: Positions
+    is_drawn_whole: bool
+
+    @classmethod
+    def of(cls, G: Graph, positions: Positions) -> Self:
+        fits = len(G) <= _MOST_NODES_DRAWN and G.number_of_edges() <= _MOST_EDGES_DRAWN
+        return cls(G, pickle.dumps(G), NodeNames(G), positions, fits and bool(positions))
+
+    def with_node(self, neighbor: Node | None, point: Point | None = None) -> Self:
+        """A copy whose last node is new. It stands at `point`, or where there is room."""
+        G, positions = pickle.loads(self.pickled), dict(self.positions)
+        taken = {*map(str, G), *self.names.values()}
+        start = max((int(name) + 1 for name in taken if name.isdecimal()), default=1)
+        number = next(n for n in count(start) if str(n) not in taken)
+        node = number if all(isinstance(v, int) for v in G) else str(number)
+        if positions:
+            positions[node] = point or self._room_near(neighbor)
+        has_own = positions and all("x" in data and "y" in data for data in G.nodes.values())
+        G.add_node(node, **dict(zip("xy", positions[node], strict=True)) if has_own else {})
+        if neighbor is not None:
+            G.add_edge(neighbor, node)
+        return self.of(G, positions)
+
+    def without_node(self, node: Node) -> Self:
+        """A copy without a node and its edges."""
+        G = pickle.loads(self.pickled)
+        G.remove_node(node)
+        return self.of(G, {v: point for v, point in self.positions.items() if v != node})
+
+    def with_edge_toggled(self, u: Node, v: Node) -> Self:
+        """A copy with the edge if it was missing, and else without it."""
+        G = pickle.loads(self.pickled)
+        (G.remove_edge if G.has_edge(u, v) else G.add_edge)(u, v)
+        return self.of(G, self.positions)
+
+    def _room_near(self, node: Node | None) -> Point:
+        spots = {v: complex(*point) for v, point in self.positions.items()}
+        lengths = [abs(spots[u] - spots[v]) for u, v in islice(self.graph.edges, 200)]
+        reach = statistics.median([length for length in lengths if length] or [1.0])
+        centre = spots[next(reversed(spots)) if node is None else node]
+        near = [spot for spot in spots.values() if abs(spot - centre) < 3 * reach]
+        ring = (centre + cmath.rect(reach, turn * cmath.tau / 12) for turn in range(12))
+        best = max(ring, key=lambda spot: -sum((abs(spot - v) / reach + 0.01) ** -4 for v in near))
+        return best.real, best.imag
