@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass, field
+from typing import Any
 
 import networkx as nx
 
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.paint import Coloring, Paint, to_coloring
+from nx_pigas.core.markup import card, counted_list
+from nx_pigas.core.paint import Color, Coloring, Paint, to_coloring
 from nx_pigas.core.pieces import Region, find_regions
 from nx_pigas.core.problem import Damped, Graph, Node, Problem
 from nx_pigas.core.text import counted
+from nx_pigas.exceptions import InputError
 from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.engine import GREEDY, NO_DAMPER, TREE, ZERO_FORCING, Engine
 from nx_pigas.solvers.registry import find_solver
@@ -82,6 +86,68 @@ class Analysis:
         finder = "A greedy pass" if self.settled_by == GREEDY else f"Solver {self.settled_by}"
         return f"{stalled} {finder} found a richly balanced coloring."
 
+    def annotate(self, G: Graph) -> Graph:
+        """Copy the graph, with the findings as plain attributes that NetworkX's writers take.
+
+        The graph gets ``pigas``, ``settled_by`` and ``reason``. Each node gets ``damped``,
+        ``forced`` (by zero forcing) and ``color``, which is that of one motion, so a black node
+        may oscillate in another. They replace any attributes of those names. Of the other
+        attributes, None is left out, and lists and the like become JSON text.
+
+        Parameters
+        ----------
+        G : nx.Graph
+            The graph that was analyzed. It is not changed.
+
+        Returns
+        -------
+        nx.Graph
+            The copy.
+
+        Raises
+        ------
+        InputError
+            If `G` has other nodes than the graph that was analyzed.
+
+        Examples
+        --------
+        >>> G = nx.path_graph(3)
+        >>> nx_pigas.analyze(G, [1]).annotate(G).nodes[0]
+        {'damped': False, 'forced': False, 'color': 'red'}
+        """
+        if set(G) != self.closure.union(*(piece.white for piece in self.pieces)):
+            raise InputError("this graph has other nodes than the one that was analyzed")
+        H, coloring = G.copy(), self.coloring or {}
+        for data in [H.graph, *H.nodes.values(), *(data for *_, data in H.edges(data=True))]:
+            plain = {str(key): _plain(value) for key, value in data.items() if value is not None}
+            for key in {"node_default", "edge_default"} & data.keys():  # the writers' own
+                plain[key] = data[key]
+            data.clear()
+            data.update(plain)
+        H.graph.update(pigas=self.pigas, settled_by=self.settled_by, reason=self.reason)
+        for node, data in H.nodes.items():
+            color = str(coloring.get(node, Color.BLACK))
+            data.update(damped=node in self.damped, forced=node in self.closure, color=color)
+        return H
+
+    def _repr_html_(self) -> str:
+        rows = {"Why": self.reason, "Damped": counted_list(self.damped)}
+        if coloring := self.coloring:
+            for color in (Color.RED, Color.BLUE):
+                nodes = (node for node in coloring if coloring[node] is color)
+                rows[f"{color.capitalize()} in one motion"] = counted_list(nodes)
+        return card("PI-GAS: it always settles" if self.pigas else "Not PI-GAS", rows)
+
+
+def _plain(value: Any) -> bool | int | float | str:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    for kind in (bool, int, float, str):
+        if isinstance(value, kind):
+            return kind(value)
+    if isinstance(value, list | tuple | dict):
+        return json.dumps(value, default=_plain, skipkeys=True, ensure_ascii=False)
+    return str(value)
+
 
 def is_pigas(
     G: Graph,
@@ -110,6 +176,11 @@ def is_pigas(
     timeout : float, optional
         Seconds, after which `OutOfTime` is raised.
 
+    Returns
+    -------
+    bool
+        Whether the network is PI-GAS.
+
     Raises
     ------
     nx.NetworkXNotImplemented, nx.NetworkXPointlessConcept
@@ -119,18 +190,18 @@ def is_pigas(
     OutOfTime, SolverError
         If there is no answer in time; if the solver fails or gives a wrong coloring.
 
+    References
+    ----------
+    .. [1] F. J. Koerts, M. Bürger, A. J. van der Schaft and C. De Persis, "Topological and
+       graph-coloring conditions on the parameter-independent stability of second-order
+       networked systems".
+
     Examples
     --------
     >>> nx_pigas.is_pigas(nx.cycle_graph(6), [0, 2, 4])
     True
     >>> nx_pigas.is_pigas(nx.cycle_graph(8), [0, 2, 4, 6])
     False
-
-    References
-    ----------
-    .. [1] F. J. Koerts, M. Bürger, A. J. van der Schaft and C. De Persis, "Topological and
-       graph-coloring conditions on the parameter-independent stability of second-order
-       networked systems".
     """
     problem, engine, black = _start(G, damped, solver, timeout)
     return not engine.first_coloring(find_regions(problem.neighbors, black))
@@ -145,7 +216,18 @@ def richly_balanced_coloring(
 ) -> Coloring | None:
     """Find a richly balanced coloring: a pattern in which the network can swing for ever.
 
-    See `is_richly_balanced_coloring` for the definition, and `is_pigas` for the parameters.
+    See `is_richly_balanced_coloring` for the definition.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    solver : str or Solver, optional
+        Who decides the hard parts, as for `is_pigas`.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
 
     Returns
     -------
@@ -173,7 +255,22 @@ def uncolorable_nodes(
     """Return the nodes that are black in every balanced coloring.
 
     They come to rest whatever the parameters are, and each other node oscillates for some.
-    The parameters are those of `is_pigas`.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    solver : str or Solver, optional
+        Who decides the hard parts, as for `is_pigas`.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
+
+    Returns
+    -------
+    set
+        The nodes that always come to rest, the damped ones included.
 
     Examples
     --------
@@ -193,7 +290,23 @@ def analyze(
     solver: str | Solver | None = None,
     timeout: float | None = None,
 ) -> Analysis:
-    """Decide PI-GAS, and say what settled the question. The parameters are those of `is_pigas`.
+    """Decide PI-GAS, and say what settled the question.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    solver : str or Solver, optional
+        Who decides the hard parts, as for `is_pigas`.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
+
+    Returns
+    -------
+    Analysis
+        The verdict, its reason and a coloring if there is one.
 
     Examples
     --------

@@ -25,8 +25,12 @@ def chord_node_coloring(
 
     Parameters
     ----------
-    G, damped, timeout
-        As for `is_pigas`.
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+    timeout : float, optional
+        Seconds, after which `OutOfTime` is raised.
 
     Returns
     -------
@@ -50,6 +54,18 @@ def chord_node_coloring(
 def zero_forcing_trace(G: Graph, damped: Damped = "damped") -> Iterator[steps.Force]:
     """Yield the forces that lead to `zero_forcing_closure`, lazily.
 
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+
+    Returns
+    -------
+    iterator of steps.Force
+        Each force, in an order in which they can be made.
+
     Examples
     --------
     >>> [(f.source, f.node) for f in nx_pigas.zero_forcing_trace(nx.path_graph(3), [0])]
@@ -63,6 +79,18 @@ def chord_node_trace(G: Graph, damped: Damped = "damped") -> Iterator[steps.Step
     """Yield the steps of `chord_node_coloring`, lazily, from zero forcing to the verdict.
 
     `nx_pigas.steps` has their types, and says how to play them forward and back.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+
+    Returns
+    -------
+    iterator of steps.Step
+        The steps, of which the last is a `Verdict`.
 
     Examples
     --------

@@ -19,11 +19,18 @@ def is_richly_balanced_coloring(G: Graph, damped: Damped, coloring: Mapping[Any,
 
     Parameters
     ----------
-    G, damped
-        As for `is_pigas`.
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
     coloring : mapping
         Node to ``"black"``, ``"red"`` or ``"blue"``. With a node missing, a node too many
         or another color, the answer is False.
+
+    Returns
+    -------
+    bool
+        Whether all the conditions hold.
 
     Examples
     --------

@@ -15,8 +15,15 @@ def zero_forcing_closure(G: Graph, damped: Damped = "damped") -> set[Node]:
 
     Parameters
     ----------
-    G, damped
-        As for `is_pigas`.
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+
+    Returns
+    -------
+    set
+        The black nodes.
 
     Examples
     --------
@@ -34,8 +41,15 @@ def is_zero_forcing_set(G: Graph, damped: Damped = "damped") -> bool:
 
     Parameters
     ----------
-    G, damped
-        As for `is_pigas`.
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The damped nodes, as for `is_pigas`.
+
+    Returns
+    -------
+    bool
+        Whether no node stays white.
 
     Examples
     --------

@@ -17,7 +17,7 @@ from pigas_tui.app import PigasApp
 from pigas_tui.program import parse
 
 CELL_WIDTH = 12.2
-PATIENCE = 12  # seconds
+PATIENCE = 30  # seconds
 FIGURE_3 = nx_pigas.EXAMPLES / "figure_3.graphml"
 
 

@@ -39,13 +39,12 @@ def test_graphs_where_zero_forcing_stalls(solver):
     assert min(verdicts[kind] for kind in ("none", "all", "some")) > 5
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_solvers_agree_beyond_brute_force(seed):
-    G, damped = oracles.stalled(seed, 30)
-    answers = [
-        nx_pigas.uncolorable_nodes(G, damped, solver=s) for s in (None, "sat", "cnc", "cpsat")
-    ]
-    assert answers[1:] == answers[:-1]
+@pytest.mark.parametrize("solver", ["sat", "cnc", "cpsat"])
+def test_solvers_agree_beyond_brute_force(solver):
+    for seed in range(40):
+        G, damped = oracles.stalled(seed, 30)
+        by_default = nx_pigas.uncolorable_nodes(G, damped)
+        assert nx_pigas.uncolorable_nodes(G, damped, solver=solver) == by_default
 
 
 @pytest.mark.parametrize("solver", [None, "sat", "cnc"])

@@ -3,6 +3,7 @@
 import ast
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 import shlex
@@ -11,8 +12,10 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from numpydoc.validate import validate
 
 import nx_pigas
+import nx_pigas.testing
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -81,3 +84,23 @@ def test_the_tui_and_the_plugins_import_only_public_names():
         assert {name.name for name in node.names} <= set(
             importlib.import_module(node.module).__all__
         )
+
+
+def public_functions():
+    for module in (nx_pigas, nx_pigas.solvers, nx_pigas.testing):
+        names = (name for name in module.__all__ if inspect.isfunction(getattr(module, name)))
+        yield from (f"{module.__name__}.{name}" for name in names)
+    yield "nx_pigas.Analysis.annotate"
+
+
+@pytest.mark.parametrize("name", list(public_functions()))
+def test_each_public_function_has_a_whole_docstring(name):
+    # As in NetworkX, the summary shares the line of the quotes, and two sections are optional.
+    waived = {"GL01", "ES01", "SA01"}
+    assert [error for error in validate(name)["errors"] if error[0] not in waived] == []
+
+
+def test_the_plain_solver_keeps_the_contract():
+    page, names = (ROOT / "docs/plugins.md").read_text(), {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    nx_pigas.testing.check_solver(names["TryAll"](), cases=30)

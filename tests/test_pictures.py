@@ -60,3 +60,17 @@ def test_a_drawing_shows_colors_and_names_as_they_are():
         "#ffffff",
     ]
     assert [text.get_text() for text in ax.texts] == list(G)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e9])
+@pytest.mark.parametrize("name", ["ieee_118", "ieee_300"])
+def test_a_grid_has_squares_for_dampers_and_no_node_on_another(name, scale):
+    G, figure = nx_pigas.read_graph(nx_pigas.EXAMPLES / f"{name}.graphml"), Figure(dpi=72)
+    for node, (x, y) in node_positions(G).items():
+        G.nodes[node].update(x=x * scale, y=y * scale)
+    ax = nx_pigas.draw_coloring(G, None, ax=figure.subplots())
+    figure.savefig(io.BytesIO())
+    markers = ax.collections[1]
+    assert [len(path) == 5 for path in markers.get_paths()] == [G.nodes[v]["damped"] for v in G]
+    points = ax.transData.transform(markers.get_offsets())
+    assert min(math.dist(p, q) for p, q in combinations(points, 2)) > markers.get_sizes()[0] ** 0.5

@@ -30,8 +30,12 @@ def state_space(
 
     Returns
     -------
-    A, B, C : scipy.sparse.csr_array
-        With r > 1, each node and each edge has r entries in a row.
+    A : scipy.sparse.csr_array
+        The dynamics. With r > 1, each node and each edge has r entries in a row.
+    B : scipy.sparse.csr_array
+        From the forces to the state.
+    C : scipy.sparse.csr_array
+        From the state to the velocities.
 
     Examples
     --------

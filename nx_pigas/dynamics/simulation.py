@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nx_pigas.core.markup import card, curve
 from nx_pigas.core.problem import Edge, Graph, Node
+from nx_pigas.core.text import counted
 from nx_pigas.dynamics.matrices import Array, block_diagonal, factorize
 from nx_pigas.dynamics.start import checked_times, first_elongations, first_velocities
 from nx_pigas.dynamics.system import System
@@ -41,6 +43,22 @@ class Trajectory:
     velocities: dict[Node, Array] = field(repr=False)
     elongations: dict[Edge, Array] = field(repr=False)
     energy: Array
+
+    def _repr_html_(self) -> str:
+        times, energy = self.times, self.energy
+        late = {
+            v: np.ptp(series[len(times) * 3 // 4 :], axis=0).max()
+            for v, series in self.velocities.items()
+        }
+        widest = sorted(late, key=lambda v: -late[v])[:5]
+        rows = {
+            "Times": f"{len(times):,}, from {times[0]:g} to {times[-1]:g}",
+            "Energy": f"from {energy[0]:.4g} to {energy[-1]:.4g}",
+            "Widest swings in the last quarter": ", ".join(f"{v} ({late[v]:.2g})" for v in widest),
+        }
+        shown = np.linspace(0, len(times) - 1, min(len(times), 400), dtype=int)
+        figure = curve(times[shown].tolist(), energy[shown].tolist(), "energy over time")
+        return card(f"The motion of {counted(len(late), 'node')}", rows, figure)
 
 
 def simulate(

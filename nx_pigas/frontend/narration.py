@@ -108,7 +108,7 @@ def step_title(step: Step | None, names: Mapping[Node, str]) -> str:
         case None:
             return "start"
         case Force(node, color, source):
-            return f"{names[source]} → {names[node]} {_word(color)}"
+            return f"{names[source]} → {names[node]} {'rests' if color is Color.BLACK else color}"
         case RemoveEdges(edges):
             return f"drop {counted(len(edges), 'edge')}" if edges else "forcing stalls"
         case Chords(_, chords, _):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.markup import card, counted_list
 from nx_pigas.core.pieces import cut_piece, find_regions, unset
 from nx_pigas.core.problem import Damped, Graph, Node, Problem
 from nx_pigas.core.text import listed
@@ -46,6 +47,13 @@ class Placement:
     optimal: bool
     cost: float
     minimal: bool = field(default=True, repr=False)
+
+    def _repr_html_(self) -> str:
+        proof = (
+            "proven to be the least" if self.optimal else f"the least is {self.lower_bound} or more"
+        )
+        rows = {"Add": counted_list(self.nodes), "Cost": f"{self.cost}; {proof}"}
+        return card("Dampers to add", rows)
 
 
 def minimum_damping_set(

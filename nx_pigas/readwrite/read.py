@@ -160,6 +160,8 @@ def read_graph(path: Source, **options: Unpack[_Options]) -> Graph:
     path : str, path or open file
         ``"-"`` is standard input. A folder is read if PyPSA or CGMES keeps a grid in it.
     **options
+        Any of these.
+
         format : str
             By default the content tells, or else the extension.
         header : bool

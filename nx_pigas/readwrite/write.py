@@ -31,10 +31,24 @@ def write_graphml(G: Graph, path: StrPath, damped: Iterable[Node] | None = None)
     Parameters
     ----------
     G : nx.Graph
+        The network.
     path : str or path
         A file there is replaced. A name that ends in ``.gz`` is gzipped.
     damped : iterable of nodes, optional
         If given, each node's ``damped`` attribute is written to say whether it is among them.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written. A file that was there is then left as it was.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     nx_pigas.write_graphml(nx.path_graph(3), f"{folder}/path.graphml", damped=[0])
+    ...     nx_pigas.is_pigas(nx_pigas.read_graph(f"{folder}/path.graphml"))
+    True
     """
     problem = Problem.of(G, () if damped is None else damped)
     plain: Graph = nx.MultiGraph() if G.is_multigraph() else nx.Graph()

@@ -38,6 +38,11 @@ _failures: dict[tuple[str, str], BaseException] = {}  # kept for their traceback
 def list_solvers() -> list[SolverInfo]:
     """List the built-in solvers and those of plugins, broken ones with the reason.
 
+    Returns
+    -------
+    list of SolverInfo
+        The built-in ones first.
+
     Examples
     --------
     >>> [solver.name for solver in nx_pigas.solvers.list_solvers()][:3]

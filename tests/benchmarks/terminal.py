@@ -1,6 +1,7 @@
 """The TUI as a process on a pseudo-terminal of 160 × 48, timed by what it writes."""
 
 import fcntl
+import math
 import os
 import pty
 import select
@@ -56,7 +57,7 @@ def _memory(pid):
 
 
 def tui():
-    yield "what", "median", "slowest", "target", "share of it", "the UI's memory"
+    yield "what", "median", "99 in 100", "slowest", "target", "the UI's memory"
     with tempfile.TemporaryDirectory() as folder:
         for number in range(1000):
             shutil.copy(nx_pigas.EXAMPLES / "figure_3.graphml", Path(folder, f"{number}.graphml"))
@@ -68,28 +69,22 @@ def tui():
                 times.append(time.perf_counter() - started)
                 memory = _memory(pid)
         yield _row("first screen with the graph, 1,000 files", times, 1.5, memory)
-    for name in ("118_ieee", "9241_pegase"):
+    for name in ("118_ieee", "300_ieee", "9241_pegase"):
         with _running(case(name)) as (terminal, pid):
             _wait_for(terminal, "Not PI-GAS")
             _last_output(terminal, 2)
             times = []
-            for _ in range(50):
+            for number in range(100):
                 started = time.perf_counter()
-                os.write(terminal, b"\x1b[C")
+                os.write(terminal, b"\x1b[C" if number % 50 < 40 else b"\x1b[D")
                 times.append(_last_output(terminal, 0.15) - started)
             yield _row(f"a step on {name}, key to last byte", times, 0.05, _memory(pid))
 
 
 def _row(what, times, target, memory):
-    median = statistics.median(times)
-    return (
-        what,
-        within(median, target),
-        seconds(max(times)),
-        seconds(target),
-        f"{median / target:.0%}",
-        memory,
-    )
+    most = sorted(times)[math.ceil(0.99 * len(times)) - 1]
+    median, slowest = seconds(statistics.median(times)), seconds(max(times))
+    return what, median, within(most, target), slowest, seconds(target), memory
 
 
 TABLES = [tui]

@@ -141,7 +141,7 @@ async def test_a_large_graph_follows_the_step(tmp_path):
     G = nx.relabel_nodes(nx.path_graph(2000), "n{}".format)
     nx_pigas.write_graphml(G, tmp_path / "a.graphml", ["n0", "n1999"])
     async with opened(tmp_path) as user:
-        await user.see("of 2,000 nodes", "1. n0 → n1 at rest")
+        await user.see("of 2,000 nodes", "1. n0 → n1 rests")
         for keys, node in [(["right"], "n1"), (["right"], "n1998"), (["end", "left"], "n1000")]:
             await user.press(*keys, see=f"so {node} must be at rest")
             await user.until(lambda node=node: node in user.browser.view.cells)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import asyncio
 import time
 from collections import deque
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from textual import events
 from textual.app import App
@@ -18,6 +18,7 @@ from textual.message_pump import MessagePump
 _OVERTAKING = ("escape", "q", "ctrl+q")
 _PATIENCE = 1.0  # seconds, after which those keys pass the ones that wait, which are dropped
 _POLL = 0.005
+_BURST = 4  # waiting keys, beyond which the screen is not painted for each
 
 
 class OrderedInputApp(App[None]):
@@ -52,9 +53,10 @@ class OrderedInputApp(App[None]):
     async def _admit(self) -> None:
         while self._waiting:
             event = await self._next()
-            self.call_later(super().on_event, event)
-            if not isinstance(event, events.MouseMove):
-                await self._settle()
+            with self.batch_update() if len(self._waiting) > _BURST else nullcontext():
+                self.call_later(super().on_event, event)
+                if not isinstance(event, events.MouseMove):
+                    await self._settle()
 
     async def _next(self) -> events.Event:
         started = time.monotonic()
@@ -80,15 +82,18 @@ class OrderedInputApp(App[None]):
             before = self.screen, self.focused
             path: list[MessagePump] = [self, *(self.focused or self.screen).ancestors_with_self]
             for pump in path:
-                await _drained(pump)
+                if not await _drained(pump) and pump is self:  # the app is closing
+                    return
             is_busy = any(pump.message_queue_size for pump in path[:2])
             is_same = self.screen_stack and before == (self.screen, self.focused)
             quiet_rounds = quiet_rounds + 1 if is_same and not is_busy else 0
 
 
-async def _drained(pump: MessagePump) -> None:
+async def _drained(pump: MessagePump) -> bool:
+    """Wait for the messages that a pump holds. False if it has closed."""
     done = asyncio.Event()
     if pump.call_later(done.set):
         while not done.is_set() and pump.is_running:
             with suppress(TimeoutError):  # a widget that is removed drops its messages
                 await asyncio.wait_for(done.wait(), 10 * _POLL)
+    return done.is_set()

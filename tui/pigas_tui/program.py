@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -39,9 +40,14 @@ def main() -> None:
     """The entry point."""
     path, settings = parse()
     remote = Remote()
+    gc.disable()  # imports make no garbage
     remote.start()  # it imports NetworkX while we import Textual
     from pigas_tui.app import PigasApp
 
     app = PigasApp(path, settings, remote)
+    # By default the collector walks all of Textual and the graph every few steps, which shows.
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 100)
+    gc.enable()
     app.run()
     sys.exit(app.return_code)

@@ -76,6 +76,10 @@ class AskLine(Dialog[str]):
         with self.box(self._heading, "Enter confirms, Esc closes"):
             yield self._input
 
+    def on_mount(self) -> None:
+        # The field scrolls to its cursor before it has a width, which can hide all of its text.
+        self.call_after_refresh(self._input.scroll_end, animate=False, force=True, y_axis=False)
+
     def on_input_submitted(self, event: Input.Submitted) -> None:
         self.dismiss(event.value.strip())
 
@@ -137,9 +141,10 @@ class NewGraph(Dialog[str]):
         self._area, self._error = TextArea(text, compact=True), error
 
     def compose(self) -> ComposeResult:
-        families = ", ".join(f"{name}\xa0{f.example}".strip() for name, f in FAMILIES.items())
+        examples = [f"{name} {family.example}".ljust(16) for name, family in FAMILIES.items()]
+        rows = ["".join(examples[start : start + 4]) for start in range(0, len(examples), 4)]
         with self.box("New graph", "Enter on a family or an empty line creates, Esc closes"):
-            yield Static(f"Type a family: {families}. Or paste graph6, or edges, one a line.")
+            yield Static("\n".join(["Paste graph6 or edges, or type a family, such as", *rows]))
             yield self._area
             if self._error:
                 yield Static(Content.styled(printable(self._error), "$text-error"))

@@ -56,15 +56,16 @@ class Canvas:
         """How many cells with dots a text would hide; None if it would meet text or the rim."""
         if not (0 <= row < self.height and column >= 0 and column + width <= self.width):
             return None
-        if any(cell in self._text[row] for cell in range(column, column + width)):
+        if not self._text[row].keys().isdisjoint(range(column, column + width)):
             return None
-        return sum(map(bool, self._dots[row][column : column + width]))
+        return width - self._dots[row][column : column + width].count(0)
 
     def write(self, column: int, row: int, text: str, style: Style) -> None:
         """Write text, in which wide characters take two cells. What is out of view is left out."""
         if not (0 <= row < self.height and column >= 0 and column + cell_len(text) <= self.width):
             return
-        for start, end, width in split_graphemes(text)[0]:
+        spans = [(0, 1, 1)] if len(text) == cell_len(text) == 1 else split_graphemes(text)[0]
+        for start, end, width in spans:
             for offset in range(width):
                 self._text[row][column + offset] = "" if offset else text[start:end]
                 self._styles[row][column + offset] = style

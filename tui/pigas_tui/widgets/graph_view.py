@@ -6,6 +6,7 @@ import asyncio
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from textual import events, work
 from textual.geometry import Region
@@ -52,7 +53,7 @@ class GraphView(Widget, can_focus=True):
         self._wanted: Sequence[Node] = ()
         self._prepared: Scene | None = None
         self._strips: list[Strip] | None = None
-        self._dragged = False
+        self._dragged = self._is_stale = False
 
     def open(self, network: Network | None, is_edit: bool = False) -> None:
         """Show another graph; after an edit, from where the last was seen."""
@@ -125,9 +126,17 @@ class GraphView(Widget, can_focus=True):
             self._prepare(nodes)
 
     def redraw(self) -> None:
-        """Paint afresh."""
-        self._strips = None
-        self.refresh()
+        """Paint afresh once the message in hand is done, and send only the rows that differ."""
+        if not self._is_stale:
+            self._is_stale = True
+            self.call_later(self._repaint)
+
+    def _repaint(self) -> None:
+        earlier, self._is_stale = self._strips or [], False
+        self._strips = self._paint()
+        for y, (old, new) in enumerate(zip_longest(earlier, self._strips)):
+            if new is not None and (old is None or old != new):
+                self.refresh(Region(0, y, self.size.width, 1))
 
     def _is_in_view(self, node: Node) -> bool:
         if not self.camera or node not in self.cells or node in self.camera.scene.rim:
@@ -163,7 +172,7 @@ class GraphView(Widget, can_focus=True):
         self._strips = None
 
     def on_resize(self) -> None:
-        self._map = None
+        self._map = self._strips = None
         if self.camera:
             self.camera.width, self.camera.height = self._room
             if self._wanted:
