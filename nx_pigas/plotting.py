@@ -75,8 +75,8 @@ def draw_coloring(
     ax = ax or pyplot.gca()
     box, points = ax.get_window_extent(), 72 / ax.figure.dpi
     width, height = box.width * points, box.height * points
-    size = min(240.0, max(1.0, width * height / len(G) / 5))  # a marker's area, in square points
-    pos = pos or _spread(node_positions(G), 0.9 * width, 0.9 * height, 1.35 * size**0.5)
+    size = min(240.0, max(1.0, width * height / len(G) / 8))  # a marker's area, in square points
+    pos = pos or _spread(node_positions(G), 0.9 * width, 0.9 * height, 1.6 * size**0.5)
     lines = [(pos[u], pos[v]) for u, v in G.edges()]
     ax.add_collection(
         LineCollection(lines, colors="#444444", linewidths=0.3 + size / 300, zorder=1)
