@@ -38,9 +38,10 @@ class User:
     async def until(self, condition, what="it"):
         end = time.monotonic() + PATIENCE
         while time.monotonic() < end:
-            await self.pilot.pause()
-            if not self.app.has_input_waiting and condition():
-                return
+            if not self.app.has_input_waiting:
+                await self.pilot.pause(0.01)
+                if not self.app.has_input_waiting and condition():
+                    return
             await asyncio.sleep(0.05)
         pytest.fail(f"{what} never came, on\n{self.screen}")
 
@@ -48,15 +49,11 @@ class User:
         await self.until(lambda: all(map(self.screen.__contains__, texts)), texts)
 
     async def press(self, *keys, see=()):
-        await self.pilot.press(*keys)
-        await self.see(*([see] if isinstance(see, str) else see))
-
-    async def burst(self, *keys, see=()):
         """All the keys in the same instant."""
         for key in keys:
             name = next(iter(Binding.make_bindings([(key, "")]))).key if key != " " else "space"
             self.app.post_message(events.Key(name, key if len(key) == 1 else None))
-        await self.press(see=see)
+        await self.see(*([see] if isinstance(see, str) else see))
 
     async def click(self, node_or_cell, **how):
         view = self.browser.view

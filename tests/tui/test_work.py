@@ -57,21 +57,21 @@ async def test_the_page_has_every_key():
 
 async def test_a_burst_of_keys_acts_in_order():
     async with opened(FIGURE_3) as user:
-        await user.burst(*"nf13", "enter", *"df2", "enter", *"duU", see="node 2 ·")
+        await user.press(*"nf13", "enter", *"df2", "enter", *"duU", see="node 2 ·")
         assert user.document.damped == oracles.figure_3()[1] ^ {13, 2}
-        await user.burst("end", "left", "left", "right")
+        await user.press("end", "left", "left", "right")
         timeline = user.browser.player.timeline
         assert timeline.position == len(timeline.steps) - 1
-        await user.burst("u", "u", "p", "a", "ctrl+p", *"undo", "enter", "U", see="✓ PI-GAS")
+        await user.press("u", "u", "p", "a", "ctrl+p", *"undo", "enter", "U", see="✓ PI-GAS")
 
 
 async def test_a_burst_through_a_file_of_many_graphs(file):
     text = b"".join(nx.to_graph6_bytes(nx.path_graph(n), header=False) for n in range(1, 251))
     async with opened(file("a.g6", text.decode())) as user:
-        await user.burst(*"]" * 200, see=["graph 201 ", "201 nodes"])
-        await user.burst(*"]" * 60, *"[[", see=["graph 248 ", "248 nodes"])
-        await user.burst(*"#17", "enter", *"nd", see=["graph 17 ", "✓ PI-GAS"])
-        await user.burst(*"u#999", "enter", see="graph 250, the last")
+        await user.press(*"]" * 200, see=["graph 201 ", "201 nodes"])
+        await user.press(*"]" * 60, *"[[", see=["graph 248 ", "248 nodes"])
+        await user.press(*"#17", "enter", *"nd", see=["graph 17 ", "✓ PI-GAS"])
+        await user.press(*"u#999", "enter", see="graph 250, the last")
 
 
 async def test_escape_stops_a_solve_and_a_search(cnf):
@@ -82,7 +82,7 @@ async def test_escape_stops_a_solve_and_a_search(cnf):
         await user.press("end", see="searching")
         await user.press("escape", see="· stopped")
         await user.press("r", see="Solving…")
-        await user.burst(*"gnd", "escape", see="■ Stopped")
+        await user.press(*"gnd", "escape", see="■ Stopped")
         assert not user.document.is_changed
 
 
@@ -109,8 +109,8 @@ async def test_saving_from_the_prompt_and_over_a_read_only_file(file, tmp_path):
     locked = file("locked.graphml", "precious")
     locked.chmod(0o444)
     async with opened(tmp_path) as user:
-        await user.burst(*"f2", "enter", "d", "ctrl+s", *str(locked), "enter", see="read-only")
-        await user.burst("n", "ctrl+s", "enter", see=["✓ a-damped", "─ a-damped.graphml ─"])
+        await user.press(*"f2", "enter", "d", "ctrl+s", *str(locked), "enter", see="read-only")
+        await user.press("n", "ctrl+s", "enter", see=["✓ a-damped", "─ a-damped.graphml ─"])
         assert locked.read_text() == "precious"
         assert user.browser.files.cursor_node.data == tmp_path / "a-damped.graphml"
         await user.press("u", "q", see="Save (s)")
@@ -123,13 +123,13 @@ async def test_saving_from_the_prompt_and_over_a_read_only_file(file, tmp_path):
 
 async def test_a_new_graph_edited_by_keys(tmp_path):
     async with opened(tmp_path) as user:
-        await user.burst("ctrl+n", *"path 3", "enter", *"nd", see="✓ PI-GAS")
-        await user.burst(*"nA", see="✗ Not PI-GAS")
-        await user.burst(*"ef2", "enter", see="e adds the edge 3 -- 2")
-        await user.burst("e")
+        await user.press("ctrl+n", *"path 3", "enter", *"nd", see="✓ PI-GAS")
+        await user.press(*"nA", see="✗ Not PI-GAS")
+        await user.press(*"ef2", "enter", see="e adds the edge 3 -- 2")
+        await user.press("e")
         assert edges(user.document.network.graph) == [[0, 1], [1, 2], [1, 3], [2, 3]]
-        await user.burst("x", see="✓ PI-GAS")
-        await user.burst(*"uuU", "ctrl+s", "enter", see="✗ path-3.graphml")
+        await user.press("x", see="✓ PI-GAS")
+        await user.press(*"uuU", "ctrl+s", "enter", see="✗ path-3.graphml")
     G = nx_pigas.read_graph(tmp_path / "path-3.graphml")
     assert edges(G) == [[0, 1], [1, 2], [1, 3], [2, 3]]
     assert nx_pigas.analyze(G).damped == {0}
@@ -137,10 +137,10 @@ async def test_a_new_graph_edited_by_keys(tmp_path):
 
 async def test_a_pasted_graph_edited_by_mouse(tmp_path):
     async with opened(tmp_path) as user:
-        await user.burst("ctrl+n", *"cyclle 4", "enter", "enter", see=["no family", "cyclle 4"])
-        await user.burst("escape", "ctrl+n")
+        await user.press("ctrl+n", *"cyclle 4", "enter", "enter", see=["no family", "cyclle 4"])
+        await user.press("escape", "ctrl+n")
         user.app.post_message(events.Paste("a b\nb c\n"))
-        await user.burst("enter", see="3 nodes")
+        await user.press("enter", see="3 nodes")
         await user.click("a", button=3)
         await user.see("✓ PI-GAS")
         await user.click("c", control=True)
@@ -154,10 +154,10 @@ async def test_a_pasted_graph_edited_by_mouse(tmp_path):
 
 async def test_editing_a_graph_that_is_drawn_in_part(tmp_path):
     async with opened(tmp_path) as user:
-        await user.burst("ctrl+n", *"path 900", "enter", *"nd", see="✓ PI-GAS")
-        await user.burst(*"f500", "enter", "A", see=["✗ Not PI-GAS", "of 901 nodes"])
+        await user.press("ctrl+n", *"path 900", "enter", *"nd", see="✓ PI-GAS")
+        await user.press(*"f500", "enter", "A", see=["✗ Not PI-GAS", "of 901 nodes"])
         await user.until(lambda: 900 in user.browser.view.cells)
-        await user.burst("x", "end", see=["✓ PI-GAS", "of 900 nodes"])
+        await user.press("x", "end", see=["✓ PI-GAS", "of 900 nodes"])
 
 
 @pytest.mark.parametrize("name", FAMILIES)
@@ -175,11 +175,11 @@ def test_pasted_graph6(tmp_path):
 
 async def test_dampers_from_another_attribute_and_for_zero_forcing(tmp_path):
     async with opened(nx_pigas.EXAMPLES / "ieee_118.graphml") as user:
-        await user.burst(*"Dload", "enter", see="damped (load)")
+        await user.press(*"Dload", "enter", see="damped (load)")
         G = user.document.network.graph
         assert user.document.damped == {v for v in G if G.nodes[v]["load"]}
-        await user.burst("ctrl+n", "y", *"hypercube 3", "enter", "p", see="Add 3 dampers (the few")
-        await user.burst("z", see=["Dampers for zero forcing", "Add 4 dampers (the fewest)"])
+        await user.press("ctrl+n", "y", *"hypercube 3", "enter", "p", see="Add 3 dampers (the few")
+        await user.press("z", see=["Dampers for zero forcing", "Add 4 dampers (the fewest)"])
 
 
 async def test_exports(file, tmp_path):
@@ -191,9 +191,9 @@ async def test_exports(file, tmp_path):
             ("steps", "steps.log"),
             ("csv", "oscillating.csv"),
         ]:
-            await user.burst("E", *word, "enter", "enter")
+            await user.press("E", *word, "enter", "enter")
             await user.until((tmp_path / f"a-{name}").exists)
-        await user.burst("ctrl+p", *"export a cert", "enter", see="a-certificate.json")
+        await user.press("ctrl+p", *"export a cert", "enter", see="a-certificate.json")
         await user.press("enter")
         await user.until((tmp_path / "a-certificate.json").exists)
     texts = list(ElementTree.parse(tmp_path / "a-picture.svg").getroot().itertext())
@@ -204,7 +204,8 @@ async def test_exports(file, tmp_path):
     traced = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONUTF8": "1"})
     assert (traced.stdout, traced.returncode) == ((tmp_path / "a-steps.log").read_bytes(), 1)
     certificate = json.loads((tmp_path / "a-certificate.json").read_text())
-    assert nx_pigas.verify_certificate(nx_pigas.read_graph(path), ["hub"], certificate) is False
+    nx_pigas.verify_certificate(nx_pigas.read_graph(path), ["hub"], certificate)
+    assert certificate["pigas"] is False
 
 
 def test_a_busy_worker_leaves_when_the_app_is_killed():

@@ -15,7 +15,7 @@ from textual import events
 from textual.app import App
 from textual.message_pump import MessagePump
 
-_OVERTAKING = ("escape", "q", "ctrl+q")
+_OVERTAKING = ("escape", "ctrl+q")
 _PATIENCE = 1.0  # seconds, after which those keys pass the ones that wait, which are dropped
 _POLL = 0.005
 _BURST = 4  # waiting keys, beyond which the screen is not painted for each
@@ -63,7 +63,7 @@ class OrderedInputApp(App[None]):
         while True:
             key, waited = getattr(self._waiting[0], "key", ""), time.monotonic() - started
             is_mouse_move = isinstance(self._waiting[0], events.MouseMove)
-            if key in _OVERTAKING or is_mouse_move or self.is_ready_for(key, waited):
+            if key in (*_OVERTAKING, "q") or is_mouse_move or self.is_ready_for(key, waited):
                 break
             if waited > _PATIENCE and any(
                 getattr(e, "key", "") in _OVERTAKING for e in self._waiting

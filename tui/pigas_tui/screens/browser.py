@@ -99,7 +99,7 @@ class Browser(Screen[None]):
 
     def on_file_tree_listed(self, event: FileTree.Listed) -> None:
         place, document = self.bench.place, self.bench.document
-        if place is None or (place[0] == self.files.folder and not self.files.shows(place[0])):
+        if place is None or (place[0] == self.files.folder and place[0] not in self.files.badges):
             if first := self.files.first_file():
                 self.files.point_at(first)
                 self._open(first)
@@ -123,13 +123,10 @@ class Browser(Screen[None]):
             self.bench.open(document.path, document.position)
 
     def on_tree_node_highlighted(self, event: Tree.NodeHighlighted[Path]) -> None:
-        path = event.node.data
-        if (
-            path
-            and event.node is self.files.cursor_node
-            and self.bench.place
-            and path != self.bench.place[0]
-        ):
+        path, place, document = event.node.data, self.bench.place, self.bench.document
+        is_on_disk = document is None or document.stamp is not None
+        is_open = place and path == place[0] and is_on_disk
+        if path and place and event.node is self.files.cursor_node and not is_open:
             self._open(path)
 
     def on_input_changed(self, event: Input.Changed) -> None:

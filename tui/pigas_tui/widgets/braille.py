@@ -32,7 +32,7 @@ class Canvas:
                 first, last = max(first, near), min(last, far)
             elif not 0 <= at < size:
                 return
-        if first > last:
+        if first > last or not self.width * self.height:
             return
         x, y, dx, dy = x + first * dx, y + first * dy, dx * (last - first), dy * (last - first)
         count = int(max(abs(dx), abs(dy))) + 1
