@@ -17,8 +17,8 @@ from pigas_tui.jobs.remote import Remote
 from pigas_tui.jobs.tasks import Settings
 from pigas_tui.keys import BINDINGS, spell
 from pigas_tui.ordered_input import OrderedInputApp
-from pigas_tui.screens.browser import Browser
 from pigas_tui.screens.exporting import EXPORTS
+from pigas_tui.screens.main_screen import MainScreen
 
 _PALETTE_SEARCH, _STEP_SEARCH = 0.4, 0.5  # seconds that a key waits for each
 
@@ -32,7 +32,7 @@ class PigasApp(OrderedInputApp):
 
     def __init__(self, path: Path, settings: Settings, remote: Remote | None = None) -> None:
         super().__init__()
-        self.browser = Browser(path, settings, remote or Remote())
+        self.browser = MainScreen(path, settings, remote or Remote())
 
     def get_default_screen(self) -> Screen[None]:
         return self.browser

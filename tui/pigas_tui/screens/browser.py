@@ -1,48 +1,31 @@
-"""The main screen: its panes, and what each key does."""
+"""The panes of the main screen, and which file is open in them."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import ClassVar
 
 from textual import work
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
-from textual.events import Click
 from textual.screen import Screen
 from textual.widgets import Input, Tree
 
 from nx_pigas import EXAMPLES
 from nx_pigas.frontend import DamperChoice, ReadOptions
-from pigas_tui import keys
 from pigas_tui.jobs import opening, tasks
 from pigas_tui.jobs.remote import JobFailed, Remote
-from pigas_tui.screens import editing, exporting, questions, saving
-from pigas_tui.screens.dialogs import AskLine, ChooseSolver, Confirm, NewGraph, Pick
-from pigas_tui.screens.help import Help
+from pigas_tui.screens import saving
+from pigas_tui.screens.dialogs import AskLine, ChooseSolver, Confirm, NewGraph
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document, stamp_of
-from pigas_tui.state.network import Node
 from pigas_tui.widgets.file_tree import FileTree
-from pigas_tui.widgets.graph_view import GraphView
 from pigas_tui.widgets.key_bar import KeyBar
-from pigas_tui.widgets.rows import Rows
-
-_TYPING_ACTIONS = (
-    "step",
-    "start",
-    "end",
-    "play",
-)  # their keys belong to a field that has the focus
-_NEED_NO_GRAPH = "file graph go_to_graph filter sidebar info help new solver clear retry".split()
 
 
 class Browser(Screen[None]):
     """Files and steps on the left, the open graph on the right."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [*keys.BINDINGS]
     AUTO_FOCUS = "FileTree"
 
     def __init__(self, path: Path, settings: tasks.Settings, remote: Remote) -> None:
@@ -79,12 +62,6 @@ class Browser(Screen[None]):
         """The open document, for the actions that `check_action` allows only with one."""
         assert self.bench.document is not None
         return self.bench.document
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if self._filter.has_focus and action in _TYPING_ACTIONS:
-            return False
-        is_ours = any(binding.action.partition("(")[0] == action for binding in keys.BINDINGS)
-        return bool(self.bench.document or not is_ours or action in _NEED_NO_GRAPH)
 
     def is_ready_for(self, key: str) -> bool:
         """Whether what a key is meant for is there yet."""
@@ -139,21 +116,6 @@ class Browser(Screen[None]):
         if not is_shown and (first := self.files.first_file()):
             self.files.point_at(first)
             self._open(first)
-
-    def on_rows_jump(self, event: Rows.Jump) -> None:
-        self.player.play(False)
-        if event.is_click:
-            self.player.go_to(event.row)
-        else:
-            self.player.move(event.row - self.player.step_list.current)
-
-    def on_graph_view_clicked(self, event: GraphView.Clicked) -> None:
-        if self.bench.document:
-            editing.click(self.bench, self.document, event)
-
-    def on_click(self, event: Click) -> None:
-        if self.bench.document and event.widget in (self.player.caption, self.bench.verdict):
-            self.action_list_all()
 
     async def may_drop(self) -> bool:
         """Whether there are no unsaved changes, or the user saves them or lets them go."""
@@ -220,139 +182,6 @@ class Browser(Screen[None]):
         self.query_one("#sidebar").display = True
         self._filter.focus()
 
-    def action_sidebar(self) -> None:
-        self.query_one("#sidebar").display ^= True
-        self.view.focus()
-
-    def action_info(self) -> None:
-        self.notify(self.bench.describe(), markup=False, timeout=10)
-
-    def action_help(self) -> None:
-        self.app.push_screen(Help())
-
-    def action_step(self, change: int) -> None:
-        self.player.play(False)
-        self.player.move(change)
-
-    def action_start(self) -> None:
-        self.player.play(False)
-        self.player.go_to(0)
-
-    def action_end(self) -> None:
-        self.player.play(False)
-        self.player.go_to_end()
-
-    def action_play(self) -> None:
-        self.player.toggle_play()
-
-    def action_result(self) -> None:
-        self.player.toggle_result()
-
-    def action_motion(self) -> None:
-        questions.plot(self.bench, self.document)
-
-    def action_groups(self) -> None:
-        questions.go_to_group(self.bench, self.document, None)
-
-    def action_next_group(self, change: int) -> None:
-        questions.go_to_group(self.bench, self.document, change)
-
-    def action_list_all(self) -> None:
-        questions.list_all(self.bench, self.document)
-
-    def action_zoom(self, factor: float) -> None:
-        self.view.zoom_by(factor)
-
-    def action_pan(self, columns: int, rows: int) -> None:
-        self.view.pan(columns, rows)
-
-    def action_map(self) -> None:
-        self.view.wants_map ^= True
-        self.view.redraw()
-
-    @work(group="questions")
-    async def action_find(self) -> None:
-        names = self.document.network.names
-        nodes = list(names)
-        dialog = Pick(
-            "Find a node",
-            list(names.values()),
-            lambda typed: list(map(nodes.index, names.matches(typed))),
-        )
-        if (row := await self.app.push_screen_wait(dialog)) is not None:
-            self._select(nodes[row])
-
-    def action_next_node(self, change: int) -> None:
-        nodes, selected = list(self.document.network.graph), self.view.selected
-        position = min(0, change) if selected is None else nodes.index(selected) + change
-        self._select(nodes[position % len(nodes)])
-
-    def _select(self, node: Node | None) -> None:
-        self.view.select(node)
-        self.bench.update_titles()
-
-    def _selection(self) -> list[Node]:
-        if self.view.selected is None:
-            self.notify("Select a node first: click it, or press n or f.")
-            return []
-        return [self.view.selected]
-
-    def action_clear(self) -> None:
-        if self._filter.has_focus:
-            self._filter.clear()
-            self.files.focus()
-        elif not any([self.bench.stop(), self.player.stop()]) and (document := self.bench.document):
-            self.bench.edge_start = None
-            self._select(None)
-            if document.suggestion or document.critical:
-                questions.drop_marks(self.bench, document)
-                self.bench.solve()
-
-    def action_retry(self) -> None:
-        document, place = self.bench.document, self.bench.place
-        if document and stamp_of(document.path) in (document.stamp, None):
-            self.bench.solve()
-        elif place and place[0] in self.files.badges:
-            self._open(*place)
-
-    def action_toggle_damper(self) -> None:
-        for node in self._selection():
-            editing.toggle_dampers(self.bench, self.document, {node})
-
-    def action_damper_set(self) -> None:
-        questions.choose_dampers(self.bench, self.document)
-
-    def action_add_node(self) -> None:
-        editing.add_node(self.bench, self.document, self.view.selected)
-
-    def action_remove_node(self) -> None:
-        for node in self._selection():
-            editing.remove_node(self.bench, self.document, node)
-
-    def action_edge(self) -> None:
-        for node in self._selection():
-            editing.mark_end(self.bench, self.document, node)
-
-    def action_undo(self) -> None:
-        if self.document.undo():
-            self.bench.show(self.document)
-
-    def action_redo(self) -> None:
-        if self.document.redo():
-            self.bench.show(self.document)
-
-    def action_suggest(self, zero_forcing: bool) -> None:
-        questions.suggest(self.bench, self.document, zero_forcing)
-
-    def action_accept(self) -> None:
-        if suggestion := self.document.suggestion:
-            editing.toggle_dampers(self.bench, self.document, suggestion.placement.nodes)
-        else:
-            self.notify("Press p for a suggestion first.")
-
-    def action_critical(self) -> None:
-        questions.mark_critical(self.bench, self.document)
-
     def action_solver(self) -> None:
         def take(name: str | None) -> None:
             if name:
@@ -393,7 +222,3 @@ class Browser(Screen[None]):
     @work(group="questions")
     async def action_save(self) -> None:
         await self._save()
-
-    @work(group="questions")
-    async def action_export(self, number: int | None = None) -> None:
-        await exporting.export(self.bench, number)
