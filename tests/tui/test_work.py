@@ -121,6 +121,11 @@ async def test_saving_from_the_prompt_and_over_a_read_only_file(file, tmp_path):
     assert not nx_pigas.is_pigas(nx_pigas.read_graph(tmp_path / "a-damped.graphml"))
 
 
+async def test_the_end_of_a_long_path_shows():
+    async with opened(FIGURE_3, size=(80, 24)) as user:
+        await user.press("ctrl+s", *"folder/" * 10, *"last", see="folder/last")
+
+
 async def test_a_new_graph_edited_by_keys(tmp_path):
     async with opened(tmp_path) as user:
         await user.press("ctrl+n", *"path 3", "enter", *"nd", see="✓ PI-GAS")

@@ -76,10 +76,6 @@ class AskLine(Dialog[str]):
         with self.box(self._heading, "Enter confirms, Esc closes"):
             yield self._input
 
-    def on_mount(self) -> None:
-        # The field scrolls to its cursor before it has a width, which can hide all of its text.
-        self.call_after_refresh(self._input.scroll_end, animate=False, force=True, y_axis=False)
-
     def on_input_submitted(self, event: Input.Submitted) -> None:
         self.dismiss(event.value.strip())
 
