@@ -14,13 +14,13 @@ Point = tuple[float, float]
 
 
 class Canvas:
-    """Lines are placed in dots and text in cells. What is drawn later colors the cell."""
+    """Lines are placed in dots and text in cells. Text hides lines, and a later line colors the cell."""
 
     def __init__(self, width: int, height: int, background: Style) -> None:
         self.width, self.height = width, height
         self._dots = [[0] * width for _ in range(height)]
         self._styles = [[background] * width for _ in range(height)]
-        self._text: list[dict[int, str]] = [{} for _ in range(height)]
+        self._text: list[dict[int, tuple[str, Style]]] = [{} for _ in range(height)]
 
     def line(self, start: Point, end: Point, style: Style, pattern: str = "#") -> None:
         """Draw the part of a line that is in view; `pattern` has # for each dot of a dash."""
@@ -67,8 +67,7 @@ class Canvas:
         spans = [(0, 1, 1)] if len(text) == cell_len(text) == 1 else split_graphemes(text)[0]
         for start, end, width in spans:
             for offset in range(width):
-                self._text[row][column + offset] = "" if offset else text[start:end]
-                self._styles[row][column + offset] = style
+                self._text[row][column + offset] = ("" if offset else text[start:end]), style
             column += width
 
     def strips(self) -> list[Strip]:
@@ -76,8 +75,8 @@ class Canvas:
         lines = []
         for dots, styles, text in zip(self._dots, self._styles, self._text, strict=True):
             cells = [chr(0x2800 + bits) if bits else " " for bits in dots]
-            for column, character in text.items():
-                cells[column] = character
+            for column, (character, style) in text.items():
+                cells[column], styles[column] = character, style
             segments, start = [], 0
             for _, run in groupby(map(id, styles)):
                 end = start + len(list(run))
