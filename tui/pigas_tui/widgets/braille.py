@@ -14,7 +14,7 @@ Point = tuple[float, float]
 
 
 class Canvas:
-    """Lines are placed in dots and text in cells. Text hides lines, and a later line colors the cell."""
+    """Lines are placed in dots and text in cells. Text hides lines; the last line colors a cell."""
 
     def __init__(self, width: int, height: int, background: Style) -> None:
         self.width, self.height = width, height
