@@ -130,7 +130,7 @@ async def test_a_hard_graph_never_blocks(cnf, tmp_path):
     shutil.copy(FIGURE_3, tmp_path / "b.graphml")
     async with opened(tmp_path) as user:
         await user.see("Solving…", "2. part")
-        assert len(user.browser.player.timeline.steps) < 100
+        assert len(user.browser.player.timeline.steps) <= 1000
         await user.press("end", see="searching")
         await user.press("down", see=["21 nodes", "✗ Not PI-GAS", "Step 0 of 18"])
         await user.press("up", see="Solving…")
@@ -142,9 +142,17 @@ async def test_a_large_graph_follows_the_step(tmp_path):
     nx_pigas.write_graphml(G, tmp_path / "a.graphml", ["n0", "n1999"])
     async with opened(tmp_path) as user:
         await user.see("of 2,000 nodes", "1. n0 → n1 rests")
-        for keys, node in [(["right"], "n1"), (["right"], "n1998"), (["end", "left"], "n1000")]:
+        scenes = []
+        for keys, node in [
+            (["right"], "n1"),
+            (["right"], "n1998"),
+            (["left"], "n1"),
+            (["end", "left"], "n1000"),
+        ]:
             await user.press(*keys, see=f"so {node} must be at rest")
             await user.until(lambda node=node: node in user.browser.view.cells)
+            scenes.append(user.browser.view.camera.scene)
+        assert scenes[0] is scenes[2] is not scenes[1]  # going back shows the same picture
         await user.select("n1234")
 
 

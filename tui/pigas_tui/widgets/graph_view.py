@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import math
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -51,7 +52,7 @@ class GraphView(Widget, can_focus=True):
         self._map: Minimap | None = None
         self._map_region = Region()
         self._wanted: Sequence[Node] = ()
-        self._prepared: Scene | None = None
+        self._laid_out: deque[Scene] = deque(maxlen=200)  # so that going back shows the same
         self._strips: list[Strip] | None = None
         self._dragged = self._is_stale = False
 
@@ -61,7 +62,8 @@ class GraphView(Widget, can_focus=True):
         camera, nodes = self.camera, network.graph if network else ()
         if not is_edit or self.selected not in nodes:
             self.selected = None
-        self.network, self.frame, self._prepared, self._map = network, Frame(), None, None
+        self.network, self.frame, self._map = network, Frame(), None
+        self._laid_out.clear()
         self._wanted = [v for v in (self.selected, *self.cells) if is_edit and v in nodes][:1]
         self._set_scene(None)
         if network and network.is_drawn_whole:
@@ -114,16 +116,16 @@ class GraphView(Widget, can_focus=True):
         if self.camera and (self.network.is_drawn_whole or self.camera.scene.shows(nodes)):
             if self.size:
                 self.camera.follow(nodes)
-        elif self._prepared and self._prepared.centre == tuple(nodes):
-            self._set_scene(self._prepared)
+        elif scene := self._scene_with(nodes):
+            self._set_scene(scene)
         else:
             self._move_scene()
         self.redraw()
 
-    def expect(self, nodes: Sequence[Node]) -> None:
-        """Lay out the neighbourhood of the next step while the user reads this one."""
-        if nodes and self.network and not self.network.is_drawn_whole:
-            self._prepare(nodes)
+    def expect(self, sites: Iterable[Sequence[Node]]) -> None:
+        """Lay out the places of the steps on either side while the user reads this one."""
+        if self.network and not self.network.is_drawn_whole:
+            self._prepare([nodes for nodes in sites if nodes])
 
     def redraw(self) -> None:
         """Paint afresh once the message in hand is done, and send only the rows that differ."""
@@ -152,14 +154,20 @@ class GraphView(Widget, can_focus=True):
         self._set_scene(await self._lay_out(self._wanted))
 
     @work(group="prepare", exclusive=True)
-    async def _prepare(self, nodes: Sequence[Node]) -> None:
+    async def _prepare(self, sites: list[Sequence[Node]]) -> None:
         await asyncio.sleep(_DRAWING_TIME)
-        self._prepared = await self._lay_out(nodes)
+        for nodes in sites:
+            if not self._scene_with(nodes):
+                await self._lay_out(nodes)
+
+    def _scene_with(self, nodes: Sequence[Node]) -> Scene | None:
+        return next((scene for scene in self._laid_out if scene.shows(nodes)), None)
 
     async def _lay_out(self, nodes: Sequence[Node]) -> Scene:
         assert self.network is not None
         G, size = self.network.graph, min(50, max(14, self.size.area // CELLS_PER_NODE))
-        return await in_thread(lambda: neighbourhood(G, nodes, size))
+        self._laid_out.append(await in_thread(lambda: neighbourhood(G, nodes, size)))
+        return self._laid_out[-1]
 
     @property
     def _room(self) -> tuple[int, int]:
@@ -173,6 +181,7 @@ class GraphView(Widget, can_focus=True):
 
     def on_resize(self) -> None:
         self._map = self._strips = None
+        self._laid_out.clear()
         if self.camera:
             self.camera.width, self.camera.height = self._room
             if self._wanted:

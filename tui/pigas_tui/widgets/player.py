@@ -24,7 +24,7 @@ from pigas_tui.widgets.graph_view import GraphView
 from pigas_tui.widgets.inks import inks_for
 from pigas_tui.widgets.rows import Rows
 
-_AHEAD, _CHUNK, _LEAP = 60, 4000, 200_000  # steps
+_NEAR, _AHEAD, _CHUNK, _LEAP = 60, 1000, 4000, 200_000  # steps
 _PACE = 0.7  # seconds
 
 
@@ -89,7 +89,7 @@ class Player(Vertical):
         """Step forward or back."""
         if timeline := self.timeline:
             # Keys may come faster than steps are drawn, but going back ends a long leap.
-            is_near = steps > 0 and self._target - timeline.position < _AHEAD
+            is_near = steps > 0 and self._target - timeline.position < _NEAR
             self.go_to((self._target if is_near else timeline.position) + steps)
 
     def go_to_end(self) -> None:
@@ -138,7 +138,7 @@ class Player(Vertical):
             timeline.seek(self._target)
             if timeline.is_complete:
                 self._target = timeline.position
-            elif len(timeline.steps) < self._target + _AHEAD // 2:
+            elif len(timeline.steps) < self._target + _NEAR:
                 self._draw_steps()
         self.update_picture(follow)
 
@@ -179,8 +179,8 @@ class Player(Vertical):
             self.view.show(frame, site_of(step) if follow else ())
         if isinstance(step, steps.Chords):
             self.named = dict.fromkeys(step.chord_nodes, "chord node")
-        for upcoming in timeline.steps[timeline.position : timeline.position + 1]:
-            self.view.expect(site_of(upcoming))
+        nearby = timeline.steps[max(0, timeline.position - 2) : timeline.position + 1]
+        self.view.expect(map(site_of, reversed(nearby)))
         total = f"{len(timeline.steps):,}" + ("" if timeline.is_complete else "+")
         if self.is_searching:
             state = " · searching… Esc stops"
