@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
-from itertools import chain, count, repeat
+from dataclasses import replace
+from itertools import chain, count, islice, repeat
 
-from nx_pigas.placement.cover import SMALL, Cover
+from nx_pigas.placement.cover import SMALL, Cover, anneal
 from nx_pigas.placement.elimination import eliminate, hub_price
 from nx_pigas.placement.ordering import Plan, plan
 from nx_pigas.placement.tables import Algebra, TooWide
 from nx_pigas.placement.task import Task, Work
 
+LARGEST_MENDED = 25_000  # nodes
 _WIDEST = 6
-_RELAXED = range(100, 25_000)  # the sizes at which the linear program pays
+_RELAXED = range(100, LARGEST_MENDED)  # the sizes at which the linear program pays
 _ROUNDS = 4  # of that program, before each of the first eliminations
+_SWEEPS = 10  # swaps tried for each damper of a set that an elimination gives
 _CHEAP = 3e6  # a plan's effort: a few tenths of a second
 
 
@@ -41,10 +44,20 @@ def narrow_down(task: Task, algebra: Algebra, forcing: Task | None) -> Work:
             dampers = yield from eliminate(task, chosen, algebra)
             if not chosen.hubs:
                 task.settle(dampers)
-            elif forcing and size < _RELAXED.stop:
-                cover = Cover(forcing, (v for v in dampers if v in task.sites))
-                cover.fill()
-                yield from cover.prune()
+            elif forcing and size < LARGEST_MENDED:
+                yield from _mend(forcing, dampers)
+
+
+def _mend(forcing: Task, dampers: list[int]) -> Work:
+    """Make a set of the optimum without the hubs; a little annealing lets the hubs force."""
+    trial = replace(forcing)
+    cover = Cover(trial, (v for v in dampers if v in trial.sites))
+    cover.fill()
+    yield from cover.prune()
+    for work in islice(anneal(trial), _SWEEPS * len(trial.best)):
+        if trial.upper < forcing.upper:
+            forcing.offer(trial.best)
+        yield work
 
 
 def _losses(task: Task) -> Iterator[Generator[int, None, list[float]]]:

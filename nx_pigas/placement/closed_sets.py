@@ -47,6 +47,11 @@ def distinct(sets: Sets, known: Sets | None = None) -> Sets:
     return np.asarray(sets[(known[places] != sets).any(axis=1)])
 
 
+def merged(known: Sets, fresh: Sets) -> Sets:
+    """The union of two results of `distinct` that have no set in common, in the same order."""
+    return np.insert(known, np.searchsorted(_keys(known), _keys(fresh)), fresh, axis=0)
+
+
 def _keys(sets: Sets) -> Sets:
     keys = sets[:, 0]
     for word in range(1, sets.shape[1]):

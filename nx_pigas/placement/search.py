@@ -10,7 +10,7 @@ from functools import cache
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement.bounding import narrow_down
+from nx_pigas.placement.bounding import LARGEST_MENDED, narrow_down
 from nx_pigas.placement.branching import branch, suits_branching
 from nx_pigas.placement.cover import SMALL, Cover, anneal
 from nx_pigas.placement.tables import Algebra
@@ -72,8 +72,8 @@ def _searches(
 ) -> Iterator[tuple[Work, int, Task]]:
     """Each search; how much less of the time it gets than the first; and the task that it is on.
 
-    A zero forcing set is enough for PI-GAS, so PI-GAS gets the same searches for such sets, with
-    much the same share of the time, and its own besides.
+    A zero forcing set is enough for PI-GAS, so PI-GAS gets the same searches for such sets, and
+    its own besides. On large pieces, where time decides the set, it gives them more of the time.
     """
     has_wavefront = forcing is not None and suits_wavefront(forcing)
     is_sparse = (
@@ -88,7 +88,10 @@ def _searches(
         task,
     )
     if forcing:
-        yield anneal(forcing), max(aside, 1 if 1000 < len(task.costs) < 5000 else 2), forcing
+        # On middling pieces, eliminations give the better sets.
+        weight = 8 if 1000 < len(task.costs) < LARGEST_MENDED else 2
+        is_favoured = not task.zero_forcing and len(task.costs) > 1000
+        yield anneal(forcing), max(aside, weight // 2 if is_favoured else weight), forcing
     if not (task.zero_forcing and has_wavefront) and suits_branching(task):
         yield branch(task), max(8, aside // 4), task
     if not task.zero_forcing and (len(task.costs) <= SMALL or not forcing):

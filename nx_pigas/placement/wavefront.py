@@ -11,7 +11,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_pigas.placement.closed_sets import Closer, Sets, as_mask, as_sets, distinct, shared
+from nx_pigas.placement.closed_sets import Closer, Sets, as_mask, as_sets, distinct, merged, shared
 from nx_pigas.placement.task import Task, Work
 
 MOST_BYTES = 2**27  # of sets kept; sorting them takes up to four times that
@@ -55,9 +55,8 @@ class _Wavefront:
             self.costs = np.append(
                 np.full(len(self.sets) - len(self.costs), cost, np.uint8), self.costs
             )
-            self.known = (
-                distinct(np.concatenate([self.known, found])) if self.is_exact else self.known
-            )
+            if self.is_exact:
+                self.known = merged(self.known, found)
             yield 100 + len(self.known) // 50
         if self.is_exact:
             self.task.raise_bound(self.task.upper)
@@ -109,7 +108,7 @@ class _Wavefront:
             chosen = as_mask(white & self.reach[node]) ^ forced
             dampers += [v for v in range(chosen.bit_length()) if chosen >> v & 1]
             if not cost:
-                self.task.offer(dampers)
+                (self.task.settle if self.is_exact else self.task.offer)(dampers)
                 return
             earlier = np.flatnonzero((self.costs < cost) & (self.sets & white == white).all(axis=1))
             for rows, nodes, closed in self._moves(self.sets[earlier], self.costs[earlier], cost):

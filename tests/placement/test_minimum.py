@@ -183,6 +183,14 @@ def test_hubs_prove_a_real_grid(grid):
     assert nx_pigas.is_pigas(G, placement.nodes | {v for v in G if G.nodes[v]["generator"]})
 
 
+def test_the_sets_of_eliminations_meet_the_bound(grid):
+    G = grid("2383wp_k")
+    placement = nx_pigas.minimum_zero_forcing_set(G, "generator", timeout=120)
+    assert (placement.cost, placement.optimal) == (347, True)
+    generators = {v for v in G if G.nodes[v]["generator"]}
+    assert nx_pigas.is_zero_forcing_set(G, placement.nodes | generators)
+
+
 def test_with_no_time_to_prune_the_set_is_enough_and_says_so(monkeypatch):
     monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", 0)
     G = nx.random_regular_graph(3, 2000, seed=1)
