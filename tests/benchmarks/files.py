@@ -2,11 +2,12 @@
 
 import json
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import scipy.io
-from measure import afresh, best, case, megabytes, ratio, seconds, timed
+from measure import afresh, case, in_turns, megabytes, ratio, seconds, timed
 
 import nx_pigas
 
@@ -114,7 +115,7 @@ def beside_networkx():
                 {"g6": 8000, "dot": 4000}.get(suffix, 200_000),
             )
             writers[suffix](_band(edges), path)
-            times = [best(read, path) for read in (nx_pigas.read_graph, theirs)]
+            times = in_turns(partial(nx_pigas.read_graph, path), partial(theirs, path))
             yield suffix, f"{edges:,}", *map(seconds, times), ratio(times[0] / times[1], 1)
 
 

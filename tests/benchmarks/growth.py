@@ -1,5 +1,6 @@
 """Every public function on four shapes of graph, at two sizes ten times apart."""
 
+import gc
 import inspect
 import json
 import math
@@ -14,7 +15,7 @@ from measure import best, ratio, seconds, timed
 import nx_pigas as p
 import oracles
 
-# On a path or a star these give or need a full matrix, so there they get a fortieth of the size.
+# On a path or a star these give or need a full matrix, so there they get a fiftieth of the size.
 DENSE = {"is_gas", "undamped_modes", "lasting_motion", "slowest_decay_rate", "kron_reduction"}
 
 
@@ -76,7 +77,7 @@ def _time(function, arguments, options):
         first = timed(call)[0]
     except p.InputError:
         return None
-    return first if first > 0.3 else best(call)
+    return first if first > 2 else best(call)
 
 
 def growth():
@@ -87,14 +88,16 @@ def growth():
             for family, case in _families(size).items():
                 calls = list(_calls(*case, folder))
                 if family in ("path", "star"):
-                    small = _calls(*_families(size // 40)[family], Path(folder, "small"))
+                    small = _calls(*_families(size // 50)[family], Path(folder, "small"))
                     calls = [
                         b if b[0].__name__ in DENSE else a
                         for a, b in zip(calls, small, strict=True)
                     ]
+                gc.freeze()  # the collector would walk the other cases' graphs during each call
                 for function, *call in calls:
                     row = times.setdefault(function.__name__, {})
                     row.setdefault(family, []).append(_time(function, *call))
+                gc.unfreeze()
     for name, row in times.items():
         yield name, *(f"{seconds(b)}, {ratio(b / a)}" if a and b else "–" for a, b in row.values())
 

@@ -31,6 +31,14 @@ def best(function, *args, **kwargs):
     return min(times)
 
 
+def in_turns(*calls):
+    """Like `best` for each call, but in turns, so that a slow spell of the machine hits all."""
+    rounds = []
+    while len(rounds) < 7 and sum(map(sum, rounds)) < 10:
+        rounds.append([timed(call)[0] for call in calls])
+    return list(map(min, zip(*rounds, strict=True)))
+
+
 def traced(function, *args, **kwargs):
     """The peak of Python's and NumPy's memory in bytes, what stays, and the result."""
     tracemalloc.start()

@@ -2,10 +2,23 @@
 
 import random
 import re
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
-from measure import afresh, best, case, grid, megabytes, ratio, seconds, timed, traced, within
+from measure import (
+    afresh,
+    best,
+    case,
+    grid,
+    in_turns,
+    megabytes,
+    ratio,
+    seconds,
+    timed,
+    traced,
+    within,
+)
 
 import nx_pigas
 
@@ -71,10 +84,13 @@ def zftools():
     graphs |= {f"Paley {n}": nx.paley_graph(n).to_undirected() for n in (61, 73)}
     for name, G in graphs.items():
         H = Graph(G := nx.convert_node_labels_to_integers(G))
-        once, number = timed(theirs.zero_forcing_number, H)
-        assert nx_pigas.minimum_zero_forcing_set(G).cost == number
-        ours = best(nx_pigas.minimum_zero_forcing_set, G)
-        other = once if once > 2 else best(theirs.zero_forcing_number, H)
+        calls = (
+            partial(nx_pigas.minimum_zero_forcing_set, G),
+            partial(theirs.zero_forcing_number, H),
+        )
+        once, number = timed(calls[1])
+        assert calls[0]().cost == number
+        ours, other = (best(calls[0]), once) if once > 2 else in_turns(*calls)
         is_met = 5 * ours <= other if other > 0.1 else ours <= other + 0.01
         gain = ratio(other / ours)
         yield name, number, seconds(ours), seconds(other), gain if is_met else f"**{gain}, missed**"
