@@ -37,24 +37,32 @@ class Rows(ScrollView, can_focus=True):
         super().__init__(id=id)
         self.current = 0
         self._text_of: Callable[[int], str] = str
+        self._drawn: dict[int, tuple[str, str | None]] = {}
 
     def show(self, count: int, text_of: Callable[[int], str], current: int) -> None:
         """Show so many rows, scrolled to the current one."""
         self._text_of, self.current = text_of, current
         self.virtual_size = Size(0, count)
-        around = Region(0, max(0, current - 1), 1, 3)
-        self.scroll_to_region(around, animate=False, force=True, immediate=True)
-        self.refresh()
+        top, height = self.scroll_offset.y, self.size.height
+        if not top < current < top + height - 1:  # by half a page, so most steps move no row
+            self.scroll_to(y=current - height // 2, animate=False, force=True, immediate=True)
+        for y in range(height):
+            if self._drawn.get(y) != self._line(y):
+                self.refresh(Region(0, y, self.size.width, 1))
+
+    def _line(self, y: int) -> tuple[str, str | None]:
+        """The text of a line, and its component class."""
+        if (row := y + self.scroll_offset.y) >= self.virtual_size.height:
+            return "", None
+        if row == self.current:
+            return "▸" + self._text_of(row), "rows--current"
+        return " " + self._text_of(row), "rows--ahead" if row > self.current else None
 
     def render_line(self, y: int) -> Strip:
-        row, style = y + self.scroll_offset.y, self.rich_style
-        if row >= self.virtual_size.height:
-            return Strip.blank(self.size.width, style)
-        if row >= self.current:
-            style += self.get_component_rich_style(
-                "rows--current" if row == self.current else "rows--ahead"
-            )
-        text = ("▸" if row == self.current else " ") + self._text_of(row)
+        text, component = self._drawn[y] = self._line(y)
+        style = self.rich_style
+        if component:
+            style += self.get_component_rich_style(component)
         return Strip([Segment(text, style)]).adjust_cell_length(self.size.width, style)
 
     def on_click(self, event: events.Click) -> None:
