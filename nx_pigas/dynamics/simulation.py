@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from nx_pigas.core.markup import card, curve
 from nx_pigas.core.problem import Edge, Graph, Node
 from nx_pigas.core.text import counted
-from nx_pigas.dynamics.matrices import Array, block_diagonal, factorize
+from nx_pigas.dynamics.matrices import Array, Matrix, block_diagonal, factorize
 from nx_pigas.dynamics.start import checked_times, first_elongations, first_velocities
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
@@ -129,8 +129,11 @@ def trajectory(system: System, times: Array, velocities: Array, elongations: Arr
         series = rows.reshape(len(times), len(owners), system.r).swapaxes(0, 1)
         return dict(zip(owners, series[:, :, 0] if system.r == 1 else series, strict=True))
 
-    pairs = (velocities, system.inertia), (elongations, block_diagonal(system.weight))
-    energy = np.sum([np.einsum("ti,it->t", rows, matrix @ rows.T) for rows, matrix in pairs], 0) / 2
+    def stored(rows: Array, matrix: Matrix) -> Array:
+        parts = np.array_split(rows, min(16, len(rows)))  # each product takes two copies
+        return np.concatenate([np.einsum("ti,it->t", x, matrix @ x.T) / 2 for x in parts])
+
+    energy = stored(velocities, system.inertia) + stored(elongations, block_diagonal(system.weight))
     nodes, edges = system.problem.nodes, system.edges
     return Trajectory(times, by_owner(nodes, velocities), by_owner(edges, elongations), energy)
 
