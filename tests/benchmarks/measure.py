@@ -65,7 +65,9 @@ def seconds(value):
 
 
 def ratio(value, target=None):
-    text = f"{value:,.0f}×" if value >= 100 else f"{value:.2g}×" if value < 1 else f"{value:.1f}×"
+    text = (
+        f"{value:,.0f}×" if value >= 100 else f"{value:.2g}×" if value < 0.995 else f"{value:.1f}×"
+    )
     return f"**{text}, missed**" if target and value > target else text
 
 

@@ -1,7 +1,9 @@
 """The closure and the verdict against one pass over the graph."""
 
+from functools import partial
+
 import networkx as nx
-from measure import best, grid, megabytes, mesh, one_pass, ratio, seconds, timed, traced
+from measure import best, grid, in_turns, megabytes, mesh, ratio, seconds, timed, traced
 
 import nx_pigas
 
@@ -22,14 +24,18 @@ def verdict():
         own = traced(make, argument)[1]
         G = make(argument)
         for damped in attributes:
-            unit = one_pass(G)
+            functions = nx_pigas.zero_forcing_closure, nx_pigas.is_pigas
+            unit, closing, deciding = in_turns(
+                partial(nx.number_connected_components, G),
+                *(partial(function, G, damped) for function in functions),
+            )
             extra = traced(nx_pigas.is_pigas, G, damped)[0]
             yield (
                 title,
                 "a tenth" if damped == "damped" else f"{damped}s",
                 seconds(unit),
-                ratio(best(nx_pigas.zero_forcing_closure, G, damped) / unit, 5),
-                ratio(best(nx_pigas.is_pigas, G, damped) / unit, 10),
+                ratio(closing / unit, 5),
+                ratio(deciding / unit, 10),
                 f"{megabytes(extra)}, {ratio(extra / own, 2)}",
             )
 

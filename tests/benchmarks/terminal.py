@@ -74,7 +74,7 @@ def tui():
             _wait_for(terminal, "Not PI-GAS")
             _last_output(terminal, 2)
             times = []
-            for number in range(100):
+            for number in range(200):
                 started = time.perf_counter()
                 os.write(terminal, b"\x1b[C" if number % 50 < 40 else b"\x1b[D")
                 times.append(_last_output(terminal, 0.15) - started)
