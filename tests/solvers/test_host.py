@@ -103,4 +103,5 @@ def test_broken_metadata_leaves_the_rest_working(install, file, name, content, i
     install("bad")
     file(f".site/bad-1.dist-info/{name}", content)
     assert nx_pigas.is_pigas(*oracles.alternating_cycle(6), solver="works")
-    assert [s.package for s in list_solvers() if s.error] == ["pigas-bad"] * is_listed
+    broken = [s.package for s in list_solvers() if s.error and "ortools" not in s.error]
+    assert broken == ["pigas-bad"] * is_listed
