@@ -17,7 +17,7 @@ from nx_pigas.placement.tables import Algebra
 from nx_pigas.placement.task import Task, Work
 from nx_pigas.placement.wavefront import suits_wavefront, wavefront
 
-_TURN = 5000  # units of work
+_TURN, _LEAD = 5000, 2_000_000  # units of work
 
 
 def improve(tasks: list[Task], deadline: Deadline) -> Iterator[int]:
@@ -73,26 +73,28 @@ def _searches(
     """Each search; how much less of the time it gets than the first; and the task that it is on.
 
     A zero forcing set is enough for PI-GAS, so PI-GAS gets the same searches for such sets, and
-    its own besides. On large pieces, where time decides the set, it gives them more of the time.
+    its own besides. On large or dense pieces, where time decides the set, they get more of it.
     """
-    has_wavefront = forcing is not None and suits_wavefront(forcing)
-    is_sparse = (
-        task.piece.cycles <= 0.6 * len(task.costs) + 4 and min(map(len, task.piece.neighbors)) < 3
-    )
-    aside = 40 if has_wavefront and not is_sparse else 1
-    if forcing and has_wavefront:
-        yield wavefront(forcing), 1 if len(task.costs) < 64 or not is_sparse else 8, forcing
-    yield (
-        narrow_down(task, algebra(task.zero_forcing), forcing),
-        max(aside, 1 + has_wavefront),
-        task,
-    )
+    size, has_wavefront = len(task.costs), forcing is not None and suits_wavefront(forcing)
+    is_sparse = task.piece.cycles <= 0.6 * size + 4 and min(map(len, task.piece.neighbors)) < 3
+    is_tangled = size > 40 and not is_sparse  # good sets are hard to come by
+    if forcing and has_wavefront and is_sparse:
+        yield wavefront(forcing), 1 if size < 64 else 8, forcing
+    elif forcing and has_wavefront:  # it ends soon or never, and gives PI-GAS no bound
+        lead = _LEAD if task.zero_forcing and size <= 96 else _LEAD // 10
+        yield _leading(wavefront(forcing), lead), 1 if task.zero_forcing else 8, forcing
+    yield narrow_down(task, algebra(task.zero_forcing), forcing), 1 + has_wavefront, task
     if forcing:
-        # On middling pieces, eliminations give the better sets.
-        weight = 8 if 1000 < len(task.costs) < LARGEST_MENDED else 2
-        is_favoured = not task.zero_forcing and len(task.costs) > 1000
-        yield anneal(forcing), max(aside, weight // 2 if is_favoured else weight), forcing
+        weight = 8 if 1000 < size < LARGEST_MENDED else 2  # there eliminations give better sets
+        is_favoured = not task.zero_forcing and (size > 1000 or is_tangled)
+        yield anneal(forcing), weight // 2 if is_favoured else weight, forcing
     if not (task.zero_forcing and has_wavefront) and suits_branching(task):
-        yield branch(task), max(8, aside // 4), task
-    if not task.zero_forcing and (len(task.costs) <= SMALL or not forcing):
-        yield anneal(task), max(aside, 16), task
+        yield branch(task), 8 if is_sparse else 2 if is_tangled else 1, task
+    if not task.zero_forcing and (size <= SMALL or not forcing):
+        yield anneal(task), 2 if is_tangled else 16, task
+
+
+def _leading(search: Work, lead: int) -> Work:
+    """The search, with so much of its first work counted at a twentieth."""
+    for work in search:
+        yield work // 20 if (lead := lead - work) > 0 else work

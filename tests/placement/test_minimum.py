@@ -191,6 +191,13 @@ def test_the_sets_of_eliminations_meet_the_bound(grid):
     assert nx_pigas.is_zero_forcing_set(G, placement.nodes | generators)
 
 
+@pytest.mark.parametrize(("name", "bound", "cost"), [("162_ieee_dtc", 11, 17), ("mesh", 6, 12)])
+def test_a_wavefront_that_cannot_end_leaves_time_for_the_rest(grid, name, bound, cost):
+    G, damped = (nx.grid_2d_graph(12, 12), ()) if name == "mesh" else (grid(name), "generator")
+    placements = nx_pigas.improving_placements(G, damped, timeout=60)
+    assert any(p.lower_bound >= bound and p.cost <= cost for p in placements)
+
+
 def test_with_no_time_to_prune_the_set_is_enough_and_says_so(monkeypatch):
     monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", 0)
     G = nx.random_regular_graph(3, 2000, seed=1)
