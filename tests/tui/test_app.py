@@ -25,6 +25,9 @@ async def test_snapshots(name, keys, last):
     async with opened(nx_pigas.EXAMPLES / f"{name}.graphml", size=(80, 24)) as user:
         await user.see("PI-GAS:", "1. ", f"{'✓' if name == 'figure_6' else '✗'} {name}")
         await user.press(*keys, see=last)
+        # Which nodes always rest is found after the verdict.
+        await user.see("see them, in 1 group" if name == "figure_3" else "always settles")
+        await user.until(lambda: "◇" not in user.screen)
         path = Path(__file__).parent / "snapshots" / f"{name}_{last.split()[1]}.txt"
         if os.environ.get("UPDATE_SNAPSHOTS"):
             path.write_text(user.screen + "\n")
