@@ -26,7 +26,7 @@ from nx_pigas.readwrite.formats import (
     printed,
     workbook,
 )
-from nx_pigas.readwrite.grids import exchange, mat_file, matpower, pandapower, pypsa
+from nx_pigas.readwrite.grids import mat_file, matpower, pandapower, powerio, pypsa
 from nx_pigas.readwrite.opening import ZIP, open_zip
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables import readers
@@ -43,7 +43,7 @@ class Format(NamedTuple):
 
 
 def _exchange(name: str, extensions: str, is_binary: bool = False) -> Format:
-    return Format(partial(exchange.read, name), extensions, exchange.CLAIMS[name], is_binary)
+    return Format(partial(powerio.read, name), extensions, powerio.CLAIMS[name], is_binary)
 
 
 def _read_table(text: str, options: ReadOptions, name: str) -> Iterator[Builder]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from nx_pigas.core.problem import Graph
 from nx_pigas.exceptions import InputError
-from nx_pigas.readwrite.grids import case, exchange, pandapower, pypsa
+from nx_pigas.readwrite.grids import case, pandapower, powerio, pypsa
 from nx_pigas.readwrite.opening import blaming
 from nx_pigas.readwrite.options import ReadOptions
 
@@ -48,7 +48,7 @@ def from_grid(net: Any) -> Graph:
         elif "pypsa" in packages:
             grid = pypsa.from_network(net)
         elif "powerio" in packages:
-            grid = exchange.from_module(net)
+            grid = powerio.from_module(net)
         elif isinstance(net, Mapping) and "bus" in net:
             grid = case.from_dictionary(net)
         else:
