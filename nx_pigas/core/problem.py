@@ -71,7 +71,7 @@ class Problem:
 def ordered_nodes(G: Graph) -> list[Node]:
     """The nodes of an undirected graph that has some, in an order free of the hash seed."""
     if not isinstance(G, nx.Graph):
-        is_grid = type(G).__module__.startswith(("pandapower", "pypsa", "powerio"))
+        is_grid = type(G).__module__.startswith(("pandapower", "pypsa", "pypowsybl", "powerio"))
         is_grid |= isinstance(G, Mapping) and "bus" in G
         hint = "; nx_pigas.from_grid(net) makes one of a power grid" if is_grid else ""
         raise InputError(f"expected a NetworkX graph, not {type(G).__name__}{hint}")

@@ -11,6 +11,7 @@ from nx_pigas.readwrite.formats.registry import is_graph_file
 from nx_pigas.readwrite.grids import pypsa
 
 _SKIPPED = ("__pycache__", "node_modules", "site-packages")
+_PROFILE = re.compile(r"(^|_)(EQ|TP|SSH|SV|EQBD|TPBD|BD)[_.]")
 
 
 def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
@@ -52,8 +53,14 @@ def grid_files(folder: Path) -> list[Path]:
     if (folder / "buses.csv").is_file() and (folder / "network.csv").is_file():
         return [path for name in pypsa.FILES if (path := folder / name).is_file()]
     documents = sorted(path for path in folder.glob("*.[xX][mM][lL]") if path.is_file())
-    equipment = [path for path in documents if re.search(r"(^|_)EQ(?!_?BD)[_.]", path.name)]
-    return documents if len(equipment) == 1 else []
+    if not _equipment(documents):  # each profile may come in a zip of its own
+        zips = folder.glob("*.[zZ][iI][pP]")
+        documents += sorted(path for path in zips if _PROFILE.search(path.name) and path.is_file())
+    return documents if len(_equipment(documents)) == 1 else []
+
+
+def _equipment(profiles: list[Path]) -> list[Path]:
+    return [path for path in profiles if re.search(r"(^|_)EQ(?!_?BD)[_.]", path.name)]
 
 
 def _natural(name: str) -> tuple[list[str], str]:

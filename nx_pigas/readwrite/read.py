@@ -116,11 +116,7 @@ def read_text(source: Source, options: ReadOptions) -> str:
     """The text of a file that holds no graph. A workbook of one sheet comes as CSV."""
     with opened(source, options) as file:
         data = whole(file.blocks, options)
-    if not workbook.claims(data):
-        return decode(data, options)[0]
-    if len(sheets := workbook.sheets(data, options)) != 1:
-        raise Malformed(f"the workbook has {len(sheets)} sheets with data; keep one")
-    return sheets.popitem()[1]
+    return workbook.only_sheet(data, options) if workbook.claims(data) else decode(data, options)[0]
 
 
 def read_graphs(path: Source, **options: Unpack[_Options]) -> Iterator[Graph]:

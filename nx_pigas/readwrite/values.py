@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import ast
+import csv
 import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -13,6 +17,8 @@ SPELLING = str.maketrans(",−dD", ".-ee")
 """Turns a `NUMBER` into what `float` reads."""
 _HEXADECIMAL = re.compile(r"[-+]?0x[0-9a-f](\.[0-9a-f]*)?p[-+]?(0*[0-9]{1,3}|10[01][0-9])", re.I)
 _BOOLEANS = {"true": True, "false": False}
+_LONGEST_CELL = 2**31 - 1  # the most that csv takes on every platform
+_CELL_LIMIT = threading.RLock()
 
 
 def number(text: str) -> int | float | None:
@@ -61,3 +67,14 @@ def python_literal(text: str) -> Any:
         )
     except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
         return None
+
+
+@contextmanager
+def cells_of_any_length() -> Iterator[None]:
+    """Lift the limit of the module csv, which a line's geometry can pass, and then put it back."""
+    with _CELL_LIMIT:
+        limit = csv.field_size_limit(_LONGEST_CELL)
+        try:
+            yield
+        finally:
+            csv.field_size_limit(limit)

@@ -31,16 +31,42 @@ _has_brackets = signature(
 )
 
 
+# One pair in braces to a line, as Mathematica exports a list of edges.
+_BRACED_NAME = r"""\s*+("[^"]*+"|[^,:{}"]++)\s*+"""
+_BRACED_PAIR = re.compile(rf"\s*+\{{{_BRACED_NAME},{_BRACED_NAME}\}}\s*+,?\s*+$")
+
+
 def claims(text: str) -> bool:
     """Whether the text opens with such an edge."""
-    return _has_arrows(text) or _has_brackets(text)
+    return _has_arrows(text) or _has_brackets(text) or _has_braced_pairs(text)
+
+
+def _has_braced_pairs(text: str) -> bool:
+    first = re.match(rf"{_START}(.{{0,1000}})", text)
+    return bool(first and _BRACED_PAIR.match(first[1]))
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     text = unicodedata.normalize("NFC", text)
     has_arrows = _has_arrows(text)
+    if not has_arrows and _has_braced_pairs(text):
+        yield _from_braced_pairs(text, options)
+        return
     text = re.sub(rf"{_START}{_WRAPPER}", lambda start: "\n" * start[0].count("\n"), text, count=1)
     yield _from_arrows(text, options) if has_arrows else _from_literal(text, options)
+
+
+def _from_braced_pairs(text: str, options: ReadOptions) -> Builder:
+    builder = Builder(options)
+    for line, row in enumerate(text.split("\n"), 1):
+        if pair := _BRACED_PAIR.match(row):
+            u, v = (name.strip().strip("\"'") for name in pair.groups())
+            builder.nodes.update({u: {}, v: {}})
+            builder.add_edge(u, v, {}, line)
+        elif row.strip() and not row.lstrip().startswith("#"):
+            raise Malformed(f"expected a pair such as {{1, 2}}, not {row!r:.40}", line)
+    builder.name_by_value()
+    return builder
 
 
 def _from_arrows(text: str, options: ReadOptions) -> Builder:

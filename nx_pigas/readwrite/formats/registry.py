@@ -26,7 +26,16 @@ from nx_pigas.readwrite.formats import (
     printed,
     workbook,
 )
-from nx_pigas.readwrite.grids import mat_file, matpower, pandapower, powerio, pypsa
+from nx_pigas.readwrite.grids import (
+    cgmes,
+    mat_file,
+    matpower,
+    pandapower,
+    powerio,
+    pypsa,
+    ucte,
+    xiidm,
+)
 from nx_pigas.readwrite.opening import ZIP, open_zip
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables import readers
@@ -42,8 +51,9 @@ class Format(NamedTuple):
     is_binary: bool = False
 
 
-def _exchange(name: str, extensions: str, is_binary: bool = False) -> Format:
-    return Format(partial(powerio.read, name), extensions, powerio.CLAIMS[name], is_binary)
+def _powerio(name: str, extensions: str, is_binary: bool = False) -> Format:
+    dialect = powerio.DIALECTS[name]
+    return Format(partial(powerio.read, dialect), extensions, dialect.claims, is_binary)
 
 
 def _read_table(text: str, options: ReadOptions, name: str) -> Iterator[Builder]:
@@ -63,9 +73,9 @@ def _table(name: str, extensions: str = "") -> Format:
 FORMATS = {
     "graphml": Format(graphml.read, ".graphml .graphmlz", graphml.claims),
     "gexf": Format(gexf.read, ".gexf", gexf.claims),
-    "xiidm": _exchange("xiidm", ".xiidm .iidm"),
+    "xiidm": Format(xiidm.read, ".xiidm .iidm", xiidm.claims),
     "pandapower": Format(pandapower.read, "", pandapower.claims),
-    "rawx": _exchange("rawx", ".rawx"),
+    "rawx": _powerio("rawx", ".rawx"),
     "json": Format(nodelink.read, ".json .jsonl .cyjs", nodelink.claims),
     "gml": Format(gml.read, ".gml", gml.claims),
     "dot": Format(dot.read, ".dot .gv", dot.claims),
@@ -74,11 +84,11 @@ FORMATS = {
     "matpower": Format(matpower.read, ".m", matpower.claims),
     "cnf": Format(cnf.read, ".cnf .dimacs", cnf.claims),
     "dimacs": Format(dimacs.read, ".col .clq .gr", dimacs.claims),
-    "psse": _exchange("psse", ".raw"),
-    "cdf": _exchange("cdf", ".cdf"),
-    "ucte": _exchange("ucte", ".uct .ucte"),
-    "powerworld": _exchange("powerworld", ".aux"),
-    "pslf": _exchange("pslf", ".epc"),
+    "psse": _powerio("psse", ".raw"),
+    "cdf": _powerio("cdf", ".cdf"),
+    "ucte": Format(ucte.read, ".uct .ucte", ucte.claims),
+    "powerworld": _powerio("powerworld", ".aux"),
+    "pslf": _powerio("pslf", ".epc"),
     "printed": Format(printed.read, "", printed.claims),
     "metis": Format(metis.read, ".metis .graph", metis.claims),
     "graph6": Format(graph6.read, ".g6 .graph6"),
@@ -91,8 +101,8 @@ FORMATS = {
     "xlsx": Format(workbook.read, ".xlsx .xlsm", workbook.claims, True),
     "mat": Format(mat_file.read, ".mat", mat_file.claims, True),
     "pypsa": Format(pypsa.read, "", pypsa.claims, True),
-    "cgmes": _exchange("cgmes", "", True),
-    "pwb": _exchange("pwb", ".pwb", True),
+    "cgmes": Format(cgmes.read, "", cgmes.claims, True),
+    "pwb": _powerio("pwb", ".pwb", True),
 }
 _LINE_FORMATS = ("graph6", "sparse6")
 _BY_EXTENSION = {ext: name for name, kind in FORMATS.items() for ext in kind.extensions.split()}

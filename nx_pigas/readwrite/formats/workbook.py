@@ -1,21 +1,23 @@
-"""Reading the table in an Excel workbook, with python-calamine."""
+"""Finding the one table of edges in an Excel workbook."""
 
 from __future__ import annotations
 
-import csv
-import io
-import re
 from collections.abc import Iterator
 
 from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
+from nx_pigas.readwrite.formats.sheets import visible_sheets
+from nx_pigas.readwrite.opening import ZIP, open_zip
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables import readers
-from nx_pigas.readwrite.tables.headers import named_header
-from nx_pigas.readwrite.tables.rows import split_table
+from nx_pigas.readwrite.tables.headers import ID_HEADING, NODE_HEADING, named_header
+from nx_pigas.readwrite.tables.rows import Table, column, split_table, word
 
-_BYTES_PER_CELL = 8
+# Whole grids, by their sheets. Their lines alone would be another graph.
+_GRIDS = {
+    "pandapower; load it with from_excel": {"bus", "dtypes"},
+    "PyPSA; load it with import_from_excel": {"buses", "network"},
+}
 
 
 def claims(data: bytes) -> bool:
@@ -24,54 +26,51 @@ def claims(data: bytes) -> bool:
 
 
 def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
-    found = sheets(data, options)
-    names = [n for n, text in found.items() if len(found) == 1 or named_header(split_table(text))]
-    if len(names) != 1:
-        which = listed([repr(name) for name in names or found]) or "none with data"
+    sheets, hidden = visible_sheets(data, options)
+    for owner, names in _GRIDS.items():
+        if names <= sheets.keys():
+            raise Malformed(f"a whole grid of {owner}, and pass it to nx_pigas.from_grid")
+    tables = {name: split_table(sheet.text) for name, sheet in sheets.items() if len(sheets) > 1}
+    found = [name for name in sheets if len(sheets) == 1 or named_header(tables[name])]
+    if len(found) != 1:
+        which = listed([repr(name) for name in found or sheets]) or "none with data"
         raise Malformed(
-            f"expected one sheet with columns such as source and target; it has {which}"
+            f"expected one visible sheet with columns such as source and target; it has {which}"
         )
-    builder = readers.BY_NAME.get(options.format or "", readers.read_any)(found[names[0]], options)
-    if len(found) > 1:
-        builder.notes.append(f"only the sheet {names[0]!r} read")
+    (chosen,) = found
+    read_table = readers.BY_NAME.get(options.format or "", readers.read_any)
+    builder = read_table(sheets[chosen].whole(), options)
+    nodes = set(map(str, builder.nodes))
+    for name, table in tables.items():
+        if name != chosen and (missing := _further_nodes(name, table, nodes)):
+            raise Malformed(
+                f"the sheet {name!r} has nodes that the sheet {chosen!r} lacks: "
+                f"{listed(missing, 5)}. Give each a row of its own there, or delete {name!r}"
+            )
+    if tables or hidden:
+        builder.notes.append(f"only the sheet {chosen!r} read")
+    if hidden:
+        builder.notes.append(f"hidden sheets passed over: {listed(list(map(repr, hidden)))}")
     yield builder
 
 
-def sheets(data: bytes, options: ReadOptions) -> dict[str, str]:
-    """Each sheet that has data, as CSV."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    for name, xml in unzipped(data, options).items():
-        if name.startswith("xl/worksheets/"):
-            _check_cells(xml, options)
-    found = {}
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for name in book.sheet_names:
-            if rows := book.get_sheet_by_name(name).to_python():
-                text = io.StringIO()
-                writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
-                writer.writerows(map(_cell, row) for row in rows)
-                found[name] = f"sep=,\n{text.getvalue()}"
-    except CalamineError as error:
-        raise Malformed(f"the workbook is broken ({error})") from None
-    return found
+def _further_nodes(name: str, table: Table, known: set[str]) -> list[str]:
+    """Those of a sheet whose name or headings say that it lists nodes."""
+    is_of_nodes = NODE_HEADING.fullmatch(word(name))
+    for position, (_, cells) in enumerate(table.headings()):
+        words = list(map(word, cells))
+        pattern = ID_HEADING if is_of_nodes or words[:2] == ["id", "label"] else NODE_HEADING
+        columns = [at for at, heading in enumerate(words) if pattern.fullmatch(heading)]
+        if columns:  # of an id and a name, the edges use the one that fits better
+            rows = table.rows[position + 1 :]
+            further = ([v for v in column(rows, at) if v and v not in known] for at in columns)
+            return min(further, key=len)
+    return []
 
 
-def _check_cells(xml: bytes, options: ReadOptions) -> None:
-    """calamine gives errors as empty cells, and fills the whole rectangle that the cells span."""
-    if error := re.search(rb'<(?:\w+:)?c\s[^>]*\bt="e"[^>]*>', xml):
-        raise Malformed(
-            f"the cell {error[0].decode(errors='replace'):.40} holds a spreadsheet error"
-        )
-    cells = re.findall(rb"""\sr=["']([A-Za-z]{1,9})([0-9]{1,12})["']""", xml)
-    letters = max((column.upper() for column, _ in cells), key=lambda c: (len(c), c), default=b"")
-    width = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
-    height = max((int(row) for _, row in cells), default=0)
-    options.check(
-        "max_bytes", _BYTES_PER_CELL * width * height, "bytes once the sheet is spelt out"
-    )
-
-
-def _cell(value: object) -> object:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+def only_sheet(data: bytes, options: ReadOptions) -> str:
+    """The CSV of a workbook that has one visible sheet with data."""
+    sheets, _ = visible_sheets(data, options)
+    if len(sheets) != 1:
+        raise Malformed(f"the workbook has {len(sheets)} visible sheets with data; keep one")
+    return sheets.popitem()[1].whole()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from xml.parsers import expat
@@ -77,7 +78,7 @@ def elements(
         element = stack.pop()
         if element.tag in tags:
             closed.append(element)
-        elif stack:
+        elif len(stack) > 1:  # the root would keep the whole document
             stack[-1].children.append(element)
 
     def entity(name: str, *_: object) -> None:
@@ -97,3 +98,10 @@ def elements(
             raise Malformed(f"bad XML: {cause}", error.lineno + skipped) from None
         yield from closed
         closed.clear()
+
+
+def for_another_parser(text: str) -> str:
+    """A document that `elements` has passed, without what could make a parser read it otherwise."""
+    if "<!DOCTYPE" in text:
+        raise Malformed("a DOCTYPE is refused: it can make a parser read other files")
+    return re.sub(r"\A\s*(<\?xml[^>]*>)?", '<?xml version="1.0" encoding="UTF-8"?>', text)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 from networkx.utils import UnionFind
@@ -15,6 +15,17 @@ from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 
 DAMPED_BY = "pigas_damped_by"
+DISCONNECTED = object()
+"""Stands for the bus at an end that is open."""
+
+
+def star_legs(first_second: float, second_third: float, third_first: float) -> list[float]:
+    """The reactance from each winding to the star point, from those between the windings."""
+    return [
+        (first_second + third_first - second_third) / 2,
+        (first_second + second_third - third_first) / 2,
+        (second_third + third_first - first_second) / 2,
+    ]
 
 
 class Grid:
@@ -22,20 +33,31 @@ class Grid:
 
     def __init__(self) -> None:
         self.notes: list[str] = []
+        self.counts: Counter[str] = Counter()  # of what the notes will report
         self._buses: dict[Node, Attributes | None] = {}  # None if out of service
         self._branches: list[tuple[Node, Node, float | None, int]] = []
         self._switches: list[tuple[Node, Node]] = []
-        self._counts: Counter[str] = Counter()
+        self._aliases: dict[Node, dict[Node, object]] = {}
 
     def add_bus(
-        self, bus: Node, name: object = None, in_service: bool = True, line: int | None = None
+        self,
+        bus: Node,
+        name: object = None,
+        in_service: bool = True,
+        line: int | None = None,
+        aliases: Mapping[Node, object] | None = None,
     ) -> None:
+        """`aliases` has further ids that are to find the bus, each with a name or None."""
         if bus in self._buses:
             raise Malformed(f"the bus {bus!r} is repeated", line)
         data: Attributes = {"generator": False, "load": False, "damped": False}
         if name is not None and name == name and (text := str(name).strip()):  # NaN is no name
             data["name"] = text
         self._buses[bus] = data if in_service else None
+        if not in_service:
+            self.counts["isolated"] += 1
+        elif aliases:
+            self._aliases[bus] = dict(aliases)
 
     def add_load(self, bus: Node, in_service: bool = True) -> None:
         if data := self._live(bus, in_service):
@@ -51,10 +73,10 @@ class Grid:
     ) -> None:
         """One whose output is never above 0, and may be below, is a load."""
         if not (data := self._live(bus, in_service, line)):
-            self._counts["generator"] += 1
+            self.counts["generator"] += 1
         elif least < 0 and most == 0:
             data["load"] = True
-            self._counts["load"] += 1
+            self.counts["load"] += 1
         else:
             data["generator"] = data["damped"] = True
 
@@ -71,26 +93,27 @@ class Grid:
         if all([self._live(u, in_service, line), self._live(v, in_service, line)]):
             self._branches.append((u, v, reactance, circuits))
         else:
-            self._counts["branch"] += 1
+            self.counts["branch"] += 1
 
     def add_switch(self, u: Node, v: Node, is_closed: bool, line: int | None = None) -> None:
         if all([self._live(u, is_closed, line), self._live(v, is_closed, line)]):
             self._switches.append((u, v))
 
     def add_three_windings(
-        self, buses: Sequence[Node], pairs: Sequence[float], in_service: Sequence[bool]
+        self, buses: Sequence[Node], legs: Sequence[float], in_service: Sequence[bool]
     ) -> None:
-        """`pairs` are the reactances 1-2, 2-3 and 3-1. The star point has no mass, so it goes."""
-        legs = [(pairs[i] + pairs[i - 1] - pairs[i - 2]) / 2 for i in range(3)]
+        """`legs` are the reactances to the star point, which has no mass and so goes."""
         live = [i for i in range(3) if self._live(buses[i], in_service[i])]
-        products = sum(a * b for a, b in combinations(legs, 2))
-        self._counts["branch"] += len(live) < 2
-        for i, j in combinations(live, 2):
-            third = legs[3 - i - j]
-            reactance = (
-                legs[i] + legs[j] if len(live) == 2 else products / third if third else math.inf
-            )
-            self._branches.append((buses[i], buses[j], reactance, 1))
+        if len(live) < 2:
+            self.counts["branch"] += 1
+        elif len(live) == 2:
+            i, j = live
+            self._branches.append((buses[i], buses[j], legs[i] + legs[j], 1))
+        else:
+            products = sum(a * b for a, b in combinations(legs, 2))
+            for i, j, third in ((0, 1, 2), (0, 2, 1), (1, 2, 0)):
+                reactance = products / legs[third] if legs[third] else math.inf
+                self._branches.append((buses[i], buses[j], reactance, 1))
 
     def leave_out_dc(self) -> None:
         """Direct current is no spring."""
@@ -98,6 +121,8 @@ class Grid:
             self.notes.append(note)
 
     def _live(self, bus: Node, in_service: bool, line: int | None = None) -> Attributes | None:
+        if bus is DISCONNECTED:
+            return None
         if bus not in self._buses:
             raise Malformed(f"bus {bus!r} is not in the bus table", line)
         return self._buses[bus] if in_service else None
@@ -107,12 +132,11 @@ class Grid:
         builder = Builder(options)
         builder.notes, builder.graph[DAMPED_BY] = self.notes, "generator"
         builder.nodes = {bus: data for bus, data in self._buses.items() if data}
-        builder.note(
-            len(self._buses) - len(builder.nodes), "isolated bus", "left out", "isolated buses"
-        )
-        builder.note(self._counts["branch"], "branch", "out of service left out", "branches")
-        builder.note(self._counts["generator"], "generator", "out of service left out")
-        builder.note(self._counts["load"], "load", "in the table of generators not damped")
+        builder.note(self.counts["isolated"], "isolated bus", "left out", "isolated buses")
+        builder.note(self.counts["border"], "border line", "left out, for want of the other half")
+        builder.note(self.counts["branch"], "branch", "out of service left out", "branches")
+        builder.note(self.counts["generator"], "generator", "out of service left out")
+        builder.note(self.counts["load"], "load", "in the table of generators not damped")
         hosts = self._fuse(builder)
         edges: dict[tuple[Node, Node], Attributes] = {}
         loops = improper = 0
@@ -148,12 +172,13 @@ class Grid:
         hosts = {
             bus: host for bus in joined if (host := firsts.setdefault(groups[bus], bus)) != bus
         }
-        names: dict[Node, list[object]] = {}
         for bus, host in hosts.items():
             data = builder.nodes.pop(bus)
-            names.setdefault(host, []).append([bus, data.pop("name", None)])
+            self._aliases.setdefault(host, {})[bus] = data.pop("name", None)
             builder.nodes[host].update((key, True) for key, flag in data.items() if flag)
-        for host, pairs in names.items():
+        for host, aliases in self._aliases.items():
+            pairs = list(aliases.items())
             builder.nodes[host][FUSED] = json.dumps(pairs, ensure_ascii=False, default=str)
-        builder.note(len(hosts), "bus", "fused with others by closed switches", "buses")
+        fused = self.counts["fused"] + len(hosts)
+        builder.note(fused, "bus", "fused with others by closed switches", "buses")
         return hosts

@@ -7,7 +7,7 @@ from typing import Any
 
 from nx_pigas.core.problem import Graph
 from nx_pigas.exceptions import InputError
-from nx_pigas.readwrite.grids import case, pandapower, powerio, pypsa
+from nx_pigas.readwrite.grids import case, pandapower, powerio, powsybl, pypsa
 from nx_pigas.readwrite.opening import blaming
 from nx_pigas.readwrite.options import ReadOptions
 
@@ -20,8 +20,9 @@ def from_grid(net: Any) -> Graph:
 
     Parameters
     ----------
-    net : pandapowerNet, pypsa.Network, powerio network or module, or PYPOWER dict
-        It is not changed. With powerio, pass the module: its diagnostics say what was skipped.
+    net : object
+        A pandapower net, a ``Network`` of PyPSA or pypowsybl, a powerio module or network, or a
+        PYPOWER dictionary. It is not changed.
 
     Returns
     -------
@@ -47,13 +48,15 @@ def from_grid(net: Any) -> Graph:
             grid = pandapower.from_net(net)
         elif "pypsa" in packages:
             grid = pypsa.from_network(net)
+        elif "pypowsybl" in packages:
+            grid = powsybl.from_network(net)
         elif "powerio" in packages:
-            grid = powerio.from_module(net)
+            grid = powerio.from_module(net, ReadOptions())
         elif isinstance(net, Mapping) and "bus" in net:
             grid = case.from_dictionary(net)
         else:
             raise InputError(
-                "expected a grid of pandapower, PyPSA, powerio or PYPOWER, not "
+                "expected a grid of pandapower, PyPSA, pypowsybl, powerio or PYPOWER, not "
                 f"{type(net).__name__}; read_graph opens files"
             )
         return grid.builder(ReadOptions()).finish()

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import cmath
 import json
 import math
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from itertools import chain
+from typing import Any, TypeAlias
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.grids.model import Grid
+from nx_pigas.readwrite.grids.model import Grid, star_legs
 from nx_pigas.readwrite.grids.records import Records, complaining, records
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 
@@ -17,8 +19,14 @@ claims = signature(r'\A\s*\{(?s:.*?)"_class"\s*:\s*"(pandapowerNet|DataFrame)"')
 _BRANCHES = ("line", "trafo", "trafo3w", "impedance", "tcsc", "switch")
 _GENERATORS = ("ext_grid", "gen", "sgen", "asymmetric_sgen")
 _LOADS = ("load", "asymmetric_load", "motor", "ward", "xward")
+_TAP_TABLE = "trafo_characteristic_table"
+_NEEDED = ("bus", *_BRANCHES, *_GENERATORS, *_LOADS, _TAP_TABLE)
 _DEMANDS = ("p_mw", "p_a_mw", "p_b_mw", "p_c_mw", "pn_mech_mw", "ps_mw", "pz_mw")
 _DC = re.compile(r"dcline|.*_dc|.*vsc.*")
+_BUS_COLUMN = re.compile(r"(^|_)bus\d?$")
+_SWITCH_RX_RATIO = 2  # how pandapower's power flow splits a switch's `z_ohm`, by default
+
+Row: TypeAlias = Mapping[str, Any]
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
@@ -27,126 +35,172 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         net = net.get("_object", net)
         net = json.loads(net) if isinstance(net, str) else net
         frames = {
-            k: v
-            for k, v in net.items()
-            if isinstance(v, dict) and "DataFrame" in v.get("_class", "")
+            name: _split_layout(json.loads(value["_object"]))
+            for name, value in net.items()
+            if _is_input(name)
+            and isinstance(value, dict)
+            and "DataFrame" in value.get("_class", "")
         }
-        tables = {k: records(json.loads(v["_object"])) for k, v in frames.items() if _is_input(k)}
-        base = net["sn_mva"]
-        grid = _grid(tables, float(base["_object"] if isinstance(base, dict) else base))
+        grid = _grid(frames, net)
     yield grid.builder(options)
+
+
+def _split_layout(frame: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A table with an index of several levels is written column by column."""
+    if frame.keys() >= {"columns", "index", "data"}:
+        return frame
+    columns = [list(column.values()) for column in frame.values()]
+    data = list(zip(*columns, strict=True))
+    return {"columns": list(frame), "index": range(len(data)), "data": data}
 
 
 def from_net(net: Mapping[str, Any]) -> Grid:
     """The grid of a pandapowerNet."""
     with complaining("the pandapower net"):
-        frames = {k: v for k, v in net.items() if _is_input(k) and hasattr(v, "columns")}
-        return _grid({k: records(v.to_dict("split")) for k, v in frames.items()}, net["sn_mva"])
+        frames = {
+            name: table.to_dict("split")
+            for name, table in net.items()
+            if _is_input(name) and hasattr(table, "columns")
+        }
+        return _grid(frames, net)
 
 
 def _is_input(name: str) -> bool:
     return not name.startswith(("res_", "_")) and "geodata" not in name
 
 
-def _grid(tables: Mapping[str, Records], base: float) -> Grid:
+def _grid(frames: Mapping[str, Mapping[str, Any]], net: Mapping[str, Any]) -> Grid:
     grid = Grid()
-    for bus, row in tables["bus"].items():
+    for name, frame in frames.items():
+        if name in _NEEDED or not frame["data"]:
+            continue
+        if _DC.fullmatch(name):
+            grid.leave_out_dc()
+        elif sum(bool(_BUS_COLUMN.search(str(column))) for column in frame["columns"]) > 1:
+            raise Malformed(f"the table {name!r} may connect buses, and is not understood")
+    tables = {name: records(frames[name]) if name in frames else {} for name in _NEEDED}
+    for bus, row in records(frames["bus"]).items():
         grid.add_bus(bus, row.get("name"), bool(row["in_service"]))
-    for name, table in tables.items():
-        for row in table.values():
-            is_on = bool(row.get("in_service", True))
-            if name in _GENERATORS:
-                least, most = (_number(row.get(f"{end}_p_mw")) for end in ("min", "max"))
-                grid.add_generator(row["bus"], is_on, least, most)
-            elif name in _LOADS:
-                demands = [_number(row.get(key)) for key in _DEMANDS]
-                has_demand = any(abs(demand) > 0 for demand in demands) and row.get("scaling") != 0
-                grid.add_load(row["bus"], is_on and has_demand)
-            elif _DC.fullmatch(name):
-                grid.leave_out_dc()
-            elif (
-                name not in _BRANCHES
-                and sum(bool(re.search(r"(^|_)bus\d?$", str(key))) for key in row) > 1
-            ):
-                raise Malformed(f"the table {name!r} may connect buses, and is not understood")
-    if tables.get("sgen"):
+    for row in chain.from_iterable(tables[name].values() for name in _GENERATORS):
+        limits = _number(row.get("min_p_mw")), _number(row.get("max_p_mw"))
+        grid.add_generator(row["bus"], bool(row.get("in_service", True)), *limits)
+    for row in chain.from_iterable(tables[name].values() for name in _LOADS):
+        has_demand = any(abs(_number(row.get(key))) > 0 for key in _DEMANDS)
+        is_on = bool(row.get("in_service", True)) and row.get("scaling") != 0
+        grid.add_load(row["bus"], is_on and has_demand)
+    if tables["sgen"]:
         grid.notes.append("static generators count as generators")
-    _add_branches(grid, tables, base)
+    rx_ratio = (net.get("user_pf_options") or {}).get("switch_rx_ratio", _SWITCH_RX_RATIO)
+    _add_branches(grid, tables, _Reactances(tables, _scalar(net["sn_mva"]), _scalar(rx_ratio)))
     return grid
 
 
-def _add_branches(grid: Grid, tables: Mapping[str, Records], base: float) -> None:
-    lines, trafos, triples, impedances, tcscs, switches = (
-        tables.get(name, {}) for name in _BRANCHES
-    )
-    opened = {
-        (row["et"], row["element"], row["bus"]) for row in switches.values() if not row["closed"]
-    }
-
-    def volts(bus: int) -> float:
-        return _number(tables["bus"].get(bus, {}).get("vn_kv")) or math.nan
-
-    def add(
-        kind: str, index: int, row: Mapping[str, Any], u: int, v: int, reactance: float | None
-    ) -> None:
-        is_on = bool(row["in_service"]) and not {(kind, index, u), (kind, index, v)} & opened
-        circuits = int(row.get("parallel", 1))
-        grid.add_branch(u, v, reactance, is_on and circuits > 0, circuits)
-
-    for index, row in lines.items():
-        ohms = _number(row["x_ohm_per_km"]) * _number(row["length_km"])
-        add(
-            "l",
-            index,
-            row,
-            row["from_bus"],
-            row["to_bus"],
-            ohms * base / volts(row["from_bus"]) ** 2,
-        )
-    for index, row in trafos.items():
-        ratio = _number(row["vn_lv_kv"]) / volts(row["lv_bus"])
-        add(
-            "t",
-            index,
-            row,
-            row["hv_bus"],
-            row["lv_bus"],
-            _leakage(row, "") * base / row["sn_mva"] * ratio**2,
-        )
-    for index, row in impedances.items():
-        add(
-            "",
-            index,
-            row,
-            row["from_bus"],
-            row["to_bus"],
-            _number(row["xft_pu"]) * base / row["sn_mva"],
-        )
-    for index, row in tcscs.items():  # whose reactance follows its firing angle
-        add("", index, row, row["from_bus"], row["to_bus"], None)
-    for index, row in triples.items():
-        sides = "hv", "mv", "lv"
-        buses, sizes = (
-            [row[key.format(side)] for side in sides] for key in ("{}_bus", "sn_{}_mva")
-        )
-        pairs = [
-            _leakage(row, f"_{side}") * base / min(sizes[i], sizes[i - 2])
-            for i, side in enumerate(sides)
-        ]
+def _add_branches(grid: Grid, tables: Mapping[str, Records], reactances: _Reactances) -> None:
+    switches = tables["switch"].values()
+    opened = {(row["et"], row["element"], row["bus"]) for row in switches if not row["closed"]}
+    for name, switch_type, ends, reactance in (
+        ("line", "l", ("from_bus", "to_bus"), reactances.of_line),
+        ("trafo", "t", ("hv_bus", "lv_bus"), reactances.of_transformer),
+        ("impedance", None, ("from_bus", "to_bus"), reactances.of_impedance),
+        ("tcsc", None, ("from_bus", "to_bus"), lambda _: None),  # it follows the firing angle
+    ):
+        for index, row in tables[name].items():
+            u, v = (row[end] for end in ends)
+            circuits = int(row.get("parallel", 1))
+            is_closed = opened.isdisjoint([(switch_type, index, u), (switch_type, index, v)])
+            is_on = bool(row["in_service"]) and is_closed and circuits > 0
+            grid.add_branch(u, v, reactance(row), is_on, circuits)
+    for index, row in tables["trafo3w"].items():
+        buses = row["hv_bus"], row["mv_bus"], row["lv_bus"]
         live = [bool(row["in_service"]) and ("t3", index, bus) not in opened for bus in buses]
-        grid.add_three_windings(buses, pairs, live)
-    for row in switches.values():
+        grid.add_three_windings(buses, reactances.of_legs(row), live)
+    for row in switches:
         u, v, is_closed = row["bus"], row["element"], bool(row["closed"])
-        if row["et"] == "b" and (ohms := _number(row.get("z_ohm"))) > 0:
-            grid.add_branch(u, v, ohms * base / volts(u) ** 2, is_closed)
+        if row["et"] == "b" and _number(row.get("z_ohm")) > 0:
+            grid.add_branch(u, v, reactances.of_switch(row), is_closed)
         elif row["et"] == "b":
             grid.add_switch(u, v, is_closed)
 
 
-def _leakage(row: Mapping[str, Any], side: str) -> float:
+class _Reactances:
+    """Series reactances per unit, as pandapower's power flow has them with its model "pi"."""
+
+    def __init__(self, tables: Mapping[str, Records], base: float, switch_rx_ratio: float) -> None:
+        self._buses = tables["bus"]
+        self._base = base
+        self._switch_rx_ratio = switch_rx_ratio
+        self._steps = {
+            (row["id_characteristic"], row["step"]): row for row in tables[_TAP_TABLE].values()
+        }
+
+    def of_line(self, row: Row) -> float:
+        ohms = _number(row["x_ohm_per_km"]) * _number(row["length_km"])
+        return ohms * self._base / self._volts(row["from_bus"]) ** 2
+
+    def of_switch(self, row: Row) -> float:
+        ohms = _number(row["z_ohm"]) / math.hypot(1, self._switch_rx_ratio)
+        return ohms * self._base / self._volts(row["bus"]) ** 2
+
+    def of_impedance(self, row: Row) -> float:
+        return _number(row["xft_pu"]) * self._base / _number(row["sn_mva"])
+
+    def of_transformer(self, row: Row) -> float:
+        row = self._at_its_tap(row)
+        ratio = self._rated_ratio(row, "lv") * _tap(row, "lv") * _tap(row, "lv", "tap2")
+        return _leakage(row, "") * self._base / _number(row["sn_mva"]) * ratio**2
+
+    def of_legs(self, row: Row) -> list[float]:
+        """From each of three windings to the star point."""
+        row = self._at_its_tap(row)
+        pairs = [
+            _leakage(row, f"_{side}") * self._base / min(row[f"sn_{side}_mva"], row[f"sn_{to}_mva"])
+            for side, to in (("hv", "mv"), ("mv", "lv"), ("lv", "hv"))
+        ]
+        ratios = [self._rated_ratio(row, side) for side in ("hv", "mv", "lv")]
+        if row.get("tap_at_star_point"):
+            ratios[0] /= _tap(row, "hv")
+        else:
+            ratios[1] *= _tap(row, "mv")
+            ratios[2] *= _tap(row, "lv")
+        return [leg * ratio**2 for leg, ratio in zip(star_legs(*pairs), ratios, strict=True)]
+
+    def _volts(self, bus: int) -> float:
+        return _number(self._buses.get(bus, {}).get("vn_kv")) or math.nan
+
+    def _rated_ratio(self, row: Row, side: str) -> float:
+        return _number(row[f"vn_{side}_kv"]) / self._volts(row[f"{side}_bus"])
+
+    def _at_its_tap(self, row: Row) -> Row:
+        """The row with the values of its table of tap positions, if it has one."""
+        if row.get("tap_dependency_table") is not True:
+            return row
+        return {**row, **self._steps.get((row["id_characteristic_table"], row["tap_pos"]), {})}
+
+
+def _tap(row: Row, side: str, changer: str = "tap") -> float:
+    """The factor by which a tap changer raises the rated voltage of this side."""
+    kind = row.get(f"{changer}_changer_type", "Ratio")  # pandapower 2 had no such column
+    if str(row.get(f"{changer}_side")) != side or row.get(f"{changer}_phase_shifter") is True:
+        return 1
+    if changer == "tap" and "voltage_ratio" in row:
+        return _number(row["voltage_ratio"])
+    steps = _number(row[f"{changer}_pos"]) - _number(row[f"{changer}_neutral"])
+    change = steps * _number(row[f"{changer}_step_percent"]) / 100
+    if str(kind) not in ("Ratio", "Symmetrical") or math.isnan(change):
+        return 1
+    degrees = _number(row.get(f"{changer}_step_degree"))
+    return abs(1 + cmath.rect(change, 0 if math.isnan(degrees) else math.radians(degrees)))
+
+
+def _leakage(row: Row, side: str) -> float:
     """A transformer's reactance, per unit of its own rating."""
     whole, real = _number(row[f"vk{side}_percent"]), _number(row[f"vkr{side}_percent"])
     return math.copysign(abs(whole**2 - real**2) ** 0.5, whole) / 100
+
+
+def _scalar(value: Any) -> float:
+    """The JSON wraps a number of NumPy's in an object."""
+    return float(value["_object"] if isinstance(value, dict) else value)
 
 
 def _number(value: Any) -> float:

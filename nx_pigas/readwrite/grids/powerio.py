@@ -1,131 +1,155 @@
-"""The formats that grid operators exchange, through powerio: the extra ``grids``."""
+"""PSS/E, IEEE CDF, PowerWorld and PSLF, through powerio. It is part of the extra ``grids``."""
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.grids import psse
-from nx_pigas.readwrite.grids.model import Grid
-from nx_pigas.readwrite.grids.records import complaining
-from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
+from nx_pigas.readwrite.grids import cgmes, diagnostics, psse, ucte, xiidm
+from nx_pigas.readwrite.grids.model import Grid, star_legs
+from nx_pigas.readwrite.grids.records import complaining, missing_extra
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 
-# Our name for each format, what people call it, and powerio's name.
-_FORMATS = {
-    "psse": ("PSS/E RAW", "psse"),
-    "rawx": ("PSS/E RAWX", "psse-rawx"),
-    "cdf": ("IEEE Common Data Format", "ieee-cdf"),
-    "cgmes": ("CGMES", "cgmes"),
-    "xiidm": ("XIIDM", "xiidm"),
-    "ucte": ("UCTE-DEF", "ucte"),
-    "powerworld": ("PowerWorld AUX", "powerworld"),
-    "pwb": ("PowerWorld PWB", "pwb"),
-    "pslf": ("PSLF", "pslf"),
-}
-_BROKEN = re.compile("MALFORMED|RECORD_DROPPED|CONNECTIVITY_INSUFFICIENT")
-_SKIPPED = re.compile(
-    "SECTION_UNSUPPORTED|RETAINED_SOURCE_ONLY|(RECORD|ELEMENT)_(UNMAPPED|IGNORED)"
+_POWERWORLD_SWITCHES = (
+    "breaker",
+    "disconnect",
+    "load break disconnect",
+    "ground disconnect",
+    "fuse",
+    "zbr",
 )
-_CONNECTING = re.compile(
-    r"(?i)3WXFormer|\bbreaker|disconnector|switch(?!ed)|\bGNE\b|SeriesCompensator|EquivalentBranch"
-    r"|ACLineSegment|PowerTransformer\b|\btieLine\b"
-    r"|(branch|transformer) (data|record)|DATA (Branch|Transformer)\b"
+# The head of a block of lines or transformers whose fields include a reactance.
+_POWERWORLD_BRANCHES = re.compile(
+    r"^([ \t]*(?:DATA[ \t]*\w*[ \t]*\(\s*)?)(?:Transformer|Line)"
+    r"(?=\s*[(,][^{}]*?\b(?:X|LineX|Xxfbase)\b[^{}]*\{)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_AFTER_CDF_BRANCHES = re.compile(
+    r"^-999.*\n\s*(?=LOSS ZONES|INTERCHANGE DATA|TIE LINES)(?!(?s:.*)^(BUS|BRANCH) DATA)",
+    re.MULTILINE,
 )
 
 
-def _is_cgmes(data: bytes) -> bool:
-    if data.startswith(ZIP):
-        return any(re.search(r"(?i)EQ.*\.(xml|zip)$", name) for name in open_zip(data)[1])
-    return bool(re.match(rb"\W*?(?=<)(?s:.*?)<rdf:RDF[^>]*iec\.ch/TC57", data[:8000]))
+def _as_branches(text: str) -> str:
+    """powerio drops a transformer without a word, unless it stands in a block of branches."""
+    return _POWERWORLD_BRANCHES.sub(r"\1Branch", text)
 
 
-CLAIMS: dict[str, Callable[[Any], bool]] = {
-    "psse": psse.claims,
-    "rawx": signature(r'\A\s*\{(?s:.*?)"network"\s*:\s*\{\s*"(caseid|acline)"'),
-    "cdf": signature(r"^BUS DATA FOLLOWS"),
-    "cgmes": _is_cgmes,
-    "xiidm": signature(r"\A\s*(?=<)(?s:.*?)<(\w+:)?network\s[^>]*/schema/iidm/"),
-    "ucte": signature(r"\A\s*##C(?s:.*?)^##N"),
-    "powerworld": signature(
-        r"^[ \t]*(DATA[ \t]*\w*[ \t]*\(\s*\w+\s*,\s*\[|Bus[ \t]*\(\s*(Number|BusNum)\b)"
+def _without_appendices(text: str) -> str:
+    """What follows the branches connects nothing, and is out of order in IEEE's own files."""
+    end = _AFTER_CDF_BRANCHES.search(text)
+    return text[: end.end()] + "END OF DATA\n" if end else text
+
+
+class Dialect(NamedTuple):
+    """What people call a format, powerio's name for it, and what we do to a file first."""
+
+    title: str
+    token: str
+    claims: Callable[[Any], bool]
+    prepare: Callable[[Any], Any] = lambda content: content
+
+
+DIALECTS = {
+    "psse": Dialect("PSS/E RAW", "psse", psse.claims, psse.checked),
+    "rawx": Dialect("PSS/E RAWX", "psse-rawx", psse.claims_rawx, psse.checked_rawx),
+    "cdf": Dialect(
+        "IEEE Common Data Format", "ieee-cdf", signature(r"^BUS DATA FOLLOWS"), _without_appendices
     ),
-    "pwb": lambda _: False,
-    "pslf": signature(r"^bus data\s*\[\s*\d+\s*\]"),
+    "powerworld": Dialect(
+        "PowerWorld AUX",
+        "powerworld",
+        signature(r"^[ \t]*(DATA[ \t]*\w*[ \t]*\(\s*\w+\s*,\s*\[|Bus[ \t]*\(\s*(Number|BusNum)\b)"),
+        _as_branches,
+    ),
+    "pwb": Dialect("PowerWorld PWB", "pwb", lambda _: False),
+    "pslf": Dialect("PSLF", "pslf", signature(r"^bus data\s*\[\s*\d+\s*\]")),
 }
 
 
-def read(name: str, content: str | bytes, options: ReadOptions) -> Iterator[Builder]:
-    title, token = _FORMATS[name]
+def read(dialect: Dialect, content: str | bytes, options: ReadOptions) -> Iterator[Builder]:
+    yield _from_file(dialect, content, options).builder(options)
+
+
+def _from_file(dialect: Dialect, content: str | bytes, options: ReadOptions) -> Grid:
     try:
         import powerio
     except ImportError:
-        raise Malformed(
-            f'this is {title}, which needs powerio: in a checkout, pip install ".[grids]"'
-        ) from None
-    if isinstance(content, str):
-        content = (psse.checked(content) if name == "psse" else content).encode()
-    file = f"grid.{name}"
-    if name == "cgmes":
-        file = "grid.zip" if content.startswith(ZIP) and unzipped(content, options) else "grid.xml"
+        raise missing_extra(dialect.title, "powerio") from None
+    content = dialect.prepare(content)
+    data = content.encode() if isinstance(content, str) else content
     try:
-        module = powerio.parse(content, format=token, name=file)
+        module = powerio.parse(data, format=dialect.token, name="grid")
     except (powerio.PowerIOError, ValueError) as error:
-        raise Malformed(f"read as {title}: {' '.join(str(error).split())}") from None
-    yield from_module(module).builder(options)
+        raise Malformed(f"read as {dialect.title}: {' '.join(str(error).split())}") from None
+    return _from_parsed(module, options, content if isinstance(content, str) else "")
 
 
-def from_module(module: Any) -> Grid:
-    """The grid of a powerio module or network, unless its diagnostics say that a part is lost."""
+def from_module(module: Any, options: ReadOptions) -> Grid:
+    """The grid of a powerio module or network: the same as that of the file it came from."""
     import powerio
 
     if not isinstance(module, powerio.PioModule):
         module = powerio.PioModule.from_value(module)
     if not isinstance(network := module.value, powerio.BalancedNetwork):
         raise Malformed(f"powerio gives a {type(network).__name__}, not a balanced network")
-    grid = Grid()
-    for finding in module.diagnostics:
-        is_miscount = (
-            "IEEE_CDF" in finding.code and "declares" in finding.message
-        )  # as in IEEE's own
-        is_lost = bool(_SKIPPED.search(finding.code) and _CONNECTING.search(finding.message[:90]))
-        is_lost = is_lost or ("PANDAPOWER" in finding.code and "switch" in finding.message)
-        if is_miscount:
-            grid.notes.append(finding.message)
-        elif is_lost or finding.severity == "error" or _BROKEN.search(finding.code):
-            raise Malformed(f"a part that may connect buses is not understood: {finding.message}")
-        elif _SKIPPED.search(finding.code) and re.search(r"(?i)\b(HV)?DC\b", finding.message[:60]):
-            grid.leave_out_dc()
     with complaining("powerio's network"):
-        _fill(
-            grid,
-            network,
-            json.loads(powerio.serialize(module).text or "")["value"]["data"]["buses"],
-        )
-    return grid
+        if network.source_format == "cgmes":
+            files = powerio.emit(module, "cgmes").artifacts
+            return cgmes.from_files({file.name: file.data or b"" for file in files}, options)
+        if network.source_format in ("xiidm", "jiidm"):
+            return xiidm.from_text(powerio.emit(module, "xiidm").text or "", options)
+        if network.source_format == "ucte":
+            return ucte.from_text(powerio.emit(module, "ucte").text or "", options)
+        for dialect in (DIALECTS["psse"], DIALECTS["rawx"], DIALECTS["powerworld"]):
+            if network.source_format == dialect.token:
+                source = powerio.emit(module, dialect.token)
+                if source.fidelity == "exact_same_format":  # so it has not been edited
+                    return _from_file(dialect, source.text or "", options)
+                psse.refuse_unchecked_devices(module.diagnostics)
+    return _from_parsed(module, options)
 
 
-def _fill(grid: Grid, network: Any, buses: list[Any]) -> None:
-    """Only the serialised `buses` have their names."""
-    for bus in buses:
+def _from_parsed(module: Any, options: ReadOptions, text: str = "") -> Grid:
+    import powerio
+
+    grid = Grid()
+    diagnostics.review(module.diagnostics, grid)
+    with complaining("powerio's network"):
+        # Only this form has the names of the buses, and the kinds of branch.
+        tables = json.loads(powerio.serialize(module).text or "")["value"]["data"]
+        if not psse.is_switched(tables):
+            _fill(grid, module.value, tables)
+            return grid
+        options.check_nodes(len(tables["buses"]))
+        if psse.revision(text) != psse.NODE_BREAKER_REVISION:
+            text = powerio.emit(module, "psse35").text or ""
+        return psse.from_node_breaker(text, tables)
+
+
+def _fill(grid: Grid, network: Any, tables: Mapping[str, Any]) -> None:
+    for bus in tables["buses"]:
         grid.add_bus(bus["id"], bus.get("name"), bus["kind"].lower() != "isolated")
     for load in network.loads:
         grid.add_load(load["bus"], load["in_service"] and load["p"] != 0)
     for row in network.generators:
         grid.add_generator(row["bus"], row["in_service"], row["pmin"], row["pmax"])
-    for row in network.branches:
-        grid.add_branch(row["from_id"], row["to_id"], row["x"], row["in_service"])
+    for row in tables["branches"]:
+        if str(row["extras"].get("BranchDeviceType")).strip().lower() in _POWERWORLD_SWITCHES:
+            grid.add_switch(row["from"], row["to"], row["in_service"])
+        else:
+            grid.add_branch(row["from"], row["to"], float(row["x"]), row["in_service"])
     for row in network.switches:
         grid.add_switch(row["from_id"], row["to_id"], row["closed"])
     for row in network.transformers_3w:
-        live = [
-            row["in_service"] and on for on in row["extras"].get("winding_in_service", [True] * 3)
-        ]
+        windings = row["extras"].get("winding_in_service", [True] * 3)
         grid.add_three_windings(
-            [w["bus"] for w in row["windings"]], [z["x"] for z in row["z"]], live
+            [winding["bus"] for winding in row["windings"]],
+            star_legs(*(pair["x"] for pair in row["z"])),
+            [row["in_service"] and is_on for is_on in windings],
         )
     if network.hvdc:
         grid.leave_out_dc()

@@ -1,54 +1,156 @@
-"""What must be settled in a PSS/E RAW file before powerio can be trusted with it.
+"""What must be settled in a PSS/E case before powerio can be trusted with it.
 
 powerio finds the sections by the comments after each closing 0, reads a file that is cut off
-without a word, and skips FACTS devices, which may stand in series.
+without a word, skips devices that may stand in series, and passes over the switches inside
+substations. A case in which those switches matter goes to PowSyBl.
 """
 
 from __future__ import annotations
 
+import json
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
 
+from nx_pigas.core.text import listed
+from nx_pigas.readwrite.grids import powsybl
+from nx_pigas.readwrite.grids.model import Grid
+from nx_pigas.readwrite.grids.records import complaining
 from nx_pigas.readwrite.options import Malformed, signature
 
+NODE_BREAKER_REVISION = 35
+"""The one revision whose substations PowSyBl reads."""
+
 _TITLE = r"\A(?:@!.*\n|\s*\n)*[ \t]*[01][ \t,]+\d+\.?\d*"
+_HEAD = re.compile(rf"{_TITLE}(?:[ \t,]+(\d+))?.*\n.*\n.*\n")
 _END = re.compile(r"^[ \t]*0[ \t,]*(/.*)?$", re.MULTILINE)
 _SECTIONS = (  # of revisions 32 and 33, after the buses
     "LOAD,FIXED SHUNT,GENERATOR,BRANCH,TRANSFORMER,AREA,TWO-TERMINAL DC,VSC DC LINE,"
     "IMPEDANCE CORRECTION,MULTI-TERMINAL DC,MULTI-SECTION LINE,ZONE,INTER-AREA TRANSFER,OWNER,"
     "FACTS DEVICE,SWITCHED SHUNT,GNE DEVICE,INDUCTION MACHINE"
 ).split(",")
+_NAME = r"""(?:'[^'\n]*'|"[^"\n]*")"""
+_SERIES_DEVICES = {
+    "FACTS": rf"(?m)^\s*(?:{_NAME}|\d+)[\s,]+\d+[\s,]+-?[1-9]",  # a name and two buses
+    "GNE": rf"(?m)^\s*{_NAME}[ \t,]+{_NAME}[ \t,]+(?!1\b)\d",  # a name, a model, its terminals
+}
+_METERED_END = re.compile(r"(?m)^([ \t]*)-?(\d+[ \t,]+)-?(?=\d)")
+# PowSyBl's ids: B7 is the bus 7, B7-G1 is on it, and L-7-8-1 or T-7-8-9-1 have an end on each.
+_BUS_NUMBERS = re.compile(r"B(\d+)-|[LT]-(\d+)-(\d+)-(\d+)?")
+
 claims = signature(
     rf"{_TITLE}.*\n(?:.*\n){{2,40}}?"
     r"[ \t]*\d+[ \t]*,?[ \t]*['\"].*['\"][ \t]*,?[ \t]*\d+\.?\d*[ \t,]+\d"
     rf"|{_TITLE}(?s:.*?)^[ \t]*0[ \t]*/.*\b(BUS|SYSTEM-WIDE) DATA"
 )
+claims_rawx = signature(r'\A\s*\{(?s:.*?)"network"\s*:\s*\{\s*"(caseid|acline)"')
+
+
+def revision(text: str) -> int:
+    """That of a RAW file, or 0."""
+    head = _HEAD.match(text)
+    return int(head[1] or 0) if head else 0
 
 
 def checked(text: str) -> str:
-    """The text with each section labelled."""
+    """The text of a RAW file with each section labelled, and no minus on a metered end."""
     text = text.replace("\xa0", " ")
-    title = re.match(rf"{_TITLE}(?:[ \t,]+(\d+))?.*\n.*\n.*\n", text)
-    if not title or int(title[1] or 0) < 32:
+    head = _HEAD.match(text)
+    if not head or revision(text) < 32:
         raise Malformed("PSS/E RAW is read from revision 32 on; save the case in a newer one")
-    sections = _END.split(text[title.end() :])
-    bodies, comments = sections[::2], sections[1::2]
-    if int(title[1]) < 34:
-        comments = [f"/ END OF DATA, BEGIN {name} DATA" for name in _SECTIONS][: len(comments)]
-        comments += ["/ END OF DATA"] * (len(bodies) - 1 - len(comments))
-    labels = [(comment or "").upper().partition("BEGIN")[2] for comment in comments]
-    if any(
-        not label and body.strip() not in ("", "Q")
-        for label, body in zip(labels, bodies[1:], strict=True)
-    ):
-        raise Malformed("a section of this PSS/E file has no comment 'BEGIN ... DATA' to name it")
-    if not any("TRANSFORMER" in label for label in labels[:-1]) and not re.search(
-        r"(?m)^\s*Q\s*$", bodies[-1]
-    ):
+    buses, *rest = _END.split(text[head.end() :])
+    comments, bodies = rest[::2], rest[1::2]
+    if revision(text) < 34:
+        names = [f"/ END OF DATA, BEGIN {name} DATA" for name in _SECTIONS]
+        comments = (names + ["/ END OF DATA"] * len(bodies))[: len(bodies)]
+    labels = [(comment or "").upper().partition("BEGIN")[2].strip() for comment in comments]
+    is_closed = re.search(r"(?m)^\s*Q\s*$", bodies[-1] if bodies else buses)
+    if not (is_closed or any("TRANSFORMER" in label for label in labels[:-1])):
         raise Malformed("the PSS/E file is cut off before the end of its transformers")
-    for label, body in zip(labels, bodies[1:], strict=True):
-        if "FACTS" in label and re.search(
-            r"(?m)^\s*('[^']*'|\"[^\"]*\"|\d+)[\s,]+\d+[\s,]+[1-9]", body
-        ):
-            raise Malformed("a FACTS device connects two buses, and is not understood")
-    ends = [f"0 {comment or ''}" for comment in comments]
-    return title[0] + "".join(body + end for body, end in zip(bodies, [*ends, ""], strict=True))
+    parts = [head[0], buses]
+    in_substations = False  # where each substation has sections of its own
+    for comment, label, body in zip(comments, labels, bodies, strict=True):
+        in_substations |= label.startswith("SUBSTATION")
+        if not (label or in_substations) and body.strip() not in ("", "Q"):
+            raise Malformed(
+                "a section of this PSS/E file has no comment 'BEGIN ... DATA' to name it"
+            )
+        for device, in_series in _SERIES_DEVICES.items():
+            if device in label and re.search(in_series, body):
+                raise _in_series(device)
+        if "BRANCH" in label or label.startswith("SYSTEM SWITCHING"):
+            body = _METERED_END.sub(r"\1\2", body)
+        parts += [f"0 {comment or ''}", body]
+    if (
+        in_substations
+        and not is_closed
+        and "END OF SUBSTATION DATA" not in str(comments[-1]).upper()
+    ):
+        raise Malformed("the PSS/E file is cut off before the end of its substations")
+    return "".join(parts)
+
+
+def checked_rawx(text: str) -> str:
+    """The text of a RAWX file, unless it has a device in series."""
+    with complaining("the RAWX file"):
+        network = json.loads(text)["network"]
+        for device, column, most in (("FACTS", "jbus", 0), ("GNE", "nterm", 1)):
+            table = network.get(device.lower(), {})
+            for row in table.get("data", []):
+                if abs(dict(zip(table["fields"], row, strict=False)).get(column) or 0) > most:
+                    raise _in_series(device)
+    return text
+
+
+def _in_series(device: str) -> Malformed:
+    return Malformed(f"a {device} device connects two buses, and is not understood")
+
+
+def refuse_unchecked_devices(findings: Iterable[Any]) -> None:
+    """Without the text of a case, we cannot tell whether what powerio skipped is in series."""
+    for finding in findings:
+        if re.match(r"PSS/E (RAWX `)?(FACTS|GNE)", finding.message, re.IGNORECASE):
+            raise Malformed(f"{finding.message.partition(':')[0]}; open the file with read_graph")
+
+
+def is_switched(tables: Mapping[str, Any]) -> bool:
+    """Whether a switch in a substation may split a bus, join two, or disconnect something."""
+    details = tables.get("detailed_connectivity")
+    if not (details and tables["source_format"].startswith("psse")):
+        return False
+    buses = {
+        node["component"]["local_id"]: node.get("calculated_bus")
+        for node in details["connectivity_nodes"]
+    }
+    for switch in details["switches"]:
+        first, second = (switch[end]["component"]["local_id"] for end in ("endpoint1", "endpoint2"))
+        if switch["open"] or buses.get(first) != buses.get(second):
+            return True
+    return False
+
+
+def from_node_breaker(text: str, tables: Mapping[str, Any]) -> Grid:
+    """PowSyBl's view of the case, with the buses under their numbers."""
+    if any(switch["closed"] for switch in tables["switches"]):
+        raise Malformed(
+            "open switches in substations are not understood together with closed system "
+            "switching devices; save the case without its substations"
+        )
+    network = powsybl.load("PSS/E RAW", "grid.raw", text)
+    sections: dict[int, dict[str, None]] = defaultdict(dict)  # PowSyBl's buses, by number
+    for element, side, bus in sorted(powsybl.terminals(network)):
+        if numbers := _BUS_NUMBERS.match(element):
+            sections[int(numbers[1] or numbers[1 + side])][bus] = None
+    found: dict[str, powsybl.BusNames] = defaultdict(dict)
+    for row in tables["buses"]:
+        number, buses = row["id"], sections[row["id"]]
+        for section, bus in enumerate(buses, 1):
+            found[bus][number if len(buses) == 1 else f"{number}/{section}"] = row.get("name")
+    grid = powsybl.from_network(network, found)
+    split = [str(number) for number, buses in sorted(sections.items()) if len(buses) > 1]
+    if split:
+        grid.notes.append(
+            f"buses split by open switches, into {split[0]}/1 and so on: {listed(split)}"
+        )
+    return grid

@@ -4,22 +4,58 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, TypeAlias
 
 from nx_pigas.core.problem import is_set
+from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.grids.model import Grid
 from nx_pigas.readwrite.grids.records import Records, complaining, records
 from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.source import decode
+from nx_pigas.readwrite.values import cells_of_any_length
 
 _TABLES = (
     "buses generators loads lines transformers links processes line_types transformer_types".split()
 )
-FILES = [f"{name}.csv" for name in (*_TABLES, "loads-p_set", "network")]
+# The values that may vary in time and matter to us. A folder has a file for each.
+_SERIES = ("loads-p_set", "generators-p_min_pu", "generators-p_max_pu")
+FILES = [f"{name}.csv" for name in (*_TABLES, *_SERIES, "investment_periods", "network")]
+_ELECTRIC = re.compile(r"ac|electric(ity|al)?", re.IGNORECASE)
+
+Row: TypeAlias = Mapping[str, Any]
+
+
+@dataclass
+class _Network:
+    """The tables by name, the least and the most of each series, and the investment periods."""
+
+    tables: dict[str, Records]
+    ranges: dict[str, dict[str, tuple[float, float]]]
+    periods: list[float]
+
+    def rows(self, table: str) -> Iterable[tuple[str, Row]]:
+        return self.tables.get(table, {}).items()
+
+    def extremes(self, series: str, name: str, row: Row, default: float = 0) -> tuple[float, float]:
+        """The least and the most of a value. A series goes before the value in the table."""
+        static = _number(row, series.partition("-")[2], default)
+        return self.ranges.get(series, {}).get(name, (static, static))
+
+    def activity(self, name: str, row: Row) -> list[bool]:
+        """Whether a component is active, for each period."""
+        is_active = row.get("active", "") == "" or is_set(row["active"], name)
+        built = _number(row, "build_year")
+        retired = built + _number(row, "lifetime", math.inf)
+        return [is_active and built <= period < retired for period in self.periods] or [is_active]
 
 
 def claims(data: bytes) -> bool:
@@ -29,94 +65,131 @@ def claims(data: bytes) -> bool:
 
 
 def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
-    tables: dict[str, Records] = {}
-    with complaining("the PyPSA folder"):
+    network = _Network({}, {}, [])
+    seen = set()
+    with complaining("the PyPSA folder"), cells_of_any_length():
         for path, content in unzipped(data, options).items():
             if (file := PurePosixPath(path)).name not in FILES:
                 continue
-            if file.stem in tables:
+            if file.name in seen:
                 raise Malformed(f"more than one {file.name}; unpack the zip")
+            seen.add(file.name)
             headings, *rows = filter(None, csv.reader(io.StringIO(decode(content, options)[0])))
-            frame = {"index": [row[0] for row in rows], "columns": headings, "data": rows}
-            tables[file.stem] = records(frame)
-        series = tables.get("loads-p_set", {}).values()
-        varying = {k for row in series for k in tables["loads"] if _number(row, k)}
-        grid = _grid(tables, varying)
+            index = [row[0] for row in rows]
+            if file.stem in _SERIES:
+                columns = list(zip(headings, *rows, strict=True))[1:]
+                network.ranges[file.stem] = _ranges((name, rest) for name, *rest in columns)
+            elif file.stem == "investment_periods":
+                network.periods = list(map(float, index))
+            else:
+                frame = {"index": index, "columns": headings, "data": rows}
+                network.tables[file.stem] = records(frame)
+        grid = _grid(network)
     yield grid.builder(options)
 
 
-def from_network(network: Any) -> Grid:
+def from_network(source: Any) -> Grid:
     """The grid of a pypsa.Network."""
     with complaining("the PyPSA network"):
-        frames = {name: getattr(network, name) for name in _TABLES if hasattr(network, name)}
-        if frames["buses"].index.nlevels > 1:
-            raise Malformed("a network of several scenarios; pass one of them")
-        series = network.loads_t["p_set"]
-        tables = {name: records(frame.to_dict("split")) for name, frame in frames.items()}
-        return _grid(tables, set(series.columns[series.any()]))
+        network = _Network({}, {}, list(source.investment_periods))
+        for name in _TABLES:
+            if (table := getattr(source, name, None)) is not None:
+                frame = table if hasattr(table, "columns") else table.static
+                if frame.index.nlevels > 1:
+                    raise Malformed("a network of several scenarios; pass one of them")
+                network.tables[name] = records(frame.to_dict("split"))
+        for series in _SERIES:
+            name, _, value = series.partition("-")
+            table = getattr(source, name)  # a DataFrame, or under the new API its components
+            frames = getattr(source, f"{name}_t") if hasattr(table, "columns") else table.dynamic
+            network.ranges[series] = _ranges(
+                (component, (column.min(), column.max()))
+                for component, column in frames[value].items()
+            )
+        return _grid(network)
 
 
-def _grid(tables: Mapping[str, Records], varying_loads: set[str]) -> Grid:
-    grid, buses = Grid(), tables["buses"]
-    lines, transformers = tables.get("lines", {}), tables.get("transformers", {})
-    wired = {
-        row[end]
-        for table in (lines, transformers)
-        for row in table.values()
-        for end in ("bus0", "bus1")
-    }
-    carriers = {bus: row.get("carrier") or "AC" for bus, row in buses.items()}
-    # Heat and gas have buses too, which only links reach.
-    others = {
-        b for b, kind in carriers.items() if kind == "DC" or (kind != "AC" and b not in wired)
-    }
+def _ranges(columns: Iterable[tuple[str, Iterable[Any]]]) -> dict[str, tuple[float, float]]:
+    ranges = {}
+    for name, cells in columns:
+        with suppress(ValueError):  # a folder may have a column of dates too
+            values = [float(cell) for cell in cells if cell != "" and cell == cell]
+            ranges[name] = min(values), max(values)
+    return ranges
 
-    def rows(table: str, *ends: str) -> Iterator[tuple[str, dict[str, Any], bool]]:
-        for name, row in tables.get(table, {}).items():
-            if others.isdisjoint(row[end] for end in ends):
-                yield name, row, row.get("active", "") == "" or is_set(row["active"], name)
 
-    for bus in buses:
+def _grid(network: _Network) -> Grid:
+    grid = Grid()
+    others = _other_carriers(network)
+    for bus in network.tables["buses"]:
         if bus not in others:
             grid.add_bus(bus)
     if others:
-        kinds = ", ".join(sorted({carriers[bus] for bus in others}))
+        kinds = ", ".join(sorted(set(others.values())))
         grid.notes.append(f"buses of other carriers than AC left out: {kinds}")
-    if tables.get("links") or tables.get("processes"):
+    if network.rows("links") or network.rows("processes"):
         grid.notes.append("links, such as DC lines, left out")
-    for _, row, is_on in rows("generators", "bus"):
-        limits = [
-            _number(row, "sign", 1) * _number(row, *limit)
-            for limit in (("p_min_pu", 0), ("p_max_pu", 1))
-        ]
-        grid.add_generator(row["bus"], is_on, min(limits), max(limits))
-    for name, row, is_on in rows("loads", "bus"):
-        grid.add_load(row["bus"], is_on and (name in varying_loads or _number(row, "p_set") != 0))
+    passing = []
+
+    def electric(table: str, *ends: str) -> Iterator[tuple[str, Row, bool]]:
+        for name, row in network.rows(table):
+            if not any(row[end] in others for end in ends):
+                activity = network.activity(name, row)
+                if any(activity) and not all(activity):
+                    passing.append(name)
+                yield name, row, any(activity)
+
+    for name, row, is_on in electric("generators", "bus"):
+        least, _ = network.extremes("generators-p_min_pu", name, row)
+        _, most = network.extremes("generators-p_max_pu", name, row, 1)
+        outputs = [0, _number(row, "sign", 1) * least, _number(row, "sign", 1) * most]
+        grid.add_generator(row["bus"], is_on, min(outputs), max(outputs))
+    for name, row, is_on in electric("loads", "bus"):
+        grid.add_load(row["bus"], is_on and any(network.extremes("loads-p_set", name, row)))
     for table in ("lines", "transformers"):
-        for _, row, is_on in rows(table, "bus0", "bus1"):
-            circuits = max(1, round(_number(row, "num_parallel", 1)))
-            kind = tables.get(f"{table[:-1]}_types", {}).get(row.get("type"))
-            volts = _number(buses.get(row["bus0"], {}), "v_nom", 1)
-            x = _reactance(row, kind, volts**2 if table == "lines" else None)
-            grid.add_branch(row["bus0"], row["bus1"], x and x * circuits, is_on, circuits)
+        for _, row, is_on in electric(table, "bus0", "bus1"):
+            # PyPSA heeds the number of circuits only together with a standard type.
+            parallel = _number(row, "num_parallel", 1) if row.get("type") else 1
+            circuits = max(1, round(parallel))
+            single = _reactance(network, table, row) if parallel > 0 else None
+            reactance = single and single * circuits / parallel
+            grid.add_branch(row["bus0"], row["bus1"], reactance, is_on and parallel > 0, circuits)
+    if passing:
+        grid.notes.append(
+            "the investment periods differ, and the graph has what is active in any of them; "
+            f"not active in all: {listed(passing, 5)}"
+        )
     return grid
 
 
-def _reactance(
-    row: Mapping[str, Any], kind: Mapping[str, Any] | None, ohms: float | None
-) -> float | None:
-    """Of all circuits together, per unit of 1 MVA. A line has a base in `ohms`."""
-    parallel = _number(row, "num_parallel", 1)
+def _other_carriers(network: _Network) -> dict[str, str]:
+    """The buses that are not of the AC grid, such as those of heat, each with its carrier."""
+    carriers = {bus: row.get("carrier") or "AC" for bus, row in network.rows("buses")}
+    branches = chain(network.rows("lines"), network.rows("transformers"))
+    wired = {carriers.get(row[end]) for _, row in branches for end in ("bus0", "bus1")} - {"DC"}
+    return {
+        bus: carrier
+        for bus, carrier in carriers.items()
+        if carrier not in wired and not _ELECTRIC.fullmatch(carrier)
+    }
+
+
+def _reactance(network: _Network, table: str, row: Row) -> float | None:
+    """Of one circuit, per unit of 1 MVA."""
+    is_line = table == "lines"
+    ohms = _number(network.tables["buses"].get(row["bus0"], {}), "v_nom", 1) ** 2
     if not row.get("type"):
-        return _number(row, "x") / base if (base := ohms or _number(row, "s_nom")) else None
-    if kind is None or not parallel:  # a folder leaves out the standard types
+        base = ohms if is_line else _number(row, "s_nom")
+        return _number(row, "x") / base if base else None
+    kind = network.tables.get("line_types" if is_line else "transformer_types", {}).get(row["type"])
+    if kind is None:  # a folder leaves out the standard types
         return None
-    if ohms:
-        return _number(kind, "x_per_length") * _number(row, "length") / parallel / ohms
+    if is_line:
+        return _number(kind, "x_per_length") * _number(row, "length") / ohms
     leakage: float = abs(_number(kind, "vsc") ** 2 - _number(kind, "vscr") ** 2) ** 0.5 / 100
-    return leakage / parallel / _number(kind, "s_nom")
+    return leakage / _number(kind, "s_nom")
 
 
-def _number(row: Mapping[str, Any], key: str, default: float = 0) -> float:
+def _number(row: Row, key: str, default: float = 0) -> float:
     value = row.get(key, "")
     return default if value == "" or value != value else float(value)

@@ -28,3 +28,10 @@ def complaining(what: str) -> Iterator[None]:
         raise Malformed(f"{what} lacks {error}; is it of an old version?") from None
     except (ValueError, TypeError, AttributeError, ArithmeticError) as error:
         raise Malformed(f"{what} is broken or cut off ({error})") from None
+
+
+def missing_extra(title: str, package: str) -> Malformed:
+    """The refusal of a format whose reader is not installed."""
+    return Malformed(
+        f'this is {title}, which needs {package}: in a checkout, pip install ".[grids]"'
+    )

@@ -8,18 +8,21 @@ from collections.abc import Callable
 from nx_pigas.core.problem import Node, is_set
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.tables.rows import Row, Table, in_service, split_table, word
+from nx_pigas.readwrite.tables.headers import ID_HEADING, NODE_HEADING
+from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, Table, in_service, split_table, word
 from nx_pigas.readwrite.values import NUMBER, python_literal
 
 Matches = Callable[[str], list[Node]]
 Names = list[tuple[int, str]]
 
-_NODE = re.compile(
-    r"(damped|damper|gen)?(node|bus|vertex|vertices)(e?s)?(id|i|name|number|num|no)?"
-)
-_ID = re.compile(rf"{_NODE.pattern}|(damped|damper)?(damper|id|name|label)s?(id|number|no)?")
 _FLAGS = ("damped", "isdamped", "damping", "damper")
 _FLAG_WORDS = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no"}
+# A list as Python, NumPy, MATLAB or R would have it: "dampers = [1 6 7];"
+_BRACKETED = re.compile(
+    r"\s*(?:[\w.]+\s*(?:=|<-)\s*)?(?:(?:np\.)?array\(|c(?=\())?[\[{(](.*?)[\]})]\)?;?\s*", re.DOTALL
+)
+_COMMENT = re.compile(r"(?:^|\s)(?:#|%|//).*")
+_WORD = re.compile(r"""[^\s,;:|=#%"'()\[\]{}]+""")
 
 
 def listed_names(text: str, matches: Matches, is_numbered: bool) -> tuple[Names, list[str]]:
@@ -27,38 +30,57 @@ def listed_names(text: str, matches: Matches, is_numbered: bool) -> tuple[Names,
     lines = [(line, row.strip()) for line, row in enumerate(text.split("\n"), 1) if row.strip()]
     if not lines:
         raise Malformed('the file is empty; for no dampers, use --damped ""')
-    if all(matches(row) for _, row in lines):
-        return _no_mask(lines), []
-    if inner := re.fullmatch(r"\s*(?:array\()?[\[{(](.*?)[\]})]\)?\s*", text, re.DOTALL):
-        items = python_literal(f"[{inner[1]}]")
-        if not isinstance(items, list):
-            items = [
-                cell for _, cells in split_table(inner[1].replace("\n", " ")).rows for cell in cells
-            ]
-        return _no_mask([(0, str(tuple(v) if isinstance(v, list) else v)) for v in items]), []
-    table = split_table(text)
     whole = {line: [row] for line, row in lines if matches(row)}
-    table.rows = sorted((dict(table.rows) | whole).items())
-    return _from_rows(table, matches, is_numbered)
+    if len(whole) == len(lines):
+        return _no_mask(lines), []
+    code = "\n".join(_COMMENT.sub("", row) for row in text.split("\n"))
+    if inner := _BRACKETED.fullmatch(text) or _BRACKETED.fullmatch(code):
+        names, remarks = _from_brackets(inner[1]), list[str]()
+    else:
+        table = split_table(text)
+        table.rows = sorted((dict(table.rows) | whole).items())
+        names, remarks = _from_rows(table, matches, is_numbered)
+    taken = {node for _, name in names for node in matches(name)}
+    for line, row in lines:
+        comment = _COMMENT.search(row) if line not in whole else None
+        for name in _named_nodes(comment[0], matches) if comment else ():
+            if taken.isdisjoint(matches(name)):
+                return names, [*remarks, f"not {name!r} in the comment on line {line}"]
+    return names, remarks
+
+
+def _named_nodes(text: str, matches: Matches) -> list[str]:
+    """The words of a text, or the whole of it, that name nodes."""
+    words = [word for found in _WORD.findall(text) for word in (found, found.rstrip(".!?"))]
+    return [name for name in (text.strip("#%/ "), *words) if name and matches(name)]
+
+
+def _from_brackets(inner: str) -> Names:
+    items = python_literal(f"[{inner}]")
+    if not isinstance(items, list):
+        rows = split_table(re.sub(r";\s*$", "", inner, flags=re.MULTILINE)).rows
+        items = [cell for _, cells in rows for cell in cells if cell]
+    return _no_mask([(0, str(tuple(v) if isinstance(v, list) else v)) for v in items])
 
 
 def _from_rows(table: Table, matches: Matches, is_numbered: bool) -> tuple[Names, list[str]]:
     rows = table.rows
     for line, cells in table.headings():
-        below, words = [row for row in rows if row[0] > line], list(map(word, cells))
+        below = [row for row in rows if row[0] > line]
         is_wide = len(cells) > 1 and any(len(other) > 1 for _, other in below)
-        is_first = not any(matches(other[0]) for at, other in rows[:30] if at <= line)
-        if is_wide and is_first and any(_ID.fullmatch(w) or w in _FLAGS for w in words):
+        is_first = not any(matches(other[0]) for at, other in rows[:MOST_TITLES] if at <= line)
+        if is_wide and is_first and any(map(_is_heading, cells)):
+            # A column may be called "x" though a node is too, but no column is called "7".
+            numbers = [cell for cell in cells if re.search(r"\d", cell)]
+            _check_titles([*(row for row in rows if row[0] < line), (line, numbers)], matches)
             return _from_table(cells, [row for row in below if row[1] != cells], matches)
-    # Text above the first node is a title only where it cannot be a misspelt name.
     start = next((i for i, (_, cells) in enumerate(rows) if matches(cells[0])), len(rows))
-    if start and not any(map(matches, rows[start - 1][1][:2])):
-        title = word("".join(cells := rows[start - 1][1]))
-        is_words = title.isalpha() or (title[:1].isalpha() and len(" ".join(cells).split()) > 1)
-        if is_words and (_ID.fullmatch(title) or "damp" in title or (is_numbered and rows[start:])):
-            rows = rows[start:]
+    if start and _is_title(rows[start - 1][1], is_numbered and start < len(rows)):
+        _check_titles(rows[:start], matches)
+        rows = rows[start:]
     seconds = {cells[1].lower() for _, cells in rows if cells[1:]}
-    if rows and len(widths := {len(cells) for _, cells in rows}) == 1 and seconds:
+    widths = {len(cells) for _, cells in rows}
+    if len(widths) == 1 and seconds:
         if widths == {2} and seconds <= _FLAG_WORDS and not all(map(matches, seconds)):
             return _from_table(["node", "damped"], rows, matches)[0], []
         if len(rows) > 1 and all(map(NUMBER.fullmatch, seconds)):
@@ -66,6 +88,29 @@ def _from_rows(table: Table, matches: Matches, is_numbered: bool) -> tuple[Names
                 "is the second column flags or nodes? Add a header, such as 'node,damped'"
             )
     return _no_mask([(line, cell) for line, cells in rows for cell in cells if cell]), []
+
+
+def _is_heading(cell: str) -> bool:
+    return bool(ID_HEADING.fullmatch(word(cell))) or word(cell) in _FLAGS
+
+
+def _is_title(cells: list[str], is_above_numbers: bool) -> bool:
+    """Text above the first node is a title only where it cannot be a misspelt name."""
+    title = word("".join(cells))
+    is_words = title.isalpha() or (title[:1].isalpha() and len(" ".join(cells).split()) > 1)
+    return is_words and (bool(ID_HEADING.fullmatch(title)) or "damp" in title or is_above_numbers)
+
+
+def _check_titles(titles: list[Row], matches: Matches) -> None:
+    """Refuse to pass over a word that names a node, as in "Dampers at bus 1"."""
+    for line, cells in titles:
+        for cell in cells:
+            if named := _named_nodes(cell, matches):
+                raise Malformed(
+                    f"is {named[0]!r} a damper, or part of a title? List the names alone, "
+                    "and put # before any title",
+                    line,
+                )
 
 
 def _no_mask(names: Names) -> Names:
@@ -83,12 +128,14 @@ def _from_table(headings: list[str], rows: list[Row], matches: Matches) -> tuple
     rows = in_service([(at, c + [""] * (len(words) - len(c))) for at, c in rows], headings, notes)
     flag = next((words.index(w) for w in _FLAGS if w in words and words.count(w) == 1), None)
     others = [i for i, w in enumerate(words) if w and i != flag and w not in ("index", "unnamed0")]
-    ids = [i for i in others if _ID.fullmatch(words[i])] or others[:1] * (len(others) == 1)
+    ids = [i for i in others if ID_HEADING.fullmatch(words[i])] or others[:1] * (len(others) == 1)
     if not ids and flag is not None and words[flag] == "damper":
         ids, flag = [flag], None
     nodes = {i: [matches(cells[i]) for _, cells in rows] for i in ids}
     fitting = [i for i in ids if all(nodes[i])]
-    column = next((i for i in ids if _NODE.fullmatch(words[i])), next(iter(fitting or ids), None))
+    column = next(
+        (i for i in ids if NODE_HEADING.fullmatch(words[i])), next(iter(fitting or ids), None)
+    )
     if column is None:
         raise Malformed("which column has the nodes? Call it 'node'")
     for other in (i for i in fitting if nodes[i] != nodes[column] and column in fitting):

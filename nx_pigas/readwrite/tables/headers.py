@@ -15,6 +15,12 @@ _PAIRS = """source-target source-destination source-dest source-sink src-dst src
     sending-receiving hv-lv"""
 _WEAK_PAIRS = "u-v i-j f-t 0-1 1-2 a-b"  # these could as well be names, as in "node1 node2"
 _NODE_TABLE = re.compile(r"(id|node|busi?|name) (label|name|damped|damping|mass|x|type|vn?kv|vnom)")
+NODE_HEADING = re.compile(
+    r"(damped|damper|gen)?(node|bus|vertex|vertices)(e?s)?(id|i|name|number|num|no)?"
+)
+ID_HEADING = re.compile(
+    rf"{NODE_HEADING.pattern}|(damped|damper)?(damper|id|name|label)s?(id|number|no)?"
+)
 _SAMPLE = 1000
 _SETTLE = "say which with --header or --no-header"
 

@@ -12,7 +12,7 @@ from operator import itemgetter
 
 from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.values import NUMBER, number
+from nx_pigas.readwrite.values import NUMBER, cells_of_any_length, number
 
 Row = tuple[int, list[str]]
 """A line number, and the cells that start on that line."""
@@ -95,6 +95,7 @@ def in_service(rows: list[Row], headings: Sequence[str], notes: list[str]) -> li
     return rows
 
 
+@cells_of_any_length()
 def split_table(text: str) -> Table:
     """Split text into rows, leaving out blank rows and comments."""
     text = unicodedata.normalize("NFC", text)
