@@ -1,3 +1,5 @@
+import random
+
 import networkx as nx
 import pytest
 
@@ -52,6 +54,10 @@ def from_list(text, nodes=range(6)):
         "2.0\n4.0\n",
         "{2, 4}",
         "[2 4]",
+        "dampers = [2 4];",
+        "% chosen in May\nmpc.dampers = [\n2; % the quay\n4;\n];\n",
+        "[2 % the quay\n 4]",
+        "dampers <- c(2, 4)",
         "array([2., 4.])",
         ",bus\n0,2\n1,4\n",
         "damped,name,bus\ntrue,Quay,2.0\nfalse,Mill,3\n1,Weir,4\n",
@@ -85,6 +91,11 @@ def test_lists_of_names_with_spaces_and_commas():
         ("name,bus\n1,3\n", range(6), "'bus' and 'name' could both"),
         ("name,bus\n1,9\n", range(6), "line 2.*'9'"),
         ("bus,damped\n#N/A,true\n", range(6), "line 2.*spreadsheet error"),
+        ("Dampers at bus 1\n3\n4\n", range(6), "line 1.*is '1' a damper"),
+        ("Dampers: 1, 2\nnode\n3\n", range(6), "line 1.*is '1' a damper"),
+        ("Also at 1.\nbus,size\n3,9\n", range(6), "line 1.*is '1' a damper"),
+        ("Bus 1 2\n3 4 5\n", range(6), "line 1.*is '1' a damper"),
+        ("Dampers at ash and\nelm\n", ["ash", "elm"], "line 1.*is 'ash' a damper"),
         ("l2\n3\n", range(20), "line 1.*'l2'"),
         ("node,damped\n2,maybe\n", range(6), "line 2.*maybe"),
     ],
@@ -92,3 +103,23 @@ def test_lists_of_names_with_spaces_and_commas():
 def test_bad_lists(text, nodes, words):
     with pytest.raises(InputError, match=words):
         from_list(text, nodes)
+
+
+def test_no_word_that_names_a_node_is_dropped_unremarked():
+    rng, G = random.Random(0), nx.empty_graph(range(10, 99))
+    words = ["Dampers", "bus", "node", "at", "=", "[", "]", "(", ")", ";", ",", ":", "#", "%", "\n"]
+    read = 0
+    for _ in range(3000):
+        nodes = rng.sample(list(G), 3)
+        parts = [*map(str, nodes), *rng.choices(words, k=3), "\n", "\n"]
+        rng.shuffle(parts)
+        text = rng.choice([" ", " ", ""]).join(
+            f" {part} " if part.isdecimal() else part for part in parts
+        )
+        try:
+            damped, source = DamperChoice(listing=("list", text)).apply(G)
+        except InputError:
+            continue
+        read += 1
+        assert set(damped) == set(nodes) or source != "from list", text
+    assert read > 100

@@ -18,7 +18,7 @@ import pytest
 
 from nx_pigas import InputError, read_graph
 
-TRAPS = Path(__file__).parents[3] / "shared" / "graphs" / "traps"
+SAMPLES = Path(__file__).parents[3] / "shared" / "graphs"
 PATH = nx.path_graph([1, 2, 3, 4])
 ROWS = "1 2\n2 3\n3 4\n"
 
@@ -59,6 +59,8 @@ HABITS = [
     "[[1, 2], [2, 3], [3, 4]]",
     "{1: [2], 2: [3], 3: [4]}",
     "{{1, 2}, {2, 3}, {3, 4}}",
+    "{1, 2}\n{2, 3}\n{3, 4}\n",
+    '# edges\n{"1", "2"},\n{"2", "3"},\n\n{"3", "4"}',
     r"{1 <-> 2, 2 \[UndirectedEdge] 3, UndirectedEdge[3, 4]}",
     "Graph[{1, 2, 3, 4}, {1 -> 2, 2 -> 3, 3 -> 4}]",
     '# remark\n1 -- 2 -- "3"\n3--4;\n',
@@ -207,20 +209,37 @@ def test_dampers_in_a_workbook(file, pigas, tmp_path):
     assert record["damped_from"].endswith("column 'bus'")
 
 
-def traps():
-    table = TRAPS / "expected.tsv"
+def test_a_cell_of_any_length(file):
+    G = read_graph(file("a.csv", f'source,target,geometry\n1,2,"{"0 0, " * 100_000}1 1"\n'))
+    assert len(G.edges[1, 2]["geometry"]) == 500_003
+
+
+def expected(folder):
+    table = SAMPLES / folder / "expected.tsv"
     lines = table.read_text().splitlines()[1:] if table.exists() else []
-    return csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+    rows = csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+    return [pytest.param(SAMPLES / folder, row, id=row[0]) for row in rows]
 
 
-@pytest.mark.parametrize("row", list(traps()), ids=lambda row: row[0])
-def test_traps(pigas, monkeypatch, row):
-    arguments, outcome, nodes, edges, damped, _ = row
-    monkeypatch.chdir(TRAPS)
+@pytest.mark.parametrize(("folder", "row"), expected("traps") + expected("habits"))
+def test_traps(pigas, monkeypatch, folder, row):
+    arguments, outcome, nodes, edges, damped, says = row
+    monkeypatch.chdir(folder)
     (record,) = pigas("check", "--json", *shlex.split(arguments)).records
     if "error" in record:
         assert "refused" in outcome
         assert "unexpected" not in record["error"]
+        return
+    assert (str(record["nodes"]), str(record["edges"])) == (nodes, edges)
+    assert not damped or set(map(str, record["damped"])) == set(damped.split(",")) - {"-"}
+    if says.endswith("PI-GAS"):
+        assert record["pigas"] == (says == "PI-GAS")
     else:
-        assert (str(record["nodes"]), str(record["edges"])) == (nodes, edges)
-        assert not damped or set(map(str, record["damped"])) == set(damped.split(",")) - {"-"}
+        assert says.lower() in " ".join(record["notes"]).lower()
+
+
+@pytest.mark.parametrize(("folder", "row"), expected("operators"))
+def test_operators_files(folder, row):
+    G = read_graph(folder / row[0])
+    generators = sum(flag for _, flag in G.nodes(data="generator"))
+    assert [len(G), G.size(), generators] == list(map(int, row[1:4]))

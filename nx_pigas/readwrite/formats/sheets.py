@@ -10,17 +10,20 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+import string
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
 
-from nx_pigas.readwrite.formats.xmltree import Element, elements
+from nx_pigas.readwrite.formats.xmltree import elements, visit_tags
 from nx_pigas.readwrite.opening import unzipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.source import decode
 
 _BYTES_PER_CELL = 64  # roughly what an empty cell costs, in calamine and then in Python
-_REFERENCE = re.compile(r"\$?([A-Z]{1,9})\$?([0-9]{1,12})")
+
+Cell: TypeAlias = tuple[int, int]
+"""A row and a column, counted from 1."""
 
 
 class Sheet(NamedTuple):
@@ -36,21 +39,62 @@ class Sheet(NamedTuple):
         return self.text
 
 
-class Cell(NamedTuple):
-    """A position, counted from 1."""
-
-    row: int
-    column: int
-
-
-@dataclass
 class _Survey:
-    """What calamine does not tell of a sheet."""
+    """What calamine does not tell of a sheet. Each cell is known by its row and its column."""
 
-    rows: set[int] = field(default_factory=set)  # those that hold a value
-    columns: set[int] = field(default_factory=set)
-    merged: list[str] = field(default_factory=list)
-    fault: str | None = None
+    def __init__(self, xml: bytes) -> None:
+        self.rows: set[int] = set()  # those that hold a value
+        self.columns: set[int] = set()
+        self.merged: list[str] = []
+        self.errors: list[Cell] = []
+        self.formulas: dict[Cell, bool] = {}  # whether it is marked as giving text
+        # A row or a cell without a reference comes right after the one before it.
+        self._last_row = self._row = self._column = 0
+        self._kind: str | None = None
+        visit_tags(xml, self._visit)
+
+    def _visit(self, name: str, attributes: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        if tag == "c":
+            self._kind = attributes.get("t")
+            if "r" in attributes:
+                self._row, self._column = _position(attributes["r"])
+            else:
+                self._row = self._last_row
+                self._column += 1
+        elif tag in ("v", "is"):
+            self.rows.add(self._row)
+            self.columns.add(self._column)
+            if self._kind == "e":
+                self.errors.append((self._row, self._column))
+        elif tag == "f":
+            self.formulas[self._row, self._column] = self._kind == "str"
+        elif tag == "row":
+            number = attributes.get("r")
+            self._last_row = _position(f"A{number}")[0] if number else self._last_row + 1
+            self._column = 0
+        elif tag == "mergeCell":
+            self.merged.append(attributes.get("ref", ""))
+
+    def area(self) -> int:
+        """The number of cells that the values span."""
+        if not self.rows:
+            return 0
+        return (max(self.rows) - min(self.rows) + 1) * (max(self.columns) - min(self.columns) + 1)
+
+    def fault(self, rows: list[list[Any]], corner: Cell, is_stale: bool) -> str | None:
+        """What is missing from the values that calamine gave, which start at `corner`."""
+        if self.errors:
+            return f"the cell {_name(self.errors[0])} holds a spreadsheet error"
+        for cell, gives_text in self.formulas.items():
+            value = _value(rows, corner, cell)
+            # Some programs write 0 for every formula, and ask Excel to work them out.
+            if (value == "" and not gives_text) or (is_stale and value == 0):
+                return (
+                    f"the cell {_name(cell)} has a formula without its value; "
+                    "open the workbook in a spreadsheet and save it"
+                )
+        return None
 
 
 def visible_sheets(data: bytes, options: ReadOptions) -> tuple[dict[str, Sheet], list[str]]:
@@ -64,41 +108,40 @@ def visible_sheets(data: bytes, options: ReadOptions) -> tuple[dict[str, Sheet],
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for name, path in paths.items():
-            survey = _survey(_xml(files, path), is_stale, options)
-            if not survey.rows:
-                continue
-            corner = Cell(min(survey.rows), min(survey.columns))
-            cells += (max(survey.rows) - corner.row + 1) * (max(survey.columns) - corner.column + 1)
+            survey = _Survey(_part(files, path))
+            cells += survey.area()
             options.check("max_bytes", _BYTES_PER_CELL * cells, "bytes once the sheet is spelt out")
             sheet = book.get_sheet_by_name(name)
             if rows := sheet.to_python():
                 top, left = sheet.start or (0, 0)
-                merge_fault = _fill_merged(rows, Cell(top + 1, left + 1), survey.merged)
-                fault = survey.fault or merge_fault
+                corner = top + 1, left + 1
+                fault = survey.fault(rows, corner, is_stale) or _fill_merged(
+                    rows, corner, survey.merged
+                )
                 found[name] = Sheet(_as_csv(rows), fault and f"in the sheet {name!r}, {fault}")
     except CalamineError as error:
         raise Malformed(f"the workbook is broken ({error})") from None
     return found, hidden
 
 
-def _xml(files: Mapping[str, bytes], path: str) -> str:
+def _part(files: Mapping[str, bytes], path: str) -> bytes:
     if path not in files:
         raise Malformed(f"the workbook is broken (it lacks {path})")
-    return decode(files[path], ReadOptions())[0]  # --encoding is not meant for these
+    return files[path]
 
 
 def _contents(
     files: Mapping[str, bytes], options: ReadOptions
 ) -> tuple[dict[str, str], list[str], bool]:
     """The path of each visible sheet, the hidden ones, and whether formulas await calculation."""
-    links = _xml(files, "xl/_rels/workbook.xml.rels")
+    links = decode(_part(files, "xl/_rels/workbook.xml.rels"), ReadOptions())[0]
     targets = {
         link.required("id"): link.required("target").lower()
         for link in elements(links, "relationships", ["relationship"], options)
     }
     paths, hidden = {}, []
     is_stale = False
-    book = _xml(files, "xl/workbook.xml")
+    book = decode(_part(files, "xl/workbook.xml"), ReadOptions())[0]
     for entry in elements(book, "workbook", ["sheet", "calcpr"], options):
         if entry.tag == "calcpr":
             is_stale = entry.attributes.get("fullcalconload") in ("1", "true")
@@ -111,81 +154,56 @@ def _contents(
     return paths, hidden, is_stale
 
 
-def _survey(xml: str, is_stale: bool, options: ReadOptions) -> _Survey:
-    survey = _Survey()
-    for element, cell in _positioned(
-        elements(xml, "worksheet", ["c", "row", "mergecell"], options)
-    ):
-        if element.tag == "mergecell":
-            survey.merged.append(element.required("ref"))
-        elif element.children:
-            survey.rows.add(cell.row)
-            survey.columns.add(cell.column)
-            if not survey.fault and (fault := _fault(element, is_stale)):
-                survey.fault = (
-                    f"the cell {element.attributes.get('r', f'in row {cell.row}')} {fault}"
-                )
-    return survey
-
-
-def _positioned(parts: Iterator[Element]) -> Iterator[tuple[Element, Cell]]:
-    """A row or a cell without a reference comes right after the one before it."""
-    row = column = 1
-    for element in parts:
-        owner = element if element.tag == "row" else element.parent
-        if owner and re.fullmatch("[0-9]{1,12}", owner.attributes.get("r", "")):
-            row = int(owner.attributes["r"])
-        if element.tag == "row":
-            row += 1
-            column = 1
-        else:
-            cell = (
-                _cell(element.attributes["r"]) if "r" in element.attributes else Cell(row, column)
-            )
-            column = cell.column + 1
-            yield element, cell
-
-
-def _cell(reference: str) -> Cell:
-    if not (match := _REFERENCE.fullmatch(reference.upper())):
+def _position(reference: str) -> Cell:
+    letters = reference.rstrip(string.digits)
+    digits = reference[len(letters) :]
+    if not 0 < len(digits) < 10 or not (column := _column(letters)):
         raise Malformed(f"the workbook is broken (no cell is called {reference!r:.40})")
-    column = 0
-    for letter in match[1]:
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return Cell(int(match[2]), column)
+    return int(digits), column
 
 
-def _fault(cell: Element, is_stale: bool) -> str | None:
-    if cell.attributes.get("t") == "e":
-        return "holds a spreadsheet error"
-    parts = {child.tag: child.text for child in cell.children}
-    if "f" not in parts:
-        return None
-    is_empty_text = cell.attributes.get("t") == "str" and "v" in parts
-    # Some programs write 0 for every formula, and ask Excel to work them out.
-    if not (parts.get("v") or is_empty_text) or (is_stale and parts["v"] == "0"):
-        return "has a formula without its value; open the workbook in a spreadsheet and save it"
-    return None
+@lru_cache(2**10)
+def _column(letters: str) -> int:
+    """Its number, or 0 if these are not the letters of a column."""
+    number = 0
+    for letter in letters.upper() if re.fullmatch("[A-Za-z]{1,6}", letters) else "":
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number
 
 
-def _fill_merged(rows: list[list[Any]], corner: Cell, ranges: list[str]) -> str | None:
+def _name(cell: Cell) -> str:
+    row, column = cell
+    letters = ""
+    while column:
+        column, digit = divmod(column - 1, 26)
+        letters = string.ascii_uppercase[digit] + letters
+    return f"{letters}{row}"
+
+
+def _value(rows: list[list[Any]], corner: Cell, cell: Cell) -> Any:
+    row, column = cell[0] - corner[0], cell[1] - corner[1]
+    return rows[row][column] if 0 <= row < len(rows) and 0 <= column < len(rows[0]) else ""
+
+
+def _fill_merged(rows: list[list[Any]], corner: Cell, spans: list[str]) -> str | None:
     """Repeat a value down the rows that it is merged over. Returns a fault, if there is one."""
-    wide_rows = (at for at, row in enumerate(rows) if sum(value != "" for value in row) > 1)
-    header = next(wide_rows, len(rows))
-    filled = 0
-    for span in ranges:
-        first, last = _cell(span.partition(":")[0]), _cell(span.rpartition(":")[2])
-        top, left = first.row - corner.row, first.column - corner.column
-        if not (header <= top < len(rows) and 0 <= left < len(rows[top])) or rows[top][left] == "":
-            continue  # a title, or nothing
-        if last.column > first.column and top > header:
+    first_row, first_column = corner
+    wide = (at for at, row in enumerate(rows, first_row) if len(row) - row.count("") > 1)
+    header = next(wide, first_row + len(rows))
+    room = len(rows) * len(rows[0])
+    for span in spans:
+        top, left = _position(span.partition(":")[0])
+        bottom, right = _position(span.rpartition(":")[2])
+        value = _value(rows, corner, (top, left))
+        if top < header or value == "":  # a title, or nothing
+            continue
+        if top > header and right > left:
             return f"the cells {span} are merged across the columns of the table; unmerge them"
-        below = rows[top + 1 : last.row - corner.row + 1]
-        filled += len(below)
-        if filled > len(rows) * len(rows[0]):
+        for row in rows[top - first_row + 1 : bottom - first_row + 1]:
+            row[left - first_column] = value
+            room -= 1
+        if room < 0:
             return "merged cells overlap"
-        for row in below:
-            row[left] = rows[top][left]
     return None
 
 

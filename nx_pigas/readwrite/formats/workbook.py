@@ -63,8 +63,8 @@ def _further_nodes(name: str, table: Table, known: set[str]) -> list[str]:
         columns = [at for at, heading in enumerate(words) if pattern.fullmatch(heading)]
         if columns:  # of an id and a name, the edges use the one that fits better
             rows = table.rows[position + 1 :]
-            further = ([v for v in column(rows, at) if v and v not in known] for at in columns)
-            return min(further, key=len)
+            best = max((column(rows, at) for at in columns), key=lambda ids: len(known & {*ids}))
+            return [node for node in best if node and node not in known]
     return []
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from xml.parsers import expat
 
@@ -82,8 +82,7 @@ def elements(
             stack[-1].children.append(element)
 
     def entity(name: str, *_: object) -> None:
-        cause = f"the entity {name!r} is refused: entities can read other files or fill memory"
-        raise Malformed(cause, parser.CurrentLineNumber + skipped)
+        raise _refused(name, parser.CurrentLineNumber + skipped)
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda data: stack[-1].parts.append(data)
@@ -98,6 +97,26 @@ def elements(
             raise Malformed(f"bad XML: {cause}", error.lineno + skipped) from None
         yield from closed
         closed.clear()
+
+
+def visit_tags(data: bytes, visit: Callable[[str, dict[str, str]], None]) -> None:
+    """Call `visit` with each tag and its attributes as they are spelt. It builds no elements."""
+
+    def entity(name: str, *_: object) -> None:
+        raise _refused(name, None)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = visit
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
+    try:
+        parser.Parse(data, True)
+    except expat.ExpatError as error:
+        raise Malformed(f"bad XML: {expat.ErrorString(error.code)}") from None
+
+
+def _refused(entity: str, line: int | None) -> Malformed:
+    cause = f"the entity {entity!r} is refused: entities can read other files or fill memory"
+    return Malformed(cause, line)
 
 
 def for_another_parser(text: str) -> str:

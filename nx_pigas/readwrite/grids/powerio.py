@@ -107,9 +107,9 @@ def from_module(module: Any, options: ReadOptions) -> Grid:
         for dialect in (DIALECTS["psse"], DIALECTS["rawx"], DIALECTS["powerworld"]):
             if network.source_format == dialect.token:
                 source = powerio.emit(module, dialect.token)
-                if source.fidelity == "exact_same_format":  # so it has not been edited
+                if source.fidelity == "exact_same_format":  # the text that it was read from
                     return _from_file(dialect, source.text or "", options)
-                psse.refuse_unchecked_devices(module.diagnostics)
+    psse.refuse_unchecked_devices(module.diagnostics)
     return _from_parsed(module, options)
 
 
@@ -125,8 +125,6 @@ def _from_parsed(module: Any, options: ReadOptions, text: str = "") -> Grid:
             _fill(grid, module.value, tables)
             return grid
         options.check_nodes(len(tables["buses"]))
-        if psse.revision(text) != psse.NODE_BREAKER_REVISION:
-            text = powerio.emit(module, "psse35").text or ""
         return psse.from_node_breaker(text, tables)
 
 

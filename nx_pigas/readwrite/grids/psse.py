@@ -19,9 +19,6 @@ from nx_pigas.readwrite.grids.model import Grid
 from nx_pigas.readwrite.grids.records import complaining
 from nx_pigas.readwrite.options import Malformed, signature
 
-NODE_BREAKER_REVISION = 35
-"""The one revision whose substations PowSyBl reads."""
-
 _TITLE = r"\A(?:@!.*\n|\s*\n)*[ \t]*[01][ \t,]+\d+\.?\d*"
 _HEAD = re.compile(rf"{_TITLE}(?:[ \t,]+(\d+))?.*\n.*\n.*\n")
 _END = re.compile(r"^[ \t]*0[ \t,]*(/.*)?$", re.MULTILINE)
@@ -37,7 +34,7 @@ _SERIES_DEVICES = {
 }
 _METERED_END = re.compile(r"(?m)^([ \t]*)-?(\d+[ \t,]+)-?(?=\d)")
 # PowSyBl's ids: B7 is the bus 7, B7-G1 is on it, and L-7-8-1 or T-7-8-9-1 have an end on each.
-_BUS_NUMBERS = re.compile(r"B(\d+)-|[LT]-(\d+)-(\d+)-(\d+)?")
+_BUS_NUMBERS = re.compile(r"(?:B|\w+Converter-)(\d+)-|[LT]-(\d+)-(\d+)-(\d+)?")
 
 claims = signature(
     rf"{_TITLE}.*\n(?:.*\n){{2,40}}?"
@@ -47,7 +44,7 @@ claims = signature(
 claims_rawx = signature(r'\A\s*\{(?s:.*?)"network"\s*:\s*\{\s*"(caseid|acline)"')
 
 
-def revision(text: str) -> int:
+def _revision(text: str) -> int:
     """That of a RAW file, or 0."""
     head = _HEAD.match(text)
     return int(head[1] or 0) if head else 0
@@ -57,11 +54,11 @@ def checked(text: str) -> str:
     """The text of a RAW file with each section labelled, and no minus on a metered end."""
     text = text.replace("\xa0", " ")
     head = _HEAD.match(text)
-    if not head or revision(text) < 32:
+    if not head or _revision(text) < 32:
         raise Malformed("PSS/E RAW is read from revision 32 on; save the case in a newer one")
     buses, *rest = _END.split(text[head.end() :])
     comments, bodies = rest[::2], rest[1::2]
-    if revision(text) < 34:
+    if _revision(text) < 34:
         names = [f"/ END OF DATA, BEGIN {name} DATA" for name in _SECTIONS]
         comments = (names + ["/ END OF DATA"] * len(bodies))[: len(bodies)]
     labels = [(comment or "").upper().partition("BEGIN")[2].strip() for comment in comments]
@@ -137,7 +134,12 @@ def from_node_breaker(text: str, tables: Mapping[str, Any]) -> Grid:
             "open switches in substations are not understood together with closed system "
             "switching devices; save the case without its substations"
         )
-    network = powsybl.load("PSS/E RAW", "grid.raw", text)
+    if claims_rawx(text):
+        network = powsybl.load("PSS/E RAWX", "grid.rawx", text)
+    elif _revision(text) == 35:
+        network = powsybl.load("PSS/E RAW", "grid.raw", text)
+    else:
+        raise Malformed("open switches in substations are read only from a file of revision 35")
     sections: dict[int, dict[str, None]] = defaultdict(dict)  # PowSyBl's buses, by number
     for element, side, bus in sorted(powsybl.terminals(network)):
         if numbers := _BUS_NUMBERS.match(element):

@@ -51,8 +51,8 @@ def listed_names(text: str, matches: Matches, is_numbered: bool) -> tuple[Names,
 
 def _named_nodes(text: str, matches: Matches) -> list[str]:
     """The words of a text, or the whole of it, that name nodes."""
-    words = [word for found in _WORD.findall(text) for word in (found, found.rstrip(".!?"))]
-    return [name for name in (text.strip("#%/ "), *words) if name and matches(name)]
+    words = [word for found in _WORD.findall(text) for word in (found.rstrip(".!?"), found)]
+    return [name for name in (*words, text.strip("#%/ ")) if name and matches(name)]
 
 
 def _from_brackets(inner: str) -> Names:
