@@ -124,7 +124,7 @@ def psse_text(network, extension):
     if extension == "raw":
         return text
     case = json.loads(text)
-    for table in ("vscdc", "facts"):  # which PowSyBl cannot read back
+    for table in ("vscdc", "twotermdc", "facts"):  # which PowSyBl cannot read back
         case["network"].pop(table, None)
     return json.dumps(case)
 
