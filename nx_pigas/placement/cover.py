@@ -8,8 +8,8 @@ import random
 import statistics
 from collections.abc import Generator, Iterable
 
-from nx_pigas.core.incremental_forcing import IncrementalForcing
 from nx_pigas.core.problem import Adjacency
+from nx_pigas.placement.incremental_forcing import IncrementalForcing
 from nx_pigas.placement.task import Task, Work
 
 SMALL = 400  # undamped nodes, up to which pruning and checks for PI-GAS are cheap
