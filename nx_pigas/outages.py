@@ -10,7 +10,7 @@ from itertools import compress
 from nx_pigas.core.batches import map_batches
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.outage_search import Outage, OutageSearch
+from nx_pigas.core.outage_search import Outage, OutageSearch, depth_first
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Adjacency, Damped, Edge, Graph, Node, Problem
 from nx_pigas.exceptions import NotPigas
@@ -118,7 +118,7 @@ class Screening:
 
     def critical_dampers(self) -> set[Node]:
         """The dampers whose loss ends PI-GAS."""
-        cases = [(v,) for v in _depth_first(self.problem.neighbors) if self.problem.damped[v]]
+        cases = [(v,) for v in depth_first(self.problem.neighbors) if self.problem.damped[v]]
         return {self.problem.nodes[case[0]] for case in self._screen(cases)}
 
     def critical_edges(self) -> set[Edge]:
@@ -127,7 +127,7 @@ class Screening:
         # Between black nodes, an edge that carried no force only ever stood in the way.
         cases = [
             (u, v)
-            for u in _depth_first(neighbors)
+            for u in depth_first(neighbors)
             for v in neighbors[u]
             if u < v and (forced.get(u) == v or forced.get(v) == u or not (black[u] and black[v]))
         ]
@@ -146,16 +146,6 @@ class Screening:
         return list(
             map_batches(work, batches, self.executor, lambda batch, _: work(batch), watch=watch)
         )
-
-
-def _depth_first(neighbors: Adjacency) -> list[int]:
-    order: dict[int, None] = {}
-    stack = list(reversed(range(len(neighbors))))
-    while stack:
-        if (node := stack.pop()) not in order:
-            order[node] = None
-            stack += neighbors[node]
-    return list(order)
 
 
 def _critical_among(

@@ -17,6 +17,17 @@ Outage: TypeAlias = tuple[int, ...]
 """A damper, or the two ends of an edge, the lower first."""
 
 
+def depth_first(neighbors: Adjacency) -> list[int]:
+    """The nodes in an order that keeps neighbors together."""
+    order: dict[int, None] = {}
+    stack = list(reversed(range(len(neighbors))))
+    while stack:
+        if (node := stack.pop()) not in order:
+            order[node] = None
+            stack += neighbors[node]
+    return list(order)
+
+
 class OpenEdges(Sequence[Sequence[int]]):
     """Each node's neighbors, without the edges between black nodes: a hub's row gets short."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import compress
 from typing import NamedTuple
@@ -53,6 +53,14 @@ def find_regions(
                     queue.append(v)
         regions.append(Region(whites, blacks, edge_ends // 2 - len(queue) + 1))
     return sorted(regions, key=lambda region: len(region.whites))
+
+
+def find_regions_within(neighbors: Adjacency, whites: Collection[int]) -> list[Region]:
+    """The regions if all other nodes are black."""
+    black = bytearray(b"\1") * len(neighbors)
+    for node in whites:
+        black[node] = 0
+    return find_regions(neighbors, black, whites)
 
 
 @dataclass(frozen=True)

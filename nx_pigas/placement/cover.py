@@ -1,20 +1,20 @@
-"""A set of dampers that is mended, pruned and shaken, with its closure kept up to date."""
+"""A set of dampers that is filled up, pruned and shaken, with its closure kept up to date."""
 
 from __future__ import annotations
 
 import heapq
 import math
 import random
-import statistics
 from collections.abc import Generator, Iterable
 
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.placement.forts import colored_within, grow_fort
 from nx_pigas.placement.incremental_forcing import IncrementalForcing
 from nx_pigas.placement.task import Task, Work
 
-SMALL = 400  # undamped nodes, up to which pruning and checks for PI-GAS are cheap
-_MICROSECONDS_PER_NODE = 3
-_NEAREST = (5, 10, 20, 30, 0)  # loose nodes among which a swap picks; 0 is all
+SMALL = 400
+"""Undamped nodes, up to which pruning and checks for PI-GAS are cheap."""
+
+_NEARBY = 60  # nodes in a fort that is quicker to color than its whole region
 
 
 class Cover:
@@ -35,105 +35,109 @@ class Cover:
         del self.dampers[node]
         self.forcing.remove_damper(node)
 
-    def loose_nodes(self, suspects: Iterable[int] | None = None, enough: int = 0) -> list[int]:
-        """Nodes, in the regions of `suspects`, of which one needs a damper; or `enough` of them."""
-        black, neighbors = self.forcing.black, self.task.piece.neighbors
-        starts = None if suspects is None else [v for v in suspects if not black[v]]
-        if starts and enough and self.task.zero_forcing:
-            return _nearest_whites(neighbors, black, starts[0], enough)
-        loose = self.task.loose_nodes(neighbors, black, starts)
-        self.forcing.work += len(loose) if self.task.zero_forcing else 40 + 4 * len(loose)
+    def loose_nodes(self, suspect: int) -> list[int]:
+        """Nodes in a suspect's region, of which one needs a damper; none if all is well."""
+        if self.forcing.black[suspect]:
+            return []
+        loose = self.task.loose_nodes(self.forcing.black, [suspect])
+        self.forcing.work += 120 + 12 * len(loose)
         return loose
 
     def spent(self) -> int:
         """The work since the last call."""
-        work, self.forcing.work = self.forcing.work, 0
-        return 60 + _MICROSECONDS_PER_NODE * work
+        work = 60 + self.forcing.work
+        self.forcing.work = 0
+        return work
 
     def fill(self) -> None:
-        """Add dampers until the set is valid, each time where forcing is closest to going on."""
-        neighbors, costs = self.task.piece.neighbors, self.task.sites
-        black, white_degree = self.forcing.black, self.forcing.white_degree
-        heap = [(white_degree[v], v) for v in range(len(black)) if black[v] and white_degree[v]]
-        heapq.heapify(heap)
+        """Add dampers until zero forcing is through, each time where it is closest to going on."""
+        neighbors = self.task.piece.neighbors
+        costs = self.task.sites
+        black = self.forcing.black
+        white_degree = self.forcing.white_degree
+        stuck = [(white_degree[v], v) for v in range(len(black)) if black[v] and white_degree[v]]
+        heapq.heapify(stuck)
         seeds = sorted(costs, key=lambda v: (-costs[v], -len(neighbors[v]), -v))
-        while heap or seeds:
-            if heap:
-                count, source = heapq.heappop(heap)
-                sites = neighbors[source] if count == white_degree[source] else ()
+        options: dict[int, list[int]] = {}  # sorted once, or a hub would cost its degree squared
+        while stuck or seeds:
+            if stuck:
+                count, source = heapq.heappop(stuck)
+                if count != white_degree[source]:
+                    continue
+                if source not in options:
+                    around = (v for v in neighbors[source] if v in costs)
+                    options[source] = sorted(around, key=lambda v: (costs[v], white_degree[v]))[
+                        ::-1
+                    ]
+                sites = options[source]
             else:
-                sites = (seeds.pop(),)
-            sites = tuple(v for v in sites if not black[v] and v in costs)
+                sites = [seeds.pop()]
+            while sites and black[sites[-1]]:
+                sites.pop()
             if sites:
-                gained = self.add(min(sites, key=lambda v: (costs[v], white_degree[v])))
+                gained = self.add(sites.pop())
                 for v in {u for node in gained for u in (node, *neighbors[node])}:
                     if black[v] and white_degree[v]:
-                        heapq.heappush(heap, (white_degree[v], v))
+                        heapq.heappush(stuck, (white_degree[v], v))
 
     def prune(self) -> Generator[int, None, None]:
         """Remove each damper that a valid set can spare, dearest first, and offer the rest."""
-        task, spared = self.task, list[int]()
+        task = self.task
+        rng = random.Random(0)
+        on_trial: list[int] = []
         try:
             for node in sorted(self.dampers, key=task.sites.__getitem__)[::-1]:
-                spared = [node]  # until it is known to be
+                on_trial = [node]
                 self.remove(node)
-                if not self.forcing.black[node] and (task.zero_forcing or self.loose_nodes(spared)):
+                if self._is_loose(node, rng):
                     self.add(node)
-                spared = []
+                on_trial = []
                 yield self.spent()
             task.offer(self.dampers, is_minimal=True)
         finally:
-            task.offer({*self.dampers, *spared})
+            task.offer({*self.dampers, *on_trial})
+
+    def _is_loose(self, node: int, rng: random.Random) -> bool:
+        task, black = self.task, self.forcing.black
+        if black[node] or task.zero_forcing:
+            return not black[node]
+        if len(task.costs) > SMALL:
+            fort = grow_fort(task.piece.neighbors, black, node, rng, most=_NEARBY)
+            if len(fort) < _NEARBY and colored_within(task.piece.neighbors, fort, task.deadline):
+                return True
+        return bool(self.loose_nodes(node))
 
 
-def _nearest_whites(neighbors: Adjacency, black: bytearray, start: int, count: int) -> list[int]:
-    queue, reached, whites = [start], {start}, []
-    for node in queue:
-        if not black[node]:
-            whites.append(node)
-            if len(whites) == count:
-                break
-        fresh = [v for v in neighbors[node] if v not in reached and not (black[node] and black[v])]
-        reached.update(fresh)
-        queue += fresh
-    return whites
-
-
-def anneal(task: Task) -> Work:
-    """Swap a damper for whatever mends the gap, now and then at a loss, for ever."""
-    rng, costs = random.Random(0), task.sites
-    # A damper that more forces hang on takes longer to try, so it is tried less often.
-    reach = max(30, 600_000 / len(costs))
+def shake(task: Task) -> Work:
+    """Anneal a set for PI-GAS. It is slow, but reaches sets that zero forcing does not complete."""
+    rng = random.Random(0)
     while task.best:
-        cover, record, pool = Cover(task, task.best), task.upper, list(task.best)
-        total, usual = record, statistics.median_high(map(costs.__getitem__, pool))
+        cover = Cover(task, task.best)
+        record = task.upper
         # A larger set tolerates fewer losses each, or it would never be at its best all at once.
-        coldness, since_offer = 1 + 1.4 * math.log(len(pool)), 0
-        while task.upper == record and pool:  # else another search has done better
-            node = pool[at := rng.randrange(len(pool))]
-            if not cover.forcing.carries_more_than(node, reach / (rng.random() + 1e-3)):
-                allowance = usual * int(-1024 * math.log(1 - rng.random()) / coldness) // 1024
-                pool[at : at + 1] = added = _swap(cover, node, costs[node] + allowance, rng)
-                total += task.price(added) - costs[node]
-            since_offer += 1
-            if total < record and since_offer > len(pool) // 200:  # an offer copies the set
-                task.offer(pool)
-                record, since_offer = total, 0
+        coldness = 1 + 1.4 * math.log(len(task.best))
+        while task.upper == record and cover.dampers:  # else another search has done better
+            node = rng.choice(list(cover.dampers))
+            rise = task.usual_cost * int(1024 * rng.expovariate(coldness)) // 1024
+            _swap(cover, node, task.sites[node] + rise, rng)
+            task.offer(cover.dampers)
+            record = task.upper
             yield cover.spent()
 
 
-def _swap(cover: Cover, node: int, budget: int, rng: random.Random) -> list[int]:
-    """Replace a damper within a budget, and return what stands in its place: perhaps itself."""
-    costs, added = cover.task.sites, list[int]()
+def _swap(cover: Cover, node: int, budget: int, rng: random.Random) -> None:
+    """Replace a damper by others within a budget, or else leave it."""
+    costs = cover.task.sites
+    added: list[int] = []
     cover.remove(node)
     # The set was valid, so any coloring now moves `node`, and lies in its region.
-    while loose := cover.loose_nodes([node], rng.choice(_NEAREST)):
-        if not (sites := [v for v in loose if v in costs and costs[v] <= budget and v != node]):
+    while loose := cover.loose_nodes(node):
+        sites = [v for v in loose if v in costs and costs[v] <= budget and v != node]
+        if not sites:
             cover.add(node)
-            for v in added:
-                cover.remove(v)
-            return [node]
+            for site in added:
+                cover.remove(site)
+            return
         added.append(rng.choice(sites))
         cover.add(added[-1])
         budget -= costs[added[-1]]
-    return added

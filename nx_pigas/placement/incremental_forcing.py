@@ -1,78 +1,96 @@
-"""Zero forcing that follows changes to the dampers at the cost of their effect."""
+"""Zero forcing that follows changes to the dampers and edges, at the cost of their effect."""
 
 from __future__ import annotations
 
-from nx_pigas.core.closure import Forcing
+from collections.abc import Iterable
+from itertools import compress
+
 from nx_pigas.core.problem import Adjacency
+from nx_pigas.placement import hot_loops
+from nx_pigas.placement.hot_loops import NOBODY, Chains
 
 
-class IncrementalForcing(Forcing):
-    """Keeps the forcing chain, so that a loss undoes only the forces that relied on it."""
+def chains_from(neighbors: Adjacency, damped: bytes | bytearray) -> Chains:
+    """The closure of these dampers."""
+    size = len(damped)
+    dampers = list(compress(range(size), damped))
+    chains = Chains(
+        neighbors=neighbors,
+        black=bytearray(damped),
+        white_degree=list(map(len, neighbors)),
+        forced=[NOBODY] * size,
+        forcer=[NOBODY] * size,
+        gained=dampers + [NOBODY] * (size - len(dampers)),
+        lost=[NOBODY] * size,
+    )
+    hot_loops.spread(chains, 0, len(dampers))
+    return chains
+
+
+class IncrementalForcing:
+    """A loss undoes only the forces that relied on it. `work` counts the edges looked at."""
 
     def __init__(self, neighbors: Adjacency, damped: bytes | bytearray) -> None:
-        super().__init__(neighbors, damped)
-        self.forced = [-1] * len(damped)
-        self.forcer = [-1] * len(damped)
+        self.neighbors = list(neighbors)  # our own list, since edges come and go
+        self.chains = chains_from(self.neighbors, damped)
+        self.black: bytearray = self.chains.black
+        self.white_degree: list[int] = self.chains.white_degree
         self.work = 0
-        self._settle()
 
     def add_damper(self, node: int) -> list[int]:
         """Damp a node, and return the nodes that turn black."""
-        if self.black[node]:
-            if self.forcer[node] >= 0:
-                self.forced[self.forcer[node]] = -1
-            self.forcer[node] = -1
-            return []
-        self.forcer[node] = -1
-        self.blacken(node)
-        return [node, *self._settle()]
+        chains = self.chains
+        if not self.black[node]:
+            end = hot_loops.damp(chains, node, 0)
+            return list(chains.gained[:end])
+        if chains.forcer[node] != NOBODY:
+            chains.forced[chains.forcer[node]] = NOBODY
+            chains.forcer[node] = NOBODY
+        return []
 
-    def remove_damper(self, node: int) -> list[int]:
-        """Take a damper away, and return the nodes that turn white."""
-        return self._force_again(self._whiten(node))
+    def remove_damper(self, node: int) -> None:
+        """Take a damper away."""
+        hot_loops.force_again(self.chains, self._whiten(node))
 
-    def carries_more_than(self, node: int, most: float) -> bool:
-        """Whether the loss of a damper would undo more than so many forces."""
-        forced, lost, reached = self.forced, [node], {node}
-        for node in lost:
-            for v in (node, *self.neighbors[node]):
-                if (target := forced[v]) >= 0 and target not in reached:
-                    reached.add(target)
-                    lost.append(target)
-            if len(lost) > most:
-                break
-        self.work += len(lost) // 3
-        return len(lost) > most
+    def shorten_chains(self, damped: bytes | bytearray) -> None:
+        """Force afresh from these, the present dampers. Each change leaves the chains longer."""
+        fresh = chains_from(self.neighbors, damped)
+        self.chains = self.chains._replace(forced=fresh.forced, forcer=fresh.forcer)
 
-    def _whiten(self, first: int) -> list[int]:
-        black, forced, white_degree = self.black, self.forced, self.white_degree
-        black[first] = 0
-        lost = [first]
-        for node in lost:
-            row = self.neighbors[node]
-            for v in row:
-                white_degree[v] += 1
-            for v in (node, *row):
-                if (target := forced[v]) >= 0:
-                    forced[v] = -1
-                    if black[target]:
-                        black[target] = 0
-                        lost.append(target)
-        self.work += len(lost)
+    def remove_edge(self, u: int, v: int) -> None:
+        """Take an edge away. Only a force along it relied on it."""
+        lost = []
+        for end, other in ((u, v), (v, u)):
+            if self.chains.forced[end] == other:
+                lost += self._whiten(other)
+        for end, other in ((u, v), (v, u)):
+            row = tuple(self.neighbors[end])
+            position = row.index(other)
+            self.neighbors[end] = row[:position] + row[position + 1 :]
+            if not self.black[other]:
+                self.white_degree[end] -= 1
+        self._force_again(lost, (u, v))
+
+    def add_edge(self, u: int, v: int) -> None:
+        """Put an edge back. The forces that its ends made without it may not hold with it."""
+        lost = []
+        for end in (u, v):
+            if self.chains.forced[end] != NOBODY:
+                lost += self._whiten(self.chains.forced[end])
+        for end, other in ((u, v), (v, u)):
+            self.neighbors[end] = (*self.neighbors[end], other)
+            if not self.black[other]:
+                self.white_degree[end] += 1
+        self._force_again(lost, (u, v))
+
+    def _whiten(self, node: int) -> list[int]:
+        count = hot_loops.find_dependents(self.chains, node, len(self.black))
+        lost: list[int] = self.chains.lost[:count]
+        self.work += hot_loops.whiten(self.chains, lost)
         return lost
 
-    def _force_again(self, lost: list[int]) -> list[int]:
-        black, white_degree = self.black, self.white_degree
-        for row in map(self.neighbors.__getitem__, lost):
-            for v in row:
-                if white_degree[v] == 1 and black[v]:
-                    self.ready.append(v)
-        self._settle()
-        return [v for v in lost if not black[v]]
-
-    def _settle(self) -> list[int]:
-        gained = []
-        for source, node in self.forces():
-            self.forced[source], self.forcer[node] = node, source
-            gained.append(node)
-        return gained
+    def _force_again(self, lost: list[int], sources: Iterable[int]) -> None:
+        hot_loops.force_again(self.chains, lost)
+        for source in sources:
+            if self.black[source] and self.white_degree[source] == 1:
+                hot_loops.spread(self.chains, 0, hot_loops.force(self.chains, source, 0))

@@ -4,24 +4,18 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from typing import get_args
 
-from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.markup import card, counted_list
-from nx_pigas.core.pieces import cut_piece, find_regions, unset
 from nx_pigas.core.problem import Damped, Graph, Node, Problem
-from nx_pigas.core.text import listed
-from nx_pigas.exceptions import InputError, OutOfTime
+from nx_pigas.exceptions import InputError
 from nx_pigas.placement.costs import Costs, Prices
-from nx_pigas.placement.cover import SMALL, Cover
-from nx_pigas.placement.exhaustive import exhaust, is_tiny
-from nx_pigas.placement.task import Cost, Task
-from nx_pigas.solvers.engine import Engine
+from nx_pigas.placement.repair import repairs
+from nx_pigas.placement.task import Survive
 
 _GRACE = 1.0  # seconds past the timeout and a twentieth of it, to drop dampers that can be spared
-_FEW = 9  # undamped nodes, for which looking for shortcuts takes longer than the answer
 
 
 @dataclass(frozen=True)
@@ -63,6 +57,7 @@ def minimum_damping_set(
     candidates: Damped | None = None,
     cost: Costs | None = None,
     timeout: float | None = None,
+    survive: Survive | None = None,
 ) -> Placement:
     """Find the cheapest dampers to add so that the network is PI-GAS.
 
@@ -80,6 +75,9 @@ def minimum_damping_set(
     timeout : float, optional
         Seconds, after which the best set so far is returned, at most a tenth and 2 s late.
         Without one the search goes on to a proof, which may be out of reach.
+    survive : {"damper", "edge", "any"}, optional
+        The set must also be enough after the loss of any one damper, those in place too; of any
+        one edge; or of either.
 
     Returns
     -------
@@ -89,7 +87,8 @@ def minimum_damping_set(
     Raises
     ------
     InputError
-        If the allowed sites cannot suffice. It names nodes that would still oscillate.
+        If the allowed sites cannot suffice. It names nodes that would still oscillate, and the loss
+        after which they would.
     OutOfTime
         If even checking that the allowed sites suffice is too hard for the time given.
 
@@ -98,8 +97,12 @@ def minimum_damping_set(
     >>> placement = nx_pigas.minimum_damping_set(nx.hypercube_graph(3))
     >>> len(placement.nodes), placement.optimal
     (3, True)
+    >>> nx_pigas.minimum_damping_set(nx.hypercube_graph(3), survive="any").cost
+    4
     """
-    found = improving_placements(G, damped, candidates=candidates, cost=cost, timeout=timeout)
+    found = improving_placements(
+        G, damped, candidates=candidates, cost=cost, timeout=timeout, survive=survive
+    )
     return deque(found, maxlen=1)[0]
 
 
@@ -110,10 +113,12 @@ def minimum_zero_forcing_set(
     candidates: Damped | None = None,
     cost: Costs | None = None,
     timeout: float | None = None,
+    survive: Survive | None = None,
 ) -> Placement:
     """Find the cheapest nodes to add so that zero forcing reaches all of `G`.
 
-    With the defaults, their number is the zero forcing number. The errors are those of
+    With the defaults, their number is the zero forcing number, and with ``survive="damper"`` the
+    fault-tolerant zero forcing number. The errors are those of
     `minimum_damping_set`, whose optimum never costs more.
 
     Parameters
@@ -130,6 +135,9 @@ def minimum_zero_forcing_set(
     timeout : float, optional
         Seconds, after which the best set so far is returned, at most a tenth and 2 s late.
         Without one the search goes on to a proof, which may be out of reach.
+    survive : {"damper", "edge", "any"}, optional
+        The set must also be enough after the loss of any one damper, those in place too; of any
+        one edge; or of either.
 
     Returns
     -------
@@ -142,7 +150,13 @@ def minimum_zero_forcing_set(
     4
     """
     found = improving_placements(
-        G, damped, candidates=candidates, cost=cost, timeout=timeout, zero_forcing=True
+        G,
+        damped,
+        candidates=candidates,
+        cost=cost,
+        timeout=timeout,
+        zero_forcing=True,
+        survive=survive,
     )
     return deque(found, maxlen=1)[0]
 
@@ -155,6 +169,7 @@ def improving_placements(
     cost: Costs | None = None,
     timeout: float | None = None,
     zero_forcing: bool = False,
+    survive: Survive | None = None,
 ) -> Iterator[Placement]:
     """Yield a `Placement` each time the set or the bound gets better; stop when you like.
 
@@ -177,6 +192,9 @@ def improving_placements(
         Without one the search goes on to a proof, which may be out of reach.
     zero_forcing : bool
         Whether to look for a zero forcing set.
+    survive : {"damper", "edge", "any"}, optional
+        The set must also be enough after the loss of any one damper, those in place too; of any
+        one edge; or of either.
 
     Yields
     ------
@@ -189,99 +207,23 @@ def improving_placements(
     >>> last.cost, last.lower_bound
     (5, 5)
     """
+    if survive is not None and survive not in get_args(Survive):
+        raise InputError(f"survive must be 'damper', 'edge', 'any' or None, not {survive!r:.40}")
     deadline = Deadline(timeout)
     grace = Deadline(deadline.remaining * 1.05 + _GRACE)
     problem = Problem.of(G, damped)
     prices = Prices(G, problem, candidates, cost)
-    _require_enough(problem, prices.costs, zero_forcing, grace)
-    given = bytearray(problem.damped)
-    settled = _needed_twins(problem, prices.costs) if given.count(0) > _FEW else []
-    for v in settled:
-        given[v] = 1
-    parts = []
-    for region in find_regions(problem.neighbors, closure(problem.neighbors, given)):
-        piece, nodes = cut_piece(problem.neighbors, region.whites, region.blacks)
-        task = Task(piece, [prices.costs[v] for v in region.whites], zero_forcing, grace)
-        _start(task)
-        if task.solved and task.is_minimal:
-            settled += [nodes[v] for v in task.best]
-        else:
-            parts.append((task, nodes))
-    tasks, sunk = [task for task, _ in parts], sum(prices.costs[v] or 0 for v in settled)
-
-    def snapshot() -> Placement:
-        chosen = [*settled, *(nodes[v] for task, nodes in parts for v in task.best)]
-        lower, upper = (
-            sunk + sum(task.lower for task in tasks),
-            sunk + sum(task.upper for task in tasks),
-        )
-        is_minimal = all(task.is_minimal for task in tasks)
-        return Placement(set(problem.named(chosen)), *prices.reported(lower, upper), is_minimal)
-
-    yield (last := snapshot())
-    if not (last.optimal or deadline.expired):
-        from nx_pigas.placement.search import improve
-
-        work = 0
-        for more in improve([task for task in tasks if not task.solved], deadline):
-            if (work := work + more) > 3 * len(given) + 20 * len(tasks):  # a snapshot is work too
-                if (placement := snapshot()) != last and not placement.optimal:
-                    yield (last := placement)
-                work = 0
-    for task in tasks:
-        _prune(task)
-    if tasks and (placement := snapshot()) != last:
-        yield placement
-
-
-def _needed_twins(problem: Problem, costs: list[Cost]) -> list[int]:
-    """Two nodes with the same neighbors swing against each other, so damp all but the dearest."""
-    classes: dict[tuple[int, ...], list[int]] = {}
-    for v in sorted(unset(problem.damped), key=lambda v: (costs[v] is None, costs[v])):
-        if row := problem.neighbors[v]:
-            for key in (sorted(row), sorted((v, *row))):  # apart, or joined by an edge
-                classes.setdefault(tuple(key), []).append(v)
-    return [v for members in classes.values() for v in members[:-1]]
-
-
-def _start(task: Task) -> None:
-    """Give a task its first set and a first bound in about linear time, even past the deadline."""
-    if is_tiny(task) and (len(task.costs) <= _FEW or not task.deadline.expired):
-        exhaust(task)
-        return
-    cover = Cover(task)
-    cover.fill()
-    task.first = list(cover.dampers)
-    task.offer(task.first)
-    with suppress(OutOfTime):
-        piece = task.piece
-        if task.zero_forcing or not piece.damped or Cover(task).loose_nodes():
-            task.raise_bound(min(task.sites.values()))
-        else:
-            task.settle([])
-    if len(task.costs) <= SMALL:
-        _prune(task, cover)
-
-
-def _prune(task: Task, cover: Cover | None = None) -> None:
-    if not (task.is_minimal or task.deadline.expired):
-        with suppress(OutOfTime), closing((cover or Cover(task, task.best)).prune()) as steps:
-            for _ in steps:
-                task.deadline.check()
-
-
-def _require_enough(
-    problem: Problem, costs: list[Cost], zero_forcing: bool, deadline: Deadline
-) -> None:
-    if None not in costs:
-        return
-    everywhere = bytes(d or c is not None for d, c in zip(problem.damped, costs, strict=True))
-    regions = find_regions(problem.neighbors, closure(problem.neighbors, everywhere))
-    if zero_forcing:
-        fate, loose = "stay white", [v for region in regions for v in region.whites]
+    if survive is None:
+        standings = repairs(problem, prices.costs, zero_forcing, deadline, grace)
     else:
-        engine = Engine(problem.neighbors, deadline)
-        fate, loose = "can oscillate", list(engine.first_coloring(regions))
-    if loose:
-        names = listed([repr(node) for node in problem.named(sorted(loose))])
-        raise InputError(f"even with a damper on every allowed site, these nodes {fate}: {names}")
+        from nx_pigas.placement.survival.search import surviving_repairs
+
+        standings = surviving_repairs(problem, prices.costs, zero_forcing, survive, deadline, grace)
+    last = None
+    for standing in standings:
+        nodes = set(problem.named(standing.dampers))
+        figures = prices.reported(standing.lower, standing.upper)
+        placement = Placement(nodes, *figures, standing.is_minimal)
+        if placement != last:
+            yield placement
+        last = placement

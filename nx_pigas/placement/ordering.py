@@ -20,47 +20,59 @@ class Plan(NamedTuple):
     hubs: list[int]
 
 
+TOO_WIDE = Plan(math.inf, [], [])
+
+
 def plan(
     neighbors: Adjacency, width: int, seed: int, losses: Sequence[float] | None = None
 ) -> Generator[int, None, Plan]:
     """Eliminate by least fill-in. Where no node has at most `width` neighbors left, delete one.
 
-    `losses` says what deleting each node may cost the bound. Without them, nothing is deleted,
-    and the effort is infinite if the graph is too wide.
+    `losses` says what deleting each node may cost the bound. Without them nothing is deleted, and
+    the answer may be `TOO_WIDE`.
     """
-    rng, left = random.Random(seed), {v: set(row) for v, row in enumerate(neighbors)}
-    noise = [rng.random() for _ in neighbors]
+    rng = random.Random(seed)
+    noise = [rng.random() for _ in neighbors]  # so that each seed gives another order
+    left = {v: set(row) for v, row in enumerate(neighbors)}
 
     def key(v: int) -> tuple[bool, float, int]:
-        if len(around := left[v]) > width:
-            return (
-                True,
-                (0.05 + 0.1 * noise[v] + (losses[v] if losses else 0)) / (len(around) - 1) ** 1.5,
-                v,
-            )
+        """Whether it would be a hub, and how little we like to take it next."""
+        around = left[v]
+        if len(around) > width:
+            loss = (losses[v] if losses else 0) + 0.05 + 0.1 * noise[v]
+            relief = (len(around) - 1) ** 1.5
+            return True, loss / relief, v
         fill = sum(b not in left[a] for a, b in combinations(around, 2))
         return False, fill + 0.5 * len(around) + 2 * noise[v], v
 
     heap = sorted(map(key, left))
-    order, hubs, effort = list[int](), list[int](), 0.0
+    order: list[int] = []
+    hubs: list[int] = []
+    effort = 0.0
     scopes: list[list[set[int]]] = [[] for _ in neighbors]  # of the tables that hold each node
     while left:
-        is_hub, _, node = entry = heapq.heappop(heap)
+        entry = heapq.heappop(heap)
+        is_hub, _, node = entry
         if node not in left:
             continue
         if entry != (current := key(node)):
             heapq.heappush(heap, current)
             continue
         if is_hub and losses is None:
-            return Plan(math.inf, order, [])
+            return TOO_WIDE
         around = left.pop(node)
-        (hubs if is_hub else order).append(node)
-        effort += 0 if is_hub else _guess_work(scopes[node], len(around))
-        for scope in scopes[node]:
-            scope.discard(node) if is_hub else scope.clear()  # that table is used up
         for v in around:
             left[v].discard(node)
-            if not is_hub:
+        if is_hub:
+            hubs.append(node)
+            for scope in scopes[node]:
+                scope.discard(node)
+        else:
+            order.append(node)
+            effort += _guess_work(scopes[node], len(around))
+            for scope in scopes[node]:
+                scope.clear()  # that table is used up
+            for v in around:
                 scopes[v].append(around)
                 left[v] |= around - {v}
         for v in around:
@@ -70,11 +82,15 @@ def plan(
 
 
 def _guess_work(scopes: list[set[int]], width: int) -> float:
-    """To join some tables into one of this width. Each node of a scope triples the rows."""
+    """To join some tables into one of this width.
+
+    Each node of a scope triples a table's rows, and has six states in each. A pair of rows costs
+    a microsecond for every 200 states, and pruning one for every 50.
+    """
     joined: set[int] = set()
-    work = 18.0**width / 50
+    work = (3.0 * 6.0) ** width / 50
     for scope in sorted(filter(None, scopes), key=len):
-        rows = 3.0 ** (len(joined) + len(scope))
+        pairs = 3.0 ** (len(joined) + len(scope))
         joined |= scope
-        work += rows * 6.0 ** len(joined) / 200
+        work += pairs * 6.0 ** len(joined) / 200
     return work

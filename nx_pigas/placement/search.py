@@ -3,98 +3,116 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import accumulate
 
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement.bounding import LARGEST_MENDED, narrow_down
-from nx_pigas.placement.branching import branch, suits_branching
-from nx_pigas.placement.cover import SMALL, Cover, anneal
+from nx_pigas.placement import helper
+from nx_pigas.placement.annealing import anneal
+from nx_pigas.placement.bounding import narrow_down
+from nx_pigas.placement.branching import branch
+from nx_pigas.placement.cover import SMALL, Cover, shake
+from nx_pigas.placement.shares import shares_for
 from nx_pigas.placement.tables import Algebra
 from nx_pigas.placement.task import Task, Work
-from nx_pigas.placement.wavefront import suits_wavefront, wavefront
+from nx_pigas.placement.textbook import Textbook
+from nx_pigas.placement.wavefront import wavefront
 
-_TURN, _LEAD = 5000, 2_000_000  # units of work
+# In counted microseconds.
+_TURN = 5000
+_BEFORE_HELPER = 200_000  # many pieces are settled by then
+
+
+@dataclass(order=True)
+class _Runner:
+    """A search in the queue. The one that has had the least for its share goes next."""
+
+    due: float
+    rank: int
+    share: float = field(compare=False)
+    search: Work = field(compare=False)
+    task: Task = field(compare=False)
+    subject: Task = field(compare=False)  # the task, or its twin for zero forcing
+
+    def take_turn(self, deadline: Deadline) -> int:
+        """Returns the work. Less than a whole turn means that the search is over."""
+        work = 0
+        with suppress(StopIteration):
+            while work < _TURN and not (self.task.solved or self.subject.solved):
+                deadline.check()
+                work += next(self.search)
+        self.due += work / self.share
+        return work
 
 
 def improve(tasks: list[Task], deadline: Deadline) -> Iterator[int]:
     """Work on the tasks until all are solved or the time is up; tell the work of each turn."""
-    algebra = cache(Algebra)
-    queue: list[tuple[int, int, int, Work, Task, Task, Task | None]] = []
-    for task in tasks:
-        forcing = _forcing_task(task)
-        for search, weight, owner in _searches(task, forcing, algebra):
-            queue.append((_TURN * (weight - 1), len(queue), weight, search, owner, task, forcing))
-    heapq.heapify(queue)
-    while queue:
-        spent, rank, weight, search, owner, task, forcing = heapq.heappop(queue)
-        work, before = 0, task.best
-        try:
-            while work < _TURN and not (task.solved or owner.solved):
-                deadline.check()
-                work += next(search)
-        except OutOfTime:
-            return
-        except StopIteration:
-            pass
-        else:
+    twins = list(map(_forcing_twin, tasks))
+    queue = _queue(tasks, twins)
+    for_helper = [twin for twin in twins if twin and len(twin.costs) > SMALL]
+    spent = 0
+    with suppress(OutOfTime), closing(helper.Helper()) as assistant:
+        while queue:
+            runner = heapq.heappop(queue)
+            task = runner.task
+            before = task.best
+            work = runner.take_turn(deadline)
             if work >= _TURN:
-                heapq.heappush(
-                    queue, (spent + weight * work, rank, weight, search, owner, task, forcing)
-                )
-        finally:
-            if forcing and forcing.upper < task.upper:
-                task.offer(forcing.best)
-        if task.best is not before and not task.is_minimal and len(task.costs) <= SMALL:
-            try:
+                heapq.heappush(queue, runner)
+            spent += work
+            if for_helper and spent > _BEFORE_HELPER:
+                assistant.start(for_helper)
+                for_helper = []
+            assistant.keep_pace(work, deadline)
+            if task.best is not before and not task.is_minimal and len(task.costs) <= SMALL:
                 work += sum(Cover(task, task.best).prune())
-            except OutOfTime:
-                return
-        yield work
+            yield work
 
 
-def _forcing_task(task: Task) -> Task | None:
+def _forcing_twin(task: Task) -> Task | None:
     """The same piece for zero forcing, if the allowed sites suffice for that."""
     if task.zero_forcing:
         return task
     if 0 in closure(task.piece.neighbors, task.flags(task.sites)):
         return None
-    forcing = replace(task, zero_forcing=True, lower=0)
-    forcing.offer(task.first)
-    return forcing
+    twin = replace(task, zero_forcing=True, lower=0, serves=task)
+    twin.offer(task.first)
+    return twin
 
 
-def _searches(
-    task: Task, forcing: Task | None, algebra: Callable[[bool], Algebra]
-) -> Iterator[tuple[Work, int, Task]]:
-    """Each search; how much less of the time it gets than the first; and the task that it is on.
-
-    A zero forcing set is enough for PI-GAS, so PI-GAS gets the same searches for such sets, and
-    its own besides. On large or dense pieces, where time decides the set, they get more of it.
-    """
-    size, has_wavefront = len(task.costs), forcing is not None and suits_wavefront(forcing)
-    is_sparse = task.piece.cycles <= 0.6 * size + 4 and min(map(len, task.piece.neighbors)) < 3
-    is_tangled = size > 40 and not is_sparse  # good sets are hard to come by
-    if forcing and has_wavefront and is_sparse:
-        yield wavefront(forcing), 1 if size < 64 else 8, forcing
-    elif forcing and has_wavefront:  # it ends soon or never, and gives PI-GAS no bound
-        lead = _LEAD if task.zero_forcing and size <= 96 else _LEAD // 10
-        yield _leading(wavefront(forcing), lead), 1 if task.zero_forcing else 8, forcing
-    yield narrow_down(task, algebra(task.zero_forcing), forcing), 1 + has_wavefront, task
-    if forcing:
-        weight = 8 if 1000 < size < LARGEST_MENDED else 2  # there eliminations give better sets
-        is_favoured = not task.zero_forcing and (size > 1000 or is_tangled)
-        yield anneal(forcing), weight // 2 if is_favoured else weight, forcing
-    if not (task.zero_forcing and has_wavefront) and suits_branching(task):
-        yield branch(task), 8 if is_sparse else 2 if is_tangled else 1, task
-    if not task.zero_forcing and (size <= SMALL or not forcing):
-        yield anneal(task), 2 if is_tangled else 16, task
+def _queue(tasks: list[Task], twins: list[Task | None]) -> list[_Runner]:
+    algebra = cache(Algebra)  # one for all pieces, since the same joins recur
+    queue: list[_Runner] = []
+    for task, twin in zip(tasks, twins, strict=True):
+        shares = shares_for(task, can_force=twin is not None)
+        searches = [
+            (shares.textbook, task, _by_textbook(task, twin)),
+            (shares.elimination, task, narrow_down(task, algebra(task.zero_forcing), twin)),
+            (shares.branching, task, branch(task)),
+            (shares.shaking, task, shake(task)),
+        ]
+        if twin:
+            searches += [
+                (shares.wavefront, twin, wavefront(twin)),
+                (shares.annealing, twin, anneal(twin)),
+            ]
+        for share, subject, search in searches:
+            if share:
+                queue.append(_Runner(_TURN / share, len(queue), share, search, task, subject))
+    heapq.heapify(queue)
+    return queue
 
 
-def _leading(search: Work, lead: int) -> Work:
-    """The search, with so much of its first work counted at a twentieth."""
-    for work in search:
-        yield work // 20 if (lead := lead - work) > 0 else work
+def _by_textbook(task: Task, twin: Task | None) -> Work:
+    enough = twin and bytes(twin.flags(twin.best))
+    book = Textbook(task.piece.neighbors, bytes(task.flags(())), enough, task.zero_forcing)
+    least = list(accumulate(sorted(task.sites.values()), initial=0))
+    for work in book.run():
+        task.raise_bound(least[book.needed])
+        yield work
+    task.raise_bound(least[book.needed])

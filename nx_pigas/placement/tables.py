@@ -10,6 +10,8 @@ the price 1 the leaf is damped, so v can only be in the state 0: a color on v wo
 
 Zero forcing needs one color only, which may show as red or as blue on each edge: a black node
 can then be balanced exactly when it has no colored neighbor or at least two.
+
+docs/placement_method.md works through a join.
 """
 
 from __future__ import annotations
@@ -19,7 +21,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +30,8 @@ from nx_pigas.placement.task import Cost
 
 _Counts: TypeAlias = NDArray[np.floating]
 _Flags: TypeAlias = NDArray[np.bool_]
-Origin: TypeAlias = tuple[int, int, bool]
-"""The rows of the two tables that a row came from, and whether the node that went is damped."""
+Owner: TypeAlias = Literal["first", "second", "both"]
+"""Which of two tables has a node on its boundary."""
 
 _BLACK_STATES = range(4)
 _BALANCED = (0, 3)
@@ -50,6 +52,21 @@ class Table:
     rows: tuple[bytes, ...]
 
 
+class Origin(NamedTuple):
+    """The rows of the two tables that a row came from, and whether the node that went is damped."""
+
+    first_row: int
+    second_row: int
+    is_damped: bool
+
+
+class _Offer(NamedTuple):
+    """The cheapest way to a row so far."""
+
+    price: int
+    origin: Origin
+
+
 class Joined(NamedTuple):
     """A new table, what its cheapest row adds to those of its parts, and where each row is from."""
 
@@ -62,7 +79,8 @@ class Algebra:
     """Makes and joins tables. In a grid most joins recur, and are then looked up."""
 
     def __init__(self, zero_forcing: bool) -> None:
-        self.zero_forcing, self.states = zero_forcing, 5 if zero_forcing else 6
+        self.zero_forcing = zero_forcing
+        self.states = 5 if zero_forcing else 6
         # What two parts show a node is united. Summing over subsets turns that into a product.
         to_sums = self._matrix([[i & j == j for j in _BLACK_STATES] for i in _BLACK_STATES])
         self.matrices = {
@@ -75,11 +93,10 @@ class Algebra:
         self.joins: dict[tuple[Any, ...], Joined] = {}
         self._tables: dict[tuple[Any, ...], Table] = {}
         self._bytes = 0
-        self.node, self.edge, self._wide = (
-            cache(self._node),
-            cache(self._edge),
-            cache(self._widened),
-        )
+        self.node = cache(self._node)
+        self.edge = cache(self._edge)
+        self._quiet = cache(self._quiet_states)
+        self._wide = cache(self._widened)
         self._boundary = lru_cache(256)(self._boundary_dampers)
 
     def _matrix(self, black: list[list[bool]]) -> _Counts:
@@ -100,7 +117,8 @@ class Algebra:
     def _node(self, is_damped: bool) -> Table:
         """The table of a node without edges."""
         possible = np.zeros((1, self.states), bool)
-        possible[0, 0], possible[0, 4:] = True, not is_damped
+        possible[0, 0] = True
+        possible[0, 4:] = not is_damped
         return self._table((0,), (bytes(_packed(possible)),))
 
     def _edge(self, first_is_damped: bool, second_is_damped: bool) -> Table:
@@ -114,14 +132,14 @@ class Algebra:
         return self._table((0,), (bytes(_packed(possible[None])),))
 
     def join(
-        self, a: Table, b: Table, owners: tuple[int, ...], costs: tuple[Cost, ...], eliminate: bool
+        self, a: Table, b: Table, owners: tuple[Owner, ...], costs: tuple[Cost, ...], drops: bool
     ) -> Generator[int, None, Joined]:
-        """The table of two parts together; if asked, without the first node, which both have.
-
-        For each node of either, `owners` has 1 if it is in a, 2 if in b, or 3.
-        """
-        gone, kept = [0] if eliminate else [], range(eliminate, len(owners))
-        only_a, only_b, both = ([v for v in kept if owners[v] == owner] for owner in (1, 2, 3))
+        """The table of two parts together. If it `drops` the first node, both must have that."""
+        gone = [0] if drops else []
+        kept = range(len(gone), len(owners))
+        only_a, only_b, both = (
+            [v for v in kept if owners[v] == owner] for owner in ("first", "second", "both")
+        )
         # For each state of the shared nodes, a product of matrices sums over the node that goes.
         left = self._stacked(a, [both, only_a, gone], both + gone)
         right = self._stacked(b, [both, gone, only_b], both + gone)
@@ -129,33 +147,31 @@ class Algebra:
             left, right = left.astype(float), right.astype(float)
         axes = [0, *(1 + np.argsort([*both, *only_a, *only_b])).tolist()]
         size = self.states ** len(kept)
-        quiet, found = self._wide("quiet", len(kept)), dict[bytes, tuple[int, Origin]]()
+        quiet = self._quiet(len(kept))
+        found: dict[bytes, _Offer] = {}
         across = min(len(right), max(1, _BATCH // size))
         down = max(1, _BATCH // size // across)
         batches = product(range(0, len(left), down), range(0, len(right), across))
-        for (i, j), (weights, cost, damped) in product(batches, self._fates(costs[0], eliminate)):
+        for (i, j), (weights, cost, is_damped) in product(batches, self._fates(costs[0], drops)):
             sums = (left[i : i + down, None] * weights) @ right[j : j + across]
-            counts = self._along(
-                sums.reshape(-1, *[self.states] * len(kept)), "from sums", range(len(both))
-            )
+            tensors = sums.reshape(-1, *[self.states] * len(kept))
+            counts = self._along(tensors, "from sums", range(len(both)))
             # A second coloring that leaves the boundary quiet oscillates whatever is outside.
             alive = np.flatnonzero(counts.reshape(-1, size)[:, quiet].sum(axis=1) < 1.5)
-            for at, bits in zip(
-                alive.tolist(),
-                map(bytes, _packed((counts > 0.5)[alive].transpose(axes))),
-                strict=True,
-            ):
-                origin = i + at // sums.shape[1], j + at % sums.shape[1], damped
-                price = a.prices[origin[0]] + b.prices[origin[1]] + cost
-                if bits not in found or price < found[bits][0]:
-                    found[bits] = price, origin
+            packed = _packed((counts > 0.5)[alive].transpose(axes))
+            for pair, bits in zip(alive.tolist(), map(bytes, packed), strict=True):
+                first_row = i + pair // sums.shape[1]
+                second_row = j + pair % sums.shape[1]
+                price = a.prices[first_row] + b.prices[second_row] + cost
+                if bits not in found or price < found[bits].price:
+                    found[bits] = _Offer(price, Origin(first_row, second_row, is_damped))
             if len(found) * size > 8 * _MOST_BYTES:
                 raise TooWide
             yield 100 + 2 * len(alive) + sums.size // 100
-        rows = yield from self._undominated(costs[eliminate:], found)
-        least = found[rows[0]][0]
-        table = self._table(tuple(found[row][0] - least for row in rows), tuple(rows))
-        return Joined(table, least, [found[row][1] for row in rows])
+        rows = yield from self._undominated(costs[len(gone) :], found)
+        least = found[rows[0]].price
+        table = self._table(tuple(found[row].price - least for row in rows), tuple(rows))
+        return Joined(table, least, [found[row].origin for row in rows])
 
     def _fates(self, cost: Cost, goes: bool) -> list[tuple[Any, int, bool]]:
         """Without a damper and with one: the weight of each of a node's sums, and the price."""
@@ -187,14 +203,14 @@ class Algebra:
                 tensors = self.matrices[matrix] @ tensors.reshape(-1, self.states, inner)
         return tensors.reshape(shape)
 
+    def _quiet_states(self, width: int) -> NDArray[np.int64]:
+        """The positions in a row where each node of the boundary is black and balanced."""
+        positions = [0]
+        for _ in range(width):
+            positions = [self.states * at + state for at in positions for state in _BALANCED]
+        return np.array(positions)
+
     def _widened(self, name: str, size: int) -> Any:
-        if name == "quiet":
-            return np.array(
-                [
-                    sum(d * self.states**i for i, d in enumerate(ds))
-                    for ds in product(_BALANCED, repeat=size)
-                ]
-            )
         return np.kron(self.matrices[name].T, np.eye(size, dtype=np.float32))
 
     def _unpacked(self, rows: Any, width: int) -> _Counts:
@@ -203,21 +219,22 @@ class Algebra:
         return bits.astype(np.float32).reshape(len(rows), *[self.states] * width)
 
     def _undominated(
-        self, costs: tuple[Cost, ...], found: dict[bytes, tuple[int, Origin]]
+        self, costs: tuple[Cost, ...], found: dict[bytes, _Offer]
     ) -> Generator[int, None, list[bytes]]:
         """Drop each row that another beats, perhaps with dampers on some of the boundary.
 
         A row is as good as another if it completes no more of the outside's partial colorings.
         """
-        width, size = len(costs), self.states ** len(costs)
+        width = len(costs)
         sample, extras, mask_bits, mask_hints = self._boundary(costs)
-        keys, step = list(found), max(1, _BATCH // size)
+        keys = list(found)
+        step = max(1, _BATCH // self.states**width)
         candidates = []
         for start in range(0, len(keys), step):
             chunk = keys[start : start + step]
             completed = self._along(self._unpacked(chunk, width), "completes", range(width)) > 0.5
             for key, bits, hint in zip(chunk, *_signatures(completed, sample), strict=True):
-                candidates.append((found[key][0], bits.bit_count(), key, bits, hint))
+                candidates.append((found[key].price, bits.bit_count(), key, bits, hint))
             yield 100 + completed.size // 100
         candidates.sort(key=lambda candidate: candidate[:3])
         # The rivals are the kept rows with each choice of dampers. Hints rule most out at once.
@@ -243,6 +260,7 @@ class Algebra:
         for row, choice in enumerate(choices):
             for axis in (axis for axis, cost in enumerate(choice) if cost is not None):
                 np.moveaxis(masks[row], axis, 0)[4:] = False
+        # Knuth's multiplier, modulo a prime, scatters the sample over the states.
         sample = np.arange(_SAMPLE_BITS) * 2654435761 % 4294967291 % self.states ** len(costs)
         return (
             sample,

@@ -9,15 +9,16 @@ import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import Piece, find_regions
-from nx_pigas.core.problem import Adjacency
 from nx_pigas.solvers.engine import Engine
 
 Cost: TypeAlias = int | None
 """None where no damper may go."""
+
+Survive: TypeAlias = Literal["damper", "edge", "any"]
 
 Work: TypeAlias = Iterator[int]
 """A search that often pauses to say roughly how many microseconds it spent.
@@ -26,9 +27,26 @@ Counting work, not time, keeps the outcome the same from run to run.
 """
 
 
+class Standing(NamedTuple):
+    """Dampers that are enough for a whole graph, their cost, and a bound."""
+
+    dampers: list[int]
+    lower: int
+    upper: int
+    is_minimal: bool
+
+
+def usual_cost(costs: Iterable[Cost]) -> int:
+    """The median of the costs above 0."""
+    return statistics.median_low(list(filter(None, costs)) or [1])
+
+
 @dataclass
 class Task:
-    """`costs` has an entry for each undamped node. `best` starts as all allowed sites."""
+    """`costs` has an entry for each undamped node. `best` starts as all allowed sites.
+
+    A task may be on behalf of another, which it `serves`: that one is offered each set too.
+    """
 
     piece: Piece
     costs: list[Cost]
@@ -36,6 +54,7 @@ class Task:
     deadline: Deadline
     lower: int = 0
     is_minimal: bool = False
+    serves: Task | None = None
     sites: dict[int, int] = field(init=False)
     best: list[int] = field(init=False)
     upper: int = field(init=False)
@@ -43,7 +62,8 @@ class Task:
 
     def __post_init__(self) -> None:
         self.sites = {v: cost for v, cost in enumerate(self.costs) if cost is not None}
-        self.best, self.upper = list(self.sites), sum(self.sites.values())
+        self.best = list(self.sites)
+        self.upper = sum(self.sites.values())
 
     @property
     def solved(self) -> bool:
@@ -52,12 +72,12 @@ class Task:
     @cached_property
     def even_cost(self) -> int:
         """The cost of every allowed site, if they have the same; else 0."""
-        return min(prices) if len(prices := set(self.sites.values())) == 1 else 0
+        prices = set(self.sites.values())
+        return prices.pop() if len(prices) == 1 else 0
 
     @cached_property
     def usual_cost(self) -> int:
-        """The median of the costs above 0."""
-        return statistics.median_low(list(filter(None, self.costs)) or [1])
+        return usual_cost(self.costs)
 
     @cached_property
     def masks(self) -> list[int]:
@@ -81,19 +101,22 @@ class Task:
     def offer(self, dampers: Iterable[int], is_minimal: bool = False) -> None:
         """Keep a valid set if it is the cheapest so far, or as cheap and with none to spare."""
         dampers = sorted(dampers)
-        if (price := self.price(dampers)) < self.upper or (price == self.upper and is_minimal):
-            self.best, self.upper, self.is_minimal = dampers, price, is_minimal
+        price = self.price(dampers)
+        if price < self.upper or (price == self.upper and is_minimal):
+            self.best = dampers
+            self.upper = price
+            self.is_minimal = is_minimal
+            if self.serves:
+                self.serves.offer(dampers)
 
     def settle(self, dampers: list[int]) -> None:
         """Take a set that is proven to be the cheapest."""
         self.offer(dampers, is_minimal=all(map(self.sites.__getitem__, dampers)))
         self.lower = self.upper
 
-    def loose_nodes(
-        self, neighbors: Adjacency, black: bytearray, starts: Iterable[int] | None = None
-    ) -> list[int]:
+    def loose_nodes(self, black: bytearray, starts: Iterable[int] | None = None) -> list[int]:
         """After zero forcing, some nodes of which one needs a damper; none if all is well."""
-        regions = find_regions(neighbors, black, starts)
+        regions = find_regions(self.piece.neighbors, black, starts)
         if self.zero_forcing:
             return regions[0].whites if regions else []
-        return list(Engine(neighbors, self.deadline).first_coloring(regions))
+        return list(Engine(self.piece.neighbors, self.deadline).first_coloring(regions))

@@ -15,19 +15,16 @@ from nx_pigas.placement.closed_sets import Closer, Sets, as_mask, as_sets, disti
 from nx_pigas.placement.task import Task, Work
 
 MOST_BYTES = 2**27  # of sets kept; sorting them takes up to four times that
-_LARGEST = 192
 _BEAM = 2**14  # sets kept of each cost, once memory has run out
 _CHUNK = 2**19  # moves looked at in one go
 
 
-def suits_wavefront(task: Task) -> bool:
-    """Whether `wavefront` takes this task."""
-    return task.zero_forcing and bool(task.even_cost) and len(task.costs) <= _LARGEST
-
-
 def wavefront(task: Task) -> Work:
-    """Settle the task; or, past the limit on memory, keep the bound and look for a good set."""
-    return _Wavefront(task).run()
+    """Settle the task; or, past the limit on memory, keep the bound and look for a good set.
+
+    It takes a task for zero forcing, with even costs and fewer than 256 undamped nodes.
+    """
+    yield from _Wavefront(task).run()
 
 
 class _Wavefront:

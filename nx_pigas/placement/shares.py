@@ -1,0 +1,72 @@
+"""How much of a piece's time each search gets, by the kind of piece.
+
+A piece's searches get time in proportion to their shares, and one with the share 0 does not run.
+The figures were tuned on PGLib's grids and on the graphs of the benchmark `zftools`.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from nx_pigas.placement import helper
+from nx_pigas.placement.cover import SMALL
+from nx_pigas.placement.task import Task
+
+_LARGEST_ENUMERATED = 192  # undamped nodes, for the wavefront and for branching
+_FEW = 40  # undamped nodes, among which good sets are easy to find however dense they are
+_CYCLES_PER_NODE = 0.6  # a power grid has about 0.4, and a square mesh nearly 1
+
+
+class Shares(NamedTuple):
+    """One figure for each search."""
+
+    elimination: float = 0
+    wavefront: float = 0
+    branching: float = 0
+    annealing: float = 0
+    shaking: float = 0
+    textbook: float = 2
+
+
+# The wavefront settles zero forcing on dense pieces soon or never.
+_FOR_ZERO_FORCING = {
+    "few": Shares(wavefront=16, elimination=4, annealing=2),
+    "dense": Shares(wavefront=16, elimination=4, annealing=2),
+    "sparse": Shares(wavefront=2, elimination=8, annealing=4),
+    "middling": Shares(elimination=16, annealing=8),
+    "large": Shares(elimination=16, annealing=8),
+    "large, with the helper": Shares(elimination=16, annealing=1),
+}
+# A zero forcing set is enough for PI-GAS, so the wavefront and annealing serve it with sets.
+_FOR_PIGAS = {
+    "few": Shares(branching=16, elimination=8, wavefront=2, annealing=2, shaking=1),
+    "dense": Shares(branching=8, elimination=8, wavefront=2, annealing=8, shaking=8),
+    "sparse": Shares(branching=2, elimination=8, wavefront=2, annealing=4, shaking=1),
+    "middling": Shares(elimination=16, annealing=8, shaking=1),
+    "large": Shares(elimination=16, annealing=8),
+    "large, with the helper": Shares(elimination=16, annealing=1),
+}
+
+
+def kind_of(task: Task) -> str:
+    """A key of the tables of shares."""
+    size = len(task.costs)
+    if size > SMALL:
+        return "large, with the helper" if helper.is_installed() else "large"
+    if size > _LARGEST_ENUMERATED:
+        return "middling"
+    has_chains = min(map(len, task.piece.neighbors)) < 3
+    if has_chains and task.piece.cycles <= _CYCLES_PER_NODE * size + 4:
+        return "sparse"
+    return "few" if size <= _FEW else "dense"
+
+
+def shares_for(task: Task, can_force: bool) -> Shares:
+    """`can_force` says whether the allowed sites suffice for zero forcing."""
+    shares = (_FOR_ZERO_FORCING if task.zero_forcing else _FOR_PIGAS)[kind_of(task)]
+    if not can_force:
+        return shares._replace(wavefront=0, annealing=0, shaking=shares.shaking + shares.annealing)
+    if task.even_cost:
+        return shares
+    # The wavefront counts dampers, so with uneven costs branching stands in for it.
+    return shares._replace(wavefront=0, branching=shares.branching or shares.wavefront)

@@ -1,0 +1,172 @@
+"""Lower bounds from graph minors and from linear algebra. docs/placement_method.md proves them."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Generator, Iterator
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_pigas.core.closure import Forcing
+from nx_pigas.core.problem import Adjacency
+
+_PRIME = 2**31 - 1  # so that a product fits in 64 bits
+_MOST_DAMPERS = 300  # for a rank over the rationals, which takes their cube in steps
+_MOST_ENTRIES = 10**7  # nodes times dampers, for the same
+_MOST_BITS = 2**30  # likewise, over the field of two
+_WIDEST_EIGENVALUE = 12  # the whole eigenvalues that we try are at most this in size
+
+
+class Textbook:
+    """`needed` is a number of dampers that must be added to those that are `damped`.
+
+    `enough` marks a zero forcing set that includes them, if one is known.
+    """
+
+    def __init__(
+        self, neighbors: Adjacency, damped: bytes, enough: bytes | None, zero_forcing: bool
+    ) -> None:
+        self.needed = 0
+        self._neighbors = neighbors
+        self._damped = damped
+        self._enough = enough
+        self._zero_forcing = zero_forcing
+
+    def run(self) -> Iterator[int]:
+        """Raise `needed`, the likeliest way first. Yields the work, as a search does."""
+        if self._enough is not None:
+            equations = _Equations(self._neighbors, self._damped, self._enough)
+            yield 3 * len(self._neighbors)
+        if self._zero_forcing:
+            if self._enough is not None:
+                yield from self._over_two(equations)
+            yield from self._by_minors()
+        if self._enough is not None:
+            yield from self._over_rationals(equations)
+
+    def _by_minors(self) -> Iterator[int]:
+        """Contract a node of least degree into the neighbor with which it shares the fewest."""
+        in_place = sum(self._damped)
+        if in_place**2 >= sum(map(len, self._neighbors)):  # no minor has such a degree
+            return
+        left = {v: set(row) for v, row in enumerate(self._neighbors)}
+        heap = sorted((len(row), v) for v, row in left.items())
+        while heap:
+            degree, node = heapq.heappop(heap)
+            if node not in left or len(left[node]) != degree:
+                continue
+            self.needed = max(self.needed, degree - in_place)
+            around = left.pop(node)
+            if around:
+                host = min(around, key=lambda v: (len(left[v] & around), v))
+                for v in around:
+                    left[v].remove(node)
+                    if v != host:
+                        left[v].add(host)
+                        left[host].add(v)
+                for v in around:
+                    heapq.heappush(heap, (len(left[v]), v))
+            yield 5 + 2 * degree + degree**2 // 30
+
+    def _over_two(self, equations: _Equations) -> Iterator[int]:
+        if len(equations.unknowns) * len(self._neighbors) > _MOST_BITS:
+            return
+        degrees = list(map(len, self._neighbors))
+        for slope, shift in ((0, 0), (0, 1), (1, 0), (1, 1)):
+            pivots: dict[int, int] = {}
+            for row in equations.modulo_two([slope * degree + shift for degree in degrees]):
+                steps = 1
+                while row.bit_length() in pivots:
+                    row ^= pivots[row.bit_length()]
+                    steps += 1
+                if row:
+                    pivots[row.bit_length()] = row
+                yield 1 + steps * (1000 + row.bit_length()) // 5000
+                if len(equations.unknowns) - len(pivots) <= self.needed:
+                    break
+            self.needed = max(self.needed, len(equations.unknowns) - len(pivots))
+            yield len(degrees)
+
+    def _over_rationals(self, equations: _Equations) -> Iterator[int]:
+        """Whole eigenvalues of the adjacency matrix, of the Laplacian and of the signless one."""
+        size = len(equations.unknowns)
+        if size > _MOST_DAMPERS or size * len(self._neighbors) > _MOST_ENTRIES:
+            return
+        degrees = list(map(len, self._neighbors))
+        widest = min(max(degrees), _WIDEST_EIGENVALUE)
+        shifts = sorted(range(-widest, widest + 1), key=abs)
+        slopes = [0] if min(degrees) == max(degrees) else [0, -1, 1]
+        for slope in slopes:
+            for shift in shifts:
+                diagonal = [slope * (degree - widest) + shift for degree in degrees]
+                # A rank modulo a prime is quick, but may be too low. It only picks the matrices.
+                for prime in (_PRIME, None):
+                    rank = yield from equations.rank(diagonal, prime, size - self.needed)
+                    if size - rank <= self.needed:
+                        break
+                else:
+                    self.needed = size - rank
+
+
+class _Equations:
+    """M x = 0 with x = 0 on the dampers in place, where M has 1 on each edge and any diagonal.
+
+    The row of a node that forces gives the entry of x at the node that it forces. So x follows from
+    its entries on the rest of the zero forcing set, and only the other rows are left to be met.
+    """
+
+    def __init__(self, neighbors: Adjacency, damped: bytes, enough: bytes) -> None:
+        self.neighbors = neighbors
+        self.unknowns = [v for v in compress(range(len(enough)), enough) if not damped[v]]
+        self.forces = dict(Forcing(neighbors, enough).forces())
+        self.others = [v for v in range(len(neighbors)) if v not in self.forces]
+
+    def modulo_two(self, diagonal: list[int]) -> Iterator[int]:
+        """The rows that are left, with a bit for each unknown."""
+        x = [0] * len(self.neighbors)
+        for position, node in enumerate(self.unknowns):
+            x[node] = 1 << position
+
+        def row(node: int) -> int:
+            total = x[node] if diagonal[node] % 2 else 0
+            for v in self.neighbors[node]:
+                total ^= x[v]
+            return total
+
+        for source, target in self.forces.items():
+            x[target] = row(source)
+        return map(row, self.others)
+
+    def rank(self, diagonal: list[int], prime: int | None, most: int) -> Generator[int, None, int]:
+        """That of the rows that are left, up to `most`: modulo a prime, or else exactly."""
+        size = len(self.unknowns)
+        x = np.zeros((len(self.neighbors), size), np.int64 if prime else object)
+        x[self.unknowns, range(size)] = 1
+        work = 12 if prime else 12 + size
+
+        def row(node: int) -> NDArray[Any]:
+            total: NDArray[Any] = diagonal[node] * x[node] + x[list(self.neighbors[node])].sum(
+                axis=0
+            )
+            return total % prime if prime else total
+
+        for source, target in self.forces.items():
+            x[target] = -row(source)
+            yield work
+        pivots: list[tuple[int, NDArray[Any]]] = []
+        for rest in map(row, self.others):
+            if len(pivots) >= most:
+                break
+            for column, pivot in pivots:
+                if rest[column]:
+                    rest = rest * pivot[column] - pivot * rest[column]
+                    rest = rest % prime if prime else rest // (math.gcd(*rest) or 1)
+                    yield work
+            if rest.any():
+                pivots.append((int(np.flatnonzero(rest)[0]), rest))
+            yield work
+        return len(pivots)
