@@ -11,12 +11,16 @@ from nx_pigas.core.batches import map_batches
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.outage_search import Outage, OutageSearch, depth_first
-from nx_pigas.core.pieces import find_regions
+from nx_pigas.core.pieces import find_regions, unset
 from nx_pigas.core.problem import Adjacency, Damped, Edge, Graph, Node, Problem
 from nx_pigas.exceptions import NotPigas
 from nx_pigas.solvers.engine import Engine
+from nx_pigas.solvers.outage_sat import Case, oscillating_among
 
 _BATCHES = 32  # few, since each carries the graph
+_LARGE = 60  # nodes in a region, from which it pays to share a solver between the cases
+_MOST_CASES = 100  # for one solver, in which each leaves clauses behind
+_MOST_NODES = 200_000  # in the cases that wait for it
 
 
 def critical_dampers(
@@ -140,26 +144,46 @@ class Screening:
 
         problem, size = self.problem, max(8, -(-len(cases) // (_BATCHES if self.executor else 1)))
         batches = (list(cases[start : start + size]) for start in range(0, len(cases), size))
-        work = partial(
-            _critical_among, problem.neighbors, problem.damped, 0 in self.black, self.deadline
-        )
+        stalled = self.black.count(0)
+        work = partial(_critical_among, problem.neighbors, problem.damped, stalled, self.deadline)
         return list(
             map_batches(work, batches, self.executor, lambda batch, _: work(batch), watch=watch)
         )
 
 
 def _critical_among(
-    neighbors: Adjacency, damped: bytes, stalls: bool, deadline: Deadline, cases: list[Outage]
+    neighbors: Adjacency, damped: bytes, stalled: int, deadline: Deadline, outages: list[Outage]
 ) -> list[Outage]:
+    """`stalled` is the number of nodes that zero forcing leaves white with nothing lost."""
     search = OutageSearch(neighbors, deadline)
     engine = Engine(search.edges, deadline)
-
-    def oscillates(case: Outage) -> bool:
+    critical = []
+    waiting: list[Case] = []
+    for outage in search.each(compress(range(len(damped)), damped), outages):
         # The intact network has no coloring, so any new one moves a node of the outage.
-        if not (starts := [v for v in case if not search.black[v]]):
-            return False
-        if not stalls and search.colors_all_whites():
-            return True
-        return bool(engine.first_coloring(find_regions(search.edges, search.black, starts)))
+        if not (starts := [v for v in outage if not search.black[v]]):
+            continue
+        if stalled >= _LARGE and _is_about_the_stall(search, starts, stalled):
+            waiting.append(Case(outage, frozenset(unset(search.black))))
+        elif (not stalled and search.colors_all_whites()) or engine.first_coloring(
+            find_regions(search.edges, search.black, starts)
+        ):
+            critical.append(outage)
+        if len(waiting) == _MOST_CASES or len(waiting) * stalled > _MOST_NODES:
+            critical += oscillating_among(neighbors, waiting, deadline)
+            waiting = []
+    return [*critical, *oscillating_among(neighbors, waiting, deadline)] if waiting else critical
 
-    return list(filter(oscillates, search.each(compress(range(len(damped)), damped), cases)))
+
+def _is_about_the_stall(search: OutageSearch, starts: list[int], stalled: int) -> bool:
+    """Whether an outage's region has much of what had stalled, and little more has turned white."""
+    large = max(_LARGE, stalled // 8)
+    queue = list(starts)
+    reached = set(starts)
+    for node in queue:
+        fresh = search.edges.rows[node] - reached
+        reached |= fresh
+        queue += fresh
+        if len(reached) >= large:
+            return search.black.count(0) <= 2 * stalled
+    return False

@@ -78,3 +78,28 @@ def test_timeout(screen):
         for executor in (None, thread):
             with pytest.raises(nx_pigas.OutOfTime):
                 screen(*oracles.alternating_cycle(20_002), executor=executor, timeout=1)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_cases_that_share_a_solver(monkeypatch, seed):
+    monkeypatch.setattr("nx_pigas.outages._LARGE", 1)
+    monkeypatch.setattr("nx_pigas.outages._MOST_CASES", 7)
+    G = nx.disjoint_union(*[oracles.figure_6()[0], nx.gnm_random_graph(12, 18, seed=seed)])
+    G.add_edges_from(nx.gnm_random_graph(len(G), 2, seed=seed).edges)
+    damped = {at for at, v in enumerate(oracles.figure_6()[0]) if v in oracles.figure_6()[1]}
+    damped |= nx_pigas.minimum_damping_set(G, damped).nodes
+    fatal = {e for e in G.edges if not nx_pigas.is_pigas(nx.restricted_view(G, [], [e]), damped)}
+    assert nx_pigas.critical_edges(G, damped) == fatal
+    assert nx_pigas.critical_dampers(G, damped) == {
+        v for v in damped if not nx_pigas.is_pigas(G, damped - {v})
+    }
+
+
+def test_a_large_stalled_piece():
+    G, damped = oracles.alternating_cycle(202)
+    nx.add_path(G, [0, "a", "b"])
+    assert nx_pigas.critical_edges(G, {*damped, "b"}) == {
+        edge
+        for edge in G.edges
+        if not nx_pigas.is_pigas(nx.restricted_view(G, [], [edge]), {*damped, "b"})
+    }

@@ -11,19 +11,32 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import get_args
 
 from nx_pigas.cli.cases import Cases, Job, Result
 from nx_pigas.cli.executors import add_executor_options
 from nx_pigas.cli.network import Network, check_target
 from nx_pigas.cli.output import Exit, Output, Progress
-from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.closure import closure
+from nx_pigas.core.pieces import find_regions
+from nx_pigas.core.problem import Graph, Node, Problem
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice
 from nx_pigas.frontend.options import add_input_options, input_options, not_negative
+from nx_pigas.placement import helper
+from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.minimum import Placement, improving_placements
+from nx_pigas.placement.task import Survive
 from nx_pigas.readwrite.values import loose
 from nx_pigas.readwrite.write import write_graphml
+
+_LOSSES = {"damper": "damper", "edge": "line", "any": "damper or line"}
+_UNPRUNED = "No time was left to check that each of these dampers is needed."
+_FASTER = (
+    "The extra 'fast' (Numba) often finds fewer dampers in the same time: "
+    'in a checkout, pip install ".[fast]".'
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="then, or on Ctrl-C, stop with the best so far (60 for each graph)",
     )
     add("--zero-forcing", action="store_true", help="find a zero forcing set instead")
+    add(
+        "--survive",
+        choices=get_args(Survive),
+        help="also after the loss of any one damper, of any one edge, or of either",
+    )
     sites = parser.add_mutually_exclusive_group()
     sites.add_argument("--candidates", metavar="A,B,C", help="allow only these sites")
     sites.add_argument(
@@ -63,8 +81,18 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     is_watched = not (cases.are_many or args.scheduler)
     if is_watched:
         args.jobs = 1  # so that Ctrl-C reaches the search
-    options = args.cost_attr, args.timeout, args.zero_forcing, args.save, is_watched
-    return cases.run(_Placer(reading, dampers, sites, *options), args, output, {Exit.YES: "placed"})
+    placer = _Placer(
+        reading,
+        dampers,
+        sites,
+        cost_attribute=args.cost_attr,
+        timeout=args.timeout,
+        zero_forcing=args.zero_forcing,
+        survive=args.survive,
+        save=args.save,
+        is_watched=is_watched,
+    )
+    return cases.run(placer, args, output, {Exit.YES: "placed"})
 
 
 @dataclass(frozen=True)
@@ -73,6 +101,7 @@ class _Placer(Job):
     cost_attribute: str | None
     timeout: float
     zero_forcing: bool
+    survive: Survive | None
     save: str | None
     is_watched: bool
 
@@ -87,37 +116,54 @@ class _Placer(Job):
             cost=_costs(self.cost_attribute, network),
             timeout=self.timeout,
             zero_forcing=self.zero_forcing,
+            survive=self.survive,
         )
         best = _watch(placements) if self.is_watched and is_alone else deque(placements, 1)[0]
         added = network.ordered(best.nodes)
-        goal = "a zero forcing set" if self.zero_forcing else "PI-GAS"
         need = f"add {counted(len(added), 'damper')}" if added else "no damper needed"
-        lines = [line := f"{place}: {need} for {goal}", *network.summary()]
+        goal = "a zero forcing set" if self.zero_forcing else "PI-GAS"
+        if self.survive:
+            goal += f" that survives the loss of any one {_LOSSES[self.survive]}"
+        line = f"{place}: {need} for {goal}"
+        lines = [line, *network.summary()]
         if added:
-            price = (
-                f"The cost is {_figure(best.cost)}"
-                if self.cost_attribute
-                else f"That is {len(added):,}"
-            )
-            proof = (
-                "proven to be the least"
-                if best.optimal
-                else f"and at least {_figure(best.lower_bound)} is needed"
-            )
-            lines += [f"  Add: {network.spell(added, len(added))}.", f"  {price}, {proof}."]
-            line += f": {network.spell(added)}. {price}, {proof}."
+            quality = self._quality(best)
+            lines += [f"  Add: {network.spell(added, len(added))}.", f"  {quality}"]
+            line += f": {network.spell(added)}. {quality}"
         if not best.minimal:
-            lines.append(
-                remark := "  No time was left to check that each of these dampers is needed."
-            )
-            line += remark[1:]
+            lines.append(f"  {_UNPRUNED}")
+            line += f" {_UNPRUNED}"
+        if not (best.optimal or self.survive) and _lacks_the_compiler(G, network.damped):
+            lines.append(f"  {_FASTER}")
         if self.save:
             write_graphml(G, self.save, [*network.damped, *added])
             lines.append(f"  Saved to {self.save}.")
-        outcome = {"add": added} | {
-            key: getattr(best, key) for key in ("cost", "lower_bound", "optimal", "minimal")
+        outcome = {
+            "add": added,
+            "cost": best.cost,
+            "lower_bound": best.lower_bound,
+            "optimal": best.optimal,
+            "minimal": best.minimal,
+            "survive": self.survive,
         }
         return Result(Exit.YES, network.record() | outcome, lines, line)
+
+    def _quality(self, best: Placement) -> str:
+        price = f"That is {len(best.nodes):,}"
+        if self.cost_attribute:
+            price = f"The cost is {_figure(best.cost)}"
+        if best.optimal:
+            return f"{price}, proven to be the least."
+        return f"{price}, and at least {_figure(best.lower_bound)} is needed."
+
+
+def _lacks_the_compiler(G: Graph, damped: list[Node]) -> bool:
+    """Whether a piece is large enough for compiled annealing, which is not installed."""
+    if helper.is_installed() or len(G) <= SMALL:
+        return False
+    problem = Problem.of(G, damped)
+    regions = find_regions(problem.neighbors, closure(problem.neighbors, problem.damped))
+    return any(len(region.whites) > SMALL for region in regions)
 
 
 def _figure(number: float) -> str:

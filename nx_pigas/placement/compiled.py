@@ -33,7 +33,7 @@ class Rows(NamedTuple):
     nodes: Any
 
 
-@overload(operator.getitem, inline="always")  # type: ignore[untyped-decorator]
+@overload(operator.getitem, inline="always")
 def _row(rows: Any, node: Any) -> Any:
     """So that ``neighbors[node]`` means in compiled code what it does in Python."""
 

@@ -109,7 +109,7 @@ def _queue(tasks: list[Task], twins: list[Task | None]) -> list[_Runner]:
 
 
 def _by_textbook(task: Task, twin: Task | None) -> Work:
-    enough = twin and bytes(twin.flags(twin.best))
+    enough = bytes(twin.flags(twin.best)) if twin else None
     book = Textbook(task.piece.neighbors, bytes(task.flags(())), enough, task.zero_forcing)
     least = list(accumulate(sorted(task.sites.values()), initial=0))
     for work in book.run():

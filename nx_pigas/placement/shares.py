@@ -15,6 +15,7 @@ from nx_pigas.placement.task import Task
 _LARGEST_ENUMERATED = 192  # undamped nodes, for the wavefront and for branching
 _FEW = 40  # undamped nodes, among which good sets are easy to find however dense they are
 _CYCLES_PER_NODE = 0.6  # a power grid has about 0.4, and a square mesh nearly 1
+_SHAKING = 8
 
 
 class Shares(NamedTuple):
@@ -25,7 +26,7 @@ class Shares(NamedTuple):
     branching: float = 0
     annealing: float = 0
     shaking: float = 0
-    textbook: float = 2
+    textbook: float = 4
 
 
 # The wavefront settles zero forcing on dense pieces soon or never.
@@ -39,10 +40,10 @@ _FOR_ZERO_FORCING = {
 }
 # A zero forcing set is enough for PI-GAS, so the wavefront and annealing serve it with sets.
 _FOR_PIGAS = {
-    "few": Shares(branching=16, elimination=8, wavefront=2, annealing=2, shaking=1),
-    "dense": Shares(branching=8, elimination=8, wavefront=2, annealing=8, shaking=8),
-    "sparse": Shares(branching=2, elimination=8, wavefront=2, annealing=4, shaking=1),
-    "middling": Shares(elimination=16, annealing=8, shaking=1),
+    "few": Shares(branching=16, elimination=8, wavefront=2, annealing=2),
+    "dense": Shares(branching=8, elimination=8, wavefront=2, annealing=6),
+    "sparse": Shares(branching=2, elimination=8, wavefront=2, annealing=4),
+    "middling": Shares(elimination=16, annealing=8),
     "large": Shares(elimination=16, annealing=8),
     "large, with the helper": Shares(elimination=16, annealing=1),
 }
@@ -65,7 +66,8 @@ def shares_for(task: Task, can_force: bool) -> Shares:
     """`can_force` says whether the allowed sites suffice for zero forcing."""
     shares = (_FOR_ZERO_FORCING if task.zero_forcing else _FOR_PIGAS)[kind_of(task)]
     if not can_force:
-        return shares._replace(wavefront=0, annealing=0, shaking=shares.shaking + shares.annealing)
+        # Shaking anneals for PI-GAS itself. Elsewhere, pruning a zero forcing set does as well.
+        return shares._replace(wavefront=0, annealing=0, shaking=_SHAKING)
     if task.even_cost:
         return shares
     # The wavefront counts dampers, so with uneven costs branching stands in for it.

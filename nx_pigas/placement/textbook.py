@@ -146,7 +146,7 @@ class _Equations:
         size = len(self.unknowns)
         x = np.zeros((len(self.neighbors), size), np.int64 if prime else object)
         x[self.unknowns, range(size)] = 1
-        work = 12 if prime else 12 + size
+        work = 8 if prime else 8 + size // 8
 
         def row(node: int) -> NDArray[Any]:
             total: NDArray[Any] = diagonal[node] * x[node] + x[list(self.neighbors[node])].sum(

@@ -6,7 +6,7 @@ import ctypes
 import os
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from typing import Any
 
@@ -17,9 +17,13 @@ from nx_pigas.core.deadline import Deadline
 
 
 def solve_in_slices(
-    cadical: Any, clauses: Iterable[list[int]], deadline: Deadline, guesses: Iterable[int] = ()
+    cadical: Any,
+    clauses: Iterable[list[int]],
+    deadline: Deadline,
+    guesses: Iterable[int] = (),
+    assumptions: Sequence[int] = (),
 ) -> bool:
-    """Add clauses to a ``Cadical195`` and say whether they are satisfiable.
+    """Add clauses to a ``Cadical195`` and say if all can hold, given the `assumptions`.
 
     CaDiCaL cannot be interrupted, so it gets a few conflicts at a time. Their number depends
     on the formula alone, never on the clock, so that the same input gives the same model.
@@ -37,7 +41,7 @@ def solve_in_slices(
         cadical.conf_budget(conflicts)
         # solve_limited() would install a SIGINT handler that jumps out of the solver and
         # leaves it corrupt. The final 0 keeps Python's, which acts between two slices.
-        return int(pysolvers.cadical195_solve_lim(cadical.cadical, assumed, 0))
+        return int(pysolvers.cadical195_solve_lim(cadical.cadical, [*assumptions, *assumed], 0))
 
     status = next((status for status in map(one_slice, guesses) if status >= 0), 0)
     while not status:

@@ -1,6 +1,7 @@
 import math
 import random
 from collections import deque
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
@@ -13,9 +14,10 @@ from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import cut_piece
 from nx_pigas.placement import wavefront
+from nx_pigas.placement.annealing import anneal
 from nx_pigas.placement.bounding import narrow_down
 from nx_pigas.placement.branching import branch
-from nx_pigas.placement.cover import anneal
+from nx_pigas.placement.cover import shake
 from nx_pigas.placement.elimination import eliminate
 from nx_pigas.placement.exhaustive import exhaust
 from nx_pigas.placement.ordering import plan
@@ -26,6 +28,7 @@ BOTH = [
     (nx_pigas.minimum_damping_set, nx_pigas.is_pigas),
     (nx_pigas.minimum_zero_forcing_set, nx_pigas.is_zero_forcing_set),
 ]
+SOME_WORK = 2_000_000  # ticks
 
 
 def cheapest(G, damped, costs, zero_forcing):
@@ -88,7 +91,8 @@ SEARCHES = {
     "exhaust": lambda task: [exhaust(task)],
     "narrow_down": lambda task: narrow_down(task, Algebra(task.zero_forcing), None),
     "branch": branch,
-    "anneal": anneal,
+    "anneal": lambda task: (anneal if task.zero_forcing else shake)(task),
+    "shake": shake,
 }
 
 
@@ -97,12 +101,13 @@ SEARCHES = {
 @pytest.mark.parametrize("zero_forcing", [False, True])
 def test_each_search_alone_reaches_the_optimum(name, prices, zero_forcing):
     for task, expected in small_cases(zero_forcing, prices):
+        has_bounds = name not in ("anneal", "shake")
         for _ in islice(SEARCHES[name](task), 100_000):
             assert task.lower <= expected
-            if task.solved or (name == "anneal" and task.upper == expected):
+            if task.solved or (not has_bounds and task.upper == expected):
                 break
         assert task.upper == expected
-        assert task.solved or name == "anneal"
+        assert task.solved or not has_bounds
 
 
 @pytest.mark.parametrize("width", [1, 2, 3])
@@ -178,27 +183,27 @@ def test_costs_of_any_size_are_exact(base):
 
 def test_hubs_prove_a_real_grid(grid):
     G = grid("1354_pegase")
-    placement = nx_pigas.minimum_damping_set(G, "generator", timeout=120)
+    placement = nx_pigas.minimum_damping_set(G, "generator")
     assert (placement.cost, placement.optimal) == (297, True)
     assert nx_pigas.is_pigas(G, placement.nodes | {v for v in G if G.nodes[v]["generator"]})
 
 
 def test_the_sets_of_eliminations_meet_the_bound(grid):
     G = grid("2383wp_k")
-    placement = nx_pigas.minimum_zero_forcing_set(G, "generator", timeout=120)
+    placement = nx_pigas.minimum_zero_forcing_set(G, "generator")
     assert (placement.cost, placement.optimal) == (347, True)
     generators = {v for v in G if G.nodes[v]["generator"]}
     assert nx_pigas.is_zero_forcing_set(G, placement.nodes | generators)
 
 
 @pytest.mark.parametrize(("name", "bound", "cost"), [("162_ieee_dtc", 11, 17), ("mesh", 6, 12)])
-def test_a_wavefront_that_cannot_end_leaves_time_for_the_rest(grid, name, bound, cost):
+def test_a_wavefront_that_cannot_end_leaves_time_for_the_rest(grid, ticks, name, bound, cost):
     G, damped = (nx.grid_2d_graph(12, 12), ()) if name == "mesh" else (grid(name), "generator")
-    placements = nx_pigas.improving_placements(G, damped, timeout=60)
+    placements = nx_pigas.improving_placements(G, damped, timeout=SOME_WORK)
     assert any(p.lower_bound >= bound and p.cost <= cost for p in placements)
 
 
-def test_with_no_time_to_prune_the_set_is_enough_and_says_so(monkeypatch):
+def test_with_no_time_to_prune_the_set_is_enough_and_says_so(monkeypatch, ticks):
     monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", 0)
     G = nx.random_regular_graph(3, 2000, seed=1)
     for minimum, enough in BOTH:
@@ -271,17 +276,48 @@ def test_mending(grid):
 
 @pytest.mark.parametrize(("minimum", "enough"), BOTH)
 @pytest.mark.parametrize(
-    ("name", "timeout"), [("300_ieee", 0), ("300_ieee", 0.1), ("9241_pegase", 0)]
+    ("name", "timeout"), [("300_ieee", 0), ("300_ieee", 1000), ("9241_pegase", 0)]
 )
-def test_out_of_time_gives_a_minimal_set_and_a_bound(grid, minimum, enough, name, timeout):
+def test_out_of_time_gives_a_minimal_set_and_a_bound(
+    grid, monkeypatch, ticks, minimum, enough, name, timeout
+):
+    monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", math.inf)
     G = grid(name)
     damped = [v for v in G if G.nodes[v]["generator"]] if len(G) > 300 else []
     placement = minimum(G, damped, timeout=timeout)
-    assert not placement.optimal
+    assert (placement.optimal, placement.minimal) == (False, True)
     assert 0 < placement.lower_bound <= (placement.cost if damped else 75)
-    assert enough(G, {*damped, *placement.nodes})
-    if placement.minimal:
-        assert_minimal(G, damped, placement, enough)
+    assert_minimal(G, damped, placement, enough)
+
+
+@pytest.mark.parametrize(("minimum", "enough"), BOTH)
+def test_a_hub_is_looked_at_once(monkeypatch, ticks, minimum, enough):
+    """It took the square of its degree. We count the steps through its neighbors."""
+
+    class Row(tuple):
+        steps = 0
+
+        def __iter__(self):
+            Row.steps += len(self)
+            return super().__iter__()
+
+    def cut(*arguments):
+        piece, nodes = cut_piece(*arguments)
+        return replace(piece, neighbors=tuple(map(Row, piece.neighbors))), nodes
+
+    monkeypatch.setattr("nx_pigas.placement.repair.cut_piece", cut)
+    monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", 0)
+    spider = nx.Graph(edge for leg in range(1, 1001) for edge in ((0, leg), (leg, -leg)))
+    for G in (spider, nx.wheel_graph(1000)):
+        Row.steps = 0
+        assert enough(G, minimum(G, timeout=0).nodes)
+        assert 0 < Row.steps < 30 * G.size()
+
+
+def test_sites_that_do_not_suffice_for_zero_forcing():
+    G = nx.cycle_graph(2 * 101)
+    placement = nx_pigas.minimum_damping_set(G, candidates=range(0, len(G), 2))
+    assert (placement.cost, placement.optimal) == (101, True)
 
 
 def test_bounds_only_close(grid):

@@ -112,6 +112,19 @@ async def test_no_dampers_a_suggestion_and_saving(file, tmp_path):
     assert user.app.return_code == 0
 
 
+async def test_a_suggestion_that_survives_a_loss(file):
+    async with opened(file("a.txt", "1 2\n2 3\n3 4\n")) as user:
+        await user.see("No dampers yet")
+        await user.press("P", see="zero forcing after losing any one line")
+        await user.press("enter", see=["Dampers for PI-GAS after losing", "(the fewest) at 1, 4"])
+        await user.press("a", see="✓ PI-GAS")
+        await user.press("c", see="No single loss")
+    async with opened(file("b.txt", "1 2\n2 3\n4\n")) as user:
+        await user.see("No dampers yet")
+        await user.press("P", see="Suggest dampers for")
+        await user.press("enter", see="even with a damper on every")
+
+
 async def test_moving_on_asks_before_changes_are_dropped():
     async with opened("--demo") as user:
         await user.see("6 nodes")

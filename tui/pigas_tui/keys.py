@@ -33,6 +33,9 @@ KEYS = {
         _key("D", "damper_set", "Damper set", "Take the dampers from an attribute of the file"),
         _key("p", "suggest(False)", "Suggest", "Suggest the fewest dampers to add"),
         _key("z", "suggest(True)", "Zero forcing", "Suggest a zero forcing set"),
+        _key(
+            "P", "survive", "Survive", "Suggest dampers that survive the loss of a damper or line"
+        ),
         _key("a", "accept", "Accept", "Accept the suggested dampers"),
         _key("c", "critical", "Critical", "Mark the dampers and lines that cannot be lost"),
         _key("s", "solver", "Solver", "Choose among the installed solvers"),

@@ -45,10 +45,10 @@ class Goal:
 
 
 class Demand(NamedTuple):
-    """At least `count` of these sites must get a damper."""
+    """At least so many of these sites must get a damper."""
 
     sites: tuple[int, ...]
-    count: int
+    dampers: int
 
 
 class Demands:
@@ -76,7 +76,7 @@ class Demands:
         """What some demands that share no site cost."""
         taken: set[int] = set()
         bound = 0
-        for sites, count in sorted(self.all, key=lambda demand: len(demand.sites) / demand.count):
+        for sites, count in sorted(self.all, key=lambda demand: len(demand.sites) / demand.dampers):
             if taken.isdisjoint(sites):
                 taken.update(sites)
                 bound += sum(sorted(map(self.goal.sites.__getitem__, sites))[:count])

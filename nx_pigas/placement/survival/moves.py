@@ -22,9 +22,8 @@ def mend(screen: Screen) -> None:
     order = depth_first(goal.neighbors)
     _close_gaps(screen, (), order)
     if goal.loses_dampers:
-        due = [v for v in order if screen.damped[v]]
-        for damper in due:
-            due += _close_gaps(screen, (damper,), (damper,))
+        for damper in [v for v in order if screen.damped[v]]:  # the set did without later ones
+            _close_gaps(screen, (damper,), (damper,))
     if goal.loses_edges:
         for u in order:
             for v in goal.neighbors[u]:
@@ -32,14 +31,13 @@ def mend(screen: Screen) -> None:
                     _close_gaps(screen, (u, v), (u, v))
 
 
-def _close_gaps(screen: Screen, loss: Loss, suspects: Sequence[int]) -> list[int]:
-    """Add dampers until no suspect's region is loose after the loss, and return them."""
+def _close_gaps(screen: Screen, loss: Loss, suspects: Sequence[int]) -> None:
+    """Add dampers until no suspect's region is loose after the loss."""
     liking, rng = screen.setting.liking, screen.setting.rng
 
     def appeal(site: int) -> float:
         return (liking[site] + rng.uniform(0.05, 0.15)) / screen.goal.dearness[site]
 
-    added = []
     cleared: set[int] = set()
     with screen.without(loss):
         for suspect in suspects:
@@ -47,9 +45,7 @@ def _close_gaps(screen: Screen, loss: Loss, suspects: Sequence[int]) -> list[int
                 sites = list(filter(screen.is_open, loose))
                 if not sites:
                     raise Unmendable(loss, loose)
-                added.append(max(sites, key=appeal))
-                screen.add(added[-1])
-    return added
+                screen.add(max(sites, key=appeal))
 
 
 def prune(screen: Screen) -> None:

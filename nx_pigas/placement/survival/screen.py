@@ -81,7 +81,7 @@ class Screen:
         for sites, count in known[len(self._surplus) :]:
             self._surplus.append(sum(map(self.damped.__getitem__, sites)) - count)
         places = self.demands.by_site[node]
-        self.forcing.work += 10 + len(places) // 4
+        self.forcing.work += 30 + len(places) // 4
         return [known[place] for place in places if self._surplus[place] <= 0]
 
     def matters(self, u: int, v: int) -> bool:

@@ -21,6 +21,7 @@ from nx_pigas.placement.textbook import Textbook
 
 _FIRST_PATIENCE = 100  # see `Setting`; it grows whenever a round learns nothing
 _LEAST_GAIN = 1000  # rounds of the linear program go on while they gain one part in so many
+_POLISHING = 6  # times the work of a round, if the gap were the whole cost
 _TEXTBOOK_WORK = 1_000_000  # microseconds
 
 
@@ -77,6 +78,7 @@ class _Search:
         self._liking = [0.0] * len(goal.neighbors)
         self._patience = _FIRST_PATIENCE
         self._rng = random.Random(0)
+        self._polished: Screen | None = None
 
     def standing(self) -> Standing:
         return Standing(self.best, self.lower, self.upper, self.is_minimal)
@@ -104,7 +106,7 @@ class _Search:
             yield from self._linear_rounds(linear, deadline)
             known = len(self.demands.all)
             integer = IntegerCovering(self.demands, self.best, most_nodes)
-            with integer.solving(deadline):
+            with integer.solving(deadline), suppress(OutOfTime):  # its bound counts even so
                 self._polish(work, deadline)
             work = integer.work
             self.lower = max(self.lower, integer.bound)
@@ -140,9 +142,13 @@ class _Search:
         return Screen(self.demands, dampers, setting)
 
     def _complete(self, dampers: Iterable[int], deadline: Deadline) -> None:
+        """Make a surviving set of a program's solution."""
         screen = self._screen(dampers, deadline)
         moves.mend(screen)
         self._prune(screen)
+        # The wider the gap, the less the programs know, and the more it pays to polish instead.
+        effort = _POLISHING * screen.forcing.work
+        self._polish(effort * (self.upper - self.lower) // max(1, self.upper), deadline)
 
     def _prune(self, screen: Screen) -> None:
         """Offer a surviving set without the dampers that it can spare, as far as time allows."""
@@ -154,8 +160,12 @@ class _Search:
             self._offer(screen.dampers)
 
     def _polish(self, work: int, deadline: Deadline) -> None:
-        screen = self._screen(self.best, deadline)
-        while screen.forcing.work < work and screen.dampers:
+        """Swap dampers of the best set, going on from where the last swaps led."""
+        if self._polished is None or self.goal.price(self._polished.dampers) > self.upper:
+            self._polished = self._screen(self.best, deadline)
+        screen = self._polished
+        end = screen.forcing.work + work
+        while screen.forcing.work < end and self.lower < self.upper:
             deadline.check()
             moves.swap(screen)
             self._offer(screen.dampers)

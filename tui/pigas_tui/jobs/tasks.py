@@ -14,7 +14,7 @@ import networkx as nx
 import nx_pigas
 from nx_pigas.frontend import DamperChoice, DamperSource, NoDampers, ReadOptions
 from nx_pigas.solvers import SolverInfo, list_solvers
-from pigas_tui.state.findings import Critical, Findings, Suggestion, groups_of
+from pigas_tui.state.findings import Critical, Findings, Goal, Suggestion, groups_of
 from pigas_tui.state.network import Graph, Node
 
 Badge: TypeAlias = Literal["waiting", "yes", "no", "undecided", "undamped", "broken"]
@@ -72,15 +72,16 @@ def solve(question: Question) -> Iterator[Findings]:
             yield Findings(analysis, groups_of(G, G.nodes - still))
 
 
-def suggest(question: Question, zero_forcing: bool) -> Iterator[Suggestion]:
+def suggest(question: Question, goal: Goal) -> Iterator[Suggestion]:
     timeout = question.settings.timeout
     for placement in nx_pigas.improving_placements(
         question.graph(),
         question.damped,
         timeout=_SUGGESTION_SECONDS if timeout is None else timeout,
-        zero_forcing=zero_forcing,
+        zero_forcing=goal.zero_forcing,
+        survive=goal.survive,
     ):
-        yield Suggestion(placement, zero_forcing)
+        yield Suggestion(placement, goal)
 
 
 def critical(question: Question) -> Iterator[Critical]:

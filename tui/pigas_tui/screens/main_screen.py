@@ -14,6 +14,7 @@ from pigas_tui.screens.browser import Browser
 from pigas_tui.screens.dialogs import Pick
 from pigas_tui.screens.help import Help
 from pigas_tui.state.document import stamp_of
+from pigas_tui.state.findings import Goal
 from pigas_tui.state.network import Node
 from pigas_tui.widgets.graph_view import GraphView
 from pigas_tui.widgets.rows import Rows
@@ -175,7 +176,10 @@ class MainScreen(Browser):
             self.bench.show(self.document)
 
     def action_suggest(self, zero_forcing: bool) -> None:
-        questions.suggest(self.bench, self.document, zero_forcing)
+        questions.suggest(self.bench, self.document, Goal(zero_forcing))
+
+    def action_survive(self) -> None:
+        questions.choose_loss(self.bench, self.document)
 
     def action_accept(self) -> None:
         if suggestion := self.document.suggestion:

@@ -10,11 +10,11 @@ from pigas_tui.screens.dialogs import Pick
 from pigas_tui.screens.motion import MotionScreen
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document
-from pigas_tui.state.findings import Suggestion
+from pigas_tui.state.findings import LOSSES, Goal, Suggestion
 from pigas_tui.state.network import Node
 
 
-def suggest(bench: Workbench, document: Document, zero_forcing: bool) -> None:
+def suggest(bench: Workbench, document: Document, goal: Goal) -> None:
     """Look for the fewest dampers to add, showing the best so far."""
 
     def show(suggestion: Suggestion) -> None:
@@ -27,12 +27,19 @@ def suggest(bench: Workbench, document: Document, zero_forcing: bool) -> None:
                 bench.player.view.look_at([next(v for v in document.network.graph if v in nodes)])
 
     async def search() -> None:
-        if not (await bench.ask(tasks.suggest, zero_forcing, progress=show)).placement.nodes:
+        if not (await bench.ask(tasks.suggest, goal, progress=show)).placement.nodes:
             document.suggestion = None
             bench.notify("No damper is needed.")
 
     drop_marks(bench, document)
     bench.start("Looking for dampers", search)
+
+
+def choose_loss(bench: Workbench, document: Document) -> None:
+    """Ask which loss the suggested dampers are to survive."""
+    goals = [Goal(zero_forcing, loss) for zero_forcing in (False, True) for loss in LOSSES]
+    rows = list(map(str, goals))
+    _pick(bench, "Suggest dampers for", rows, lambda row: suggest(bench, document, goals[row]))
 
 
 def mark_critical(bench: Workbench, document: Document) -> None:

@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, TypeAlias
 
 import networkx as nx
 
 from nx_pigas import Analysis, Color, Placement
 from nx_pigas.frontend import counted
 from pigas_tui.state.network import Graph, Node
+
+Loss: TypeAlias = Literal["damper", "edge", "any"]
+LOSSES: dict[Loss, str] = {"any": "damper or line", "damper": "damper", "edge": "line"}
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,23 @@ class Findings:
 
 
 @dataclass(frozen=True)
+class Goal:
+    """What suggested dampers are for: PI-GAS or `zero_forcing`, perhaps after a loss too."""
+
+    zero_forcing: bool
+    survive: Loss | None = None
+
+    def __str__(self) -> str:
+        goal = "zero forcing" if self.zero_forcing else "PI-GAS"
+        return f"{goal} after losing any one {LOSSES[self.survive]}" if self.survive else goal
+
+
+@dataclass(frozen=True)
 class Suggestion:
-    """Dampers to add, for PI-GAS or for `zero_forcing`."""
+    """Dampers to add."""
 
     placement: Placement
-    zero_forcing: bool
+    goal: Goal
 
 
 @dataclass(frozen=True)

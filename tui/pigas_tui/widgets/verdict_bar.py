@@ -78,5 +78,6 @@ class VerdictBar(Static):
         if is_searching:
             self.busy("Looking for fewer", f"{text}, o lists them.")
         else:
-            goal = "zero forcing" if suggestion.zero_forcing else "PI-GAS"
-            self.say("hint", f"✚ Dampers for {goal}", f"{text}, o lists them, Esc dismisses.")
+            self.say(
+                "hint", f"✚ Dampers for {suggestion.goal}", f"{text}, o lists them, Esc dismisses."
+            )
