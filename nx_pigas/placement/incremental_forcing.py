@@ -48,17 +48,19 @@ class IncrementalForcing:
             chains.forcer[node] = NOBODY
         return []
 
-    def remove_damper(self, node: int) -> None:
-        """Take a damper away."""
-        hot_loops.force_again(self.chains, self._whiten(node))
+    def remove_damper(self, node: int) -> list[int]:
+        """Take a damper away, and return the nodes that relied on it, the farthest last."""
+        lost = self._whiten(node)
+        hot_loops.force_again(self.chains, lost)
+        return lost
 
     def shorten_chains(self, damped: bytes | bytearray) -> None:
         """Force afresh from these, the present dampers. Each change leaves the chains longer."""
         fresh = chains_from(self.neighbors, damped)
         self.chains = self.chains._replace(forced=fresh.forced, forcer=fresh.forcer)
 
-    def remove_edge(self, u: int, v: int) -> None:
-        """Take an edge away. Only a force along it relied on it."""
+    def remove_edge(self, u: int, v: int) -> list[int]:
+        """Take an edge away, and return the nodes that relied on a force along it."""
         lost = []
         for end, other in ((u, v), (v, u)):
             if self.chains.forced[end] == other:
@@ -70,6 +72,7 @@ class IncrementalForcing:
             if not self.black[other]:
                 self.white_degree[end] -= 1
         self._force_again(lost, (u, v))
+        return lost
 
     def add_edge(self, u: int, v: int) -> None:
         """Put an edge back. The forces that its ends made without it may not hold with it."""

@@ -113,6 +113,12 @@ def test_grids_against_outage_screening(grid, name, numbers):
         assert survive == "damper" or not nx_pigas.critical_edges(G, dampers)
 
 
+@pytest.mark.parametrize("survive", KINDS)
+def test_a_long_path_is_damped_at_both_ends(survive):
+    placement = nx_pigas.minimum_damping_set(nx.path_graph(2000), survive=survive)
+    assert (placement.nodes, placement.lower_bound) == ({0, 1999}, 2)
+
+
 def test_costs_in_floating_point_are_proven_on_a_grid(grid):
     G, rng = grid("118_ieee"), random.Random(0)
     tenths = {v: rng.randint(5, 30) for v in G}

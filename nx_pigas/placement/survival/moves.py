@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from nx_pigas.core.outage_search import depth_first
 from nx_pigas.placement.survival.screen import Loss, Screen
 
+_LONG_CHAIN = 5  # times the patience
+
 
 class Unmendable(Exception):
     """After this loss these nodes are loose, and no damper can be added on any of them."""
@@ -39,7 +41,12 @@ def _close_gaps(screen: Screen, loss: Loss, suspects: Sequence[int]) -> None:
         return (liking[site] + rng.uniform(0.05, 0.15)) / screen.goal.dearness[site]
 
     cleared: set[int] = set()
-    with screen.without(loss):
+    with screen.without(loss) as relying:
+        if len(relying) > _LONG_CHAIN * screen.setting.patience:
+            # Chains of forces can be run backwards, so a damper at the far end may mend it all.
+            far_end = relying[-1]
+            if not screen.black[far_end] and screen.is_open(far_end):
+                screen.add(far_end)
         for suspect in suspects:
             while loose := screen.gap(loss, suspect, cleared):
                 sites = list(filter(screen.is_open, loose))

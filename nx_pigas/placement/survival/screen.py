@@ -90,18 +90,22 @@ class Screen:
         return forced[u] == v or forced[v] == u or not (self.black[u] and self.black[v])
 
     @contextmanager
-    def without(self, loss: Loss) -> Iterator[None]:
-        """After an exception the screen is of no further use, apart from `dampers`."""
+    def without(self, loss: Loss) -> Iterator[list[int]]:
+        """Lose something for a while. It gives the nodes that relied on that, the farthest last.
+
+        After an exception the screen is of no further use, apart from `dampers`.
+        """
         self.setting.deadline.check()
         if self.forcing.work > self._fresh_at + _STALE * len(self.black):
             self.forcing.shorten_chains(self.damped)
             self._fresh_at = self.forcing.work
         self.forcing.work += 20
+        relying = []
         if len(loss) == 1:
-            self.forcing.remove_damper(*loss)
+            relying = self.forcing.remove_damper(*loss)
         elif len(loss) == 2:
-            self.forcing.remove_edge(*loss)
-        yield
+            relying = self.forcing.remove_edge(*loss)
+        yield relying
         if len(loss) == 1:
             self.forcing.add_damper(*loss)
         elif len(loss) == 2:
