@@ -20,6 +20,9 @@ from nx_pigas.placement.task import Cost, Standing, Survive
 from nx_pigas.placement.textbook import Textbook
 
 _FIRST_PATIENCE = 100  # see `Setting`; it grows whenever a round learns nothing
+_LEISURE = 0.3  # of the time, for a first set from no dampers
+_PLENTY = 0.4  # of the sites, to start from after that
+_LEAST_PATIENCE = 6
 _LEAST_GAIN = 1000  # rounds of the linear program go on while they gain one part in so many
 _POLISHING = 6  # times the work of a round, if the gap were the whole cost
 _TEXTBOOK_WORK = 1_000_000  # microseconds
@@ -84,9 +87,13 @@ class _Search:
         return Standing(self.best, self.lower, self.upper, self.is_minimal)
 
     def start(self, deadline: Deadline) -> None:
-        """Find a first set."""
-        screen = self._screen([], deadline)
+        """Find a first set; if that takes long, from so many dampers that each loss is quick."""
         try:
+            screen = self._screen([], Deadline(deadline.remaining * _LEISURE))
+            moves.mend(screen)
+        except OutOfTime:
+            plenty = [v for v in self.goal.sites if self._rng.random() < _PLENTY]
+            screen = Screen(self.demands, plenty, Setting(deadline, self._liking, _LEAST_PATIENCE))
             moves.mend(screen)
         finally:
             self.lower = self.demands.packing_bound()
