@@ -16,8 +16,9 @@ from nx_pigas.placement.task import Task, Work
 Loop: TypeAlias = Callable[[Chains, Walk, float, int], None]
 """`hot_loops.anneal`, compiled or not."""
 
-# In dampers. When hot, one swap in 20 may add a damper, and when cold one in 20,000.
-_HOT, _COLD = 0.33, 0.1
+# In dampers. When hot, one swap in 50 may add a damper, and when cold one in 20,000.
+_HOT = 0.25
+_COLD = 0.1
 _FIRST_COOLING = 300  # edges looked at, for each node
 _EDGES_IN_A_STEP = 3000  # without the compiler: a few milliseconds
 

@@ -12,10 +12,14 @@ from nx_pigas.placement import helper
 from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.task import Task
 
-_LARGEST_ENUMERATED = 192  # undamped nodes, for the wavefront and for branching
-_FEW = 40  # undamped nodes, among which good sets are easy to find however dense they are
+# Sizes of pieces, in undamped nodes.
+_FEW = 40  # good sets are easy to find, however dense the piece is
+_QUICK_IF_SPARSE = 64  # the wavefront is done before an elimination has begun
+_QUICK_IF_DENSE = 96  # the wavefront often ends, and nothing else would
+_LARGEST_ENUMERATED = 192  # for the wavefront and for branching
+
 _CYCLES_PER_NODE = 0.6  # a power grid has about 0.4, and a square mesh nearly 1
-_SHAKING = 8
+_SHAKING = 8  # its share, where it stands in for annealing
 
 
 class Shares(NamedTuple):
@@ -26,24 +30,27 @@ class Shares(NamedTuple):
     branching: float = 0
     annealing: float = 0
     shaking: float = 0
-    textbook: float = 4
+    textbook: float = 3
 
 
-# The wavefront settles zero forcing on dense pieces soon or never.
 _FOR_ZERO_FORCING = {
-    "few": Shares(wavefront=16, elimination=4, annealing=2),
-    "dense": Shares(wavefront=16, elimination=4, annealing=2),
-    "sparse": Shares(wavefront=2, elimination=8, annealing=4),
-    "middling": Shares(elimination=16, annealing=8),
+    "dense, few": Shares(wavefront=200, elimination=4, annealing=4),
+    "dense, small": Shares(wavefront=100, elimination=4, annealing=4),
+    "dense": Shares(wavefront=16, elimination=8, annealing=8),
+    "sparse, small": Shares(wavefront=32, elimination=8, annealing=4),
+    "sparse": Shares(wavefront=2, elimination=16, annealing=4),
+    "middling": Shares(elimination=16, annealing=4),
     "large": Shares(elimination=16, annealing=8),
     "large, with the helper": Shares(elimination=16, annealing=1),
 }
 # A zero forcing set is enough for PI-GAS, so the wavefront and annealing serve it with sets.
 _FOR_PIGAS = {
-    "few": Shares(branching=16, elimination=8, wavefront=2, annealing=2),
-    "dense": Shares(branching=8, elimination=8, wavefront=2, annealing=6),
-    "sparse": Shares(branching=2, elimination=8, wavefront=2, annealing=4),
-    "middling": Shares(elimination=16, annealing=8),
+    "dense, few": Shares(branching=16, elimination=8, wavefront=2, annealing=2),
+    "dense, small": Shares(branching=8, elimination=8, wavefront=2, annealing=4),
+    "dense": Shares(branching=4, elimination=12, wavefront=1, annealing=6),
+    "sparse, small": Shares(branching=2, elimination=16, wavefront=8, annealing=4),
+    "sparse": Shares(branching=2, elimination=16, wavefront=2, annealing=4),
+    "middling": Shares(elimination=16, annealing=4),
     "large": Shares(elimination=16, annealing=8),
     "large, with the helper": Shares(elimination=16, annealing=1),
 }
@@ -58,8 +65,10 @@ def kind_of(task: Task) -> str:
         return "middling"
     has_chains = min(map(len, task.piece.neighbors)) < 3
     if has_chains and task.piece.cycles <= _CYCLES_PER_NODE * size + 4:
-        return "sparse"
-    return "few" if size <= _FEW else "dense"
+        return "sparse, small" if size <= _QUICK_IF_SPARSE else "sparse"
+    if size <= _FEW:
+        return "dense, few"
+    return "dense, small" if size <= _QUICK_IF_DENSE else "dense"
 
 
 def shares_for(task: Task, can_force: bool) -> Shares:
@@ -71,4 +80,4 @@ def shares_for(task: Task, can_force: bool) -> Shares:
     if task.even_cost:
         return shares
     # The wavefront counts dampers, so with uneven costs branching stands in for it.
-    return shares._replace(wavefront=0, branching=shares.branching or shares.wavefront)
+    return shares._replace(wavefront=0, branching=shares.branching or shares.elimination)

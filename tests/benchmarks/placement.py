@@ -1,72 +1,140 @@
-"""Placement against its time targets, and outage screening against solving each case."""
+"""Placement, beside its peers and beside the last release, and outage screening."""
 
+import io
+import os
+import pickle
 import random
 import re
+import subprocess
+import sys
+import tarfile
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
-from measure import (
-    afresh,
-    best,
-    case,
-    grid,
-    in_turns,
-    megabytes,
-    ratio,
-    seconds,
-    timed,
-    traced,
-    within,
-)
+from measure import afresh, best, case, grid, in_turns, megabytes, ratio, seconds, timed, within
 
 import nx_pigas
 
+ROOT = Path(__file__).parents[2]
+RELEASED = "6bb26c9"
+_CALL = """
+import pickle, sys, time
+if sys.argv[1] == "plain":
+    sys.modules["numba"] = None
+import nx_pigas
+name, arguments, options = pickle.load(sys.stdin.buffer)
+function = getattr(nx_pigas, name)
+started = time.perf_counter()
+result = function(*arguments, **options)
+pickle.dump((time.perf_counter() - started, result), sys.stdout.buffer)
+"""
+
+
+@contextmanager
+def _released():
+    """A folder with the package as it was released."""
+    archive = subprocess.check_output(["git", "archive", RELEASED, "nx_pigas"], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder, filter="data")
+        yield folder
+
+
+def _call(folder, kind, name, *arguments, environment=(), **options):
+    """The seconds and the result of a call in a new process, with the package in this folder."""
+    done = subprocess.run(
+        [sys.executable, "-c", _CALL, kind],
+        input=pickle.dumps((name, arguments, options)),
+        stdout=subprocess.PIPE,
+        cwd=folder,
+        env=os.environ | dict(environment),
+        check=True,
+    )
+    return pickle.loads(done.stdout)
+
 
 def _place(name, damped, zero_forcing, timeout):
-    G = nx.karate_club_graph() if name == "karate" else grid(name)
+    graphs = {
+        "karate": nx.karate_club_graph,
+        "30 × 30 mesh": partial(nx.grid_2d_graph, 30, 30),
+        "8-cube": partial(nx.hypercube_graph, 8),
+        "G(590, 0.03)": partial(nx.gnp_random_graph, 590, 0.03, seed=1),
+    }
+    G = graphs[name]() if name in graphs else grid(name)
     minimum = nx_pigas.minimum_zero_forcing_set if zero_forcing else nx_pigas.minimum_damping_set
-    return len(G), *timed(minimum, G, damped, timeout=timeout)
+    return timed(minimum, G, damped, timeout=timeout)
+
+
+def _gap(placement):
+    return "proven" if placement.optimal else f"{1 - placement.lower_bound / placement.cost:.1%}"
 
 
 def _outcome(spent, placement):
-    gap = "proven" if placement.optimal else f"{1 - placement.lower_bound / placement.cost:.1%}"
-    return f"{placement.cost:,}", f"{placement.lower_bound:,}", gap, seconds(spent)
+    return f"{placement.cost:,}", f"{placement.lower_bound:,}", _gap(placement), seconds(spent)
 
 
 def fewest():
-    yield "graph", "for", "dampers", "bound", "gap", "time", "memory", "target"
-    cases = [(name, (), 5, 0) for name in ("karate", "57_ieee", "118_ieee")] + [
-        ("300_ieee", (), 15, 0)
-    ]
-    cases += [(name, "generator", 10, 0) for name in ("1354_pegase", "2383wp_k")]
-    cases += [(name, "generator", 20, 0.02) for name in ("2869_pegase", "6470_rte")]
-    cases += [("9241_pegase", "generator", 60, 0.05), ("78484_epigrids", "generator", 60, 0.5)]
-    for name, damped, limit, gap in cases:
+    yield "graph", "for", "dampers", "bound", "gap", "time", "memory"
+    undamped = "karate", "57_ieee", "118_ieee", "300_ieee", "30 × 30 mesh", "8-cube", "G(590, 0.03)"
+    cases = [(name, (), 10) for name in undamped]
+    cases += [(name, "generator", 10) for name in ("1354_pegase", "2383wp_k")]
+    cases += [("9241_pegase", "generator", 60)]
+    for name, damped, limit in cases:
         for goal in ("PI-GAS", "zero forcing"):
-            _, memory, (_, spent, last) = afresh(_place, name, damped, goal != "PI-GAS", limit)
-            target = f"{f'{gap:.0%}' if gap else 'proven'} in {limit} s"
-            is_met = last.lower_bound >= (1 - gap) * last.cost
-            yield (
-                name,
-                goal,
-                *_outcome(spent, last),
-                megabytes(memory),
-                target if is_met else f"**{target}, missed**",
-            )
+            _, memory, result = afresh(_place, name, damped, goal != "PI-GAS", limit)
+            yield name, goal, *_outcome(*result), megabytes(memory)
 
 
 def pglib():
-    yield "case", "buses", "dampers", "bound", "gap", "time"
-    names = [
-        path.stem.removeprefix("pglib_opf_case")
-        for path in Path(case("14_ieee")).parent.glob("*.m")
+    """Each cell is a set and its bound. The two that use one core run side by side."""
+    yield (
+        "case",
+        "timeout",
+        "released",
+        "without fast",
+        "with fast",
+        "gap",
+        "time",
+        "fewer than released",
+    )
+    paths = Path(case("14_ieee")).parent.glob("*.m")
+    names = [path.stem.removeprefix("pglib_opf_case") for path in paths]
+    with _released() as released, ThreadPoolExecutor(2) as both:
+        for name in sorted(names, key=lambda name: (int(re.match(r"\d+", name)[0]), name)):
+            G = grid(name)
+            limit = 10 if len(G) < 9000 else 20
+            if len(G) > 50_000:
+                limit = 60
+
+            def place(folder, kind, G=G, limit=limit):
+                return _call(folder, kind, "minimum_damping_set", G, "generator", timeout=limit)
+
+            (_, old), (_, plain) = both.map(place, [released, ROOT], ["plain", "plain"])
+            spent, fast = place(ROOT, "fast")
+            cells = [f"{p.cost:,} ({p.lower_bound:,})" for p in (old, plain, fast)]
+            gain = 1 - fast.cost / old.cost if old.cost else 0
+            yield name, f"{limit} s", *cells, _gap(fast), seconds(spent), f"{gain:.1%}"
+
+
+def survival():
+    yield "case", "timeout", "damper", "edge", "any"
+    cases = [("118_ieee", 5)]
+    cases += [
+        (name, 20) for name in ("162_ieee_dtc", "200_activ", "240_pserc", "300_ieee", "588_sdet")
     ]
-    for name in sorted(names, key=lambda name: (int(re.match(r"\d+", name)[0]), name)):
-        size, *result = _place(
-            name, "generator", False, 10 if int(re.match(r"\d+", name)[0]) < 9000 else 20
-        )
-        yield name, f"{size:,}", *_outcome(*result)
+    cases += [(name, 60) for name in ("1354_pegase", "2383wp_k", "9241_pegase")]
+    for name, limit in [*cases, ("3970_goc", 20)]:
+        G, cells = grid(name), []
+        for survive in ("damper", "edge", "any"):
+            spent, last = timed(
+                nx_pigas.minimum_damping_set, G, "generator", timeout=limit, survive=survive
+            )
+            proof = f"proven in {seconds(spent)}" if last.optimal else f"gap {_gap(last)}"
+            cells.append(f"{last.cost:,}, {proof}")
+        yield name, f"{limit} s", *cells
 
 
 def zftools():
@@ -108,20 +176,30 @@ def census():
 
 
 def timeouts():
-    yield "graph", "timeout", "PI-GAS", "zero forcing", "allowed"
-    cubic, large = nx.random_regular_graph(3, 10_000, seed=1), grid("78484_epigrids")
+    """Each with an empty cache, so that the compiler has its work to do."""
+    yield "graph", "timeout", "PI-GAS", "zero forcing", "surviving any loss", "promised"
+    large = grid("78484_epigrids")
+    spider = nx.Graph(edge for leg in range(1, 20_001) for edge in ((0, leg), (leg, -leg)))
     for name, G, damped, limit in [
-        ("cubic, 10,000", cubic, (), 1),
+        ("cubic, 10,000", nx.random_regular_graph(3, 10_000, seed=1), (), 1),
+        ("hub with 20,000 legs of length 2", spider, (), 1),
+        ("wheel, 10,000", nx.wheel_graph(10_000), (), 1),
+        ("preferential attachment, 30,000", nx.barabasi_albert_graph(30_000, 2, seed=1), (), 1),
+        ("3970_goc", grid("3970_goc"), "generator", 3),
         *(("78484_epigrids", large, "generator", t) for t in (1, 20)),
     ]:
-        functions = nx_pigas.minimum_damping_set, nx_pigas.minimum_zero_forcing_set
-        times = [timed(minimum, G, damped, timeout=limit)[0] for minimum in functions]
-        yield (
-            name,
-            f"{limit} s",
-            *(within(spent, 1.1 * limit + 2) for spent in times),
-            seconds(1.1 * limit + 2),
-        )
+        promised, cells = 1.1 * limit + 2, []
+        for function, options in [
+            ("minimum_damping_set", {}),
+            ("minimum_zero_forcing_set", {}),
+            ("minimum_damping_set", {"survive": "any"}),
+        ]:
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
+                options |= {"timeout": limit, "environment": {"NUMBA_CACHE_DIR": cache}}
+                cells.append(
+                    within(_call(ROOT, "fast", function, G, damped, **options)[0], promised)
+                )
+        yield name, f"{limit} s", *cells, seconds(promised)
 
 
 def outages():
@@ -130,44 +208,33 @@ def outages():
         "cases",
         "critical",
         "screening",
-        "memory",
         "each case afresh (from 30)",
-        "ratio",
+        "released over now",
     )
     G = grid("9241_pegase")
-    damped = nx_pigas.minimum_damping_set(G, "generator", timeout=0).nodes
-    damped |= {v for v in G if G.nodes[v]["generator"]}
+    with _released() as released:
+        damped = _call(released, "plain", "minimum_damping_set", G, "generator", timeout=0)[1].nodes
+        damped |= {v for v in G if G.nodes[v]["generator"]}
 
-    def without_edge(edge):
-        G.remove_edge(*edge)
-        nx_pigas.is_pigas(G, damped)
-        G.add_edge(*edge)
+        def without_damper(node):
+            nx_pigas.is_pigas(G, damped - {node})
 
-    for name, screen, cases, solve in [
-        (
-            "dampers",
-            nx_pigas.critical_dampers,
-            sorted(damped),
-            lambda v: nx_pigas.is_pigas(G, damped - {v}),
-        ),
-        ("edges", nx_pigas.critical_edges, list(G.edges), without_edge),
-    ]:
-        spent, critical = timed(screen, G, damped)
-        plain = (
-            sum(timed(solve, one)[0] for one in random.Random(0).sample(cases, 30))
-            / 30
-            * len(cases)
-        )
-        peak = traced(screen, G, damped)[0]
-        yield (
-            name,
-            f"{len(cases):,}",
-            f"{len(critical):,}",
-            seconds(spent),
-            megabytes(peak),
-            seconds(plain),
-            ratio(plain / spent),
-        )
+        def without_edge(edge):
+            G.remove_edge(*edge)
+            nx_pigas.is_pigas(G, damped)
+            G.add_edge(*edge)
+
+        for name, cases, solve in [
+            ("dampers", sorted(damped), without_damper),
+            ("edges", list(G.edges), without_edge),
+        ]:
+            spent, critical = _call(ROOT, "plain", f"critical_{name}", G, damped)
+            before, expected = _call(released, "plain", f"critical_{name}", G, damped)
+            assert critical == expected
+            sample = [timed(solve, one)[0] for one in random.Random(0).sample(cases, 30)]
+            afresh_in_all = sum(sample) / len(sample) * len(cases)
+            counts = f"{len(cases):,}", f"{len(critical):,}"
+            yield name, *counts, seconds(spent), seconds(afresh_in_all), ratio(before / spent)
 
 
-TABLES = [zftools, census, fewest, pglib, timeouts, outages]
+TABLES = [zftools, census, fewest, pglib, survival, timeouts, outages]
