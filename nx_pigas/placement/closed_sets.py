@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TypeAlias
 
 import numpy as np
@@ -63,7 +64,8 @@ class Closer:
     """Takes sets of white nodes to what zero forcing leaves of them."""
 
     def __init__(self, piece: Piece, masks: list[int]) -> None:
-        size, self.words = len(piece.undamped), -(-len(piece.undamped) // 64)
+        size = len(piece.undamped)
+        self.words = math.ceil(size / 64)
         self.around = as_sets(masks, self.words)
         self.own = as_sets([1 << v if v < size else 0 for v in range(len(masks))], self.words)
         # Nodes by falling degree, so that those with a k-th neighbor come first.
@@ -78,7 +80,8 @@ class Closer:
     def __call__(self, sets: Sets) -> Sets:
         if len(sets) * len(self.own) * self.words > _FEW * len(self.columns) ** 0.5:
             return self._transposed(sets)
-        sets, busy = sets.copy(), np.arange(len(sets))
+        sets = sets.copy()
+        busy = np.arange(len(sets))
         while len(busy):
             white = sets[busy]
             forces = (shared(white, self.around) == 1) & (shared(white, self.own) == 0)
@@ -89,7 +92,8 @@ class Closer:
 
     def _transposed(self, sets: Sets) -> Sets:
         """Here a word holds one node's bit for 64 sets, so that one operation serves them all."""
-        length, size = -(-len(sets) // 64), len(self.undamped)
+        length = math.ceil(len(sets) / 64)
+        size = len(self.undamped)
         planes = np.zeros((self.words, 64 * length), np.uint64)
         planes[:, : len(sets)] = sets.T
         _transpose(planes.reshape(self.words, 64, length))
@@ -103,7 +107,8 @@ class Closer:
 
     def _force(self, white: Sets) -> None:
         while True:
-            some, stuck = white[self.columns[0]], white.copy()
+            some = white[self.columns[0]]  # has a white neighbor
+            stuck = white.copy()  # is white, or has two white neighbors
             for column in self.columns[1:]:
                 more = white[column]
                 stuck[: len(column)] |= some[: len(column)] & more

@@ -23,7 +23,9 @@ class Prices:
     def __init__(
         self, G: Graph, problem: Problem, candidates: Damped | None, cost: Costs | None
     ) -> None:
-        given = node_values(G, cost) if isinstance(cost, str) else {} if cost is None else cost
+        given = node_values(G, cost) if isinstance(cost, str) else cost
+        if given is None:
+            given = {}
         if not isinstance(given, Mapping):
             raise InputError("cost must be a mapping of node to number, or an attribute name")
         exact = {node: _fraction(problem, node, price) for node, price in given.items()}

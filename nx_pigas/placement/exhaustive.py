@@ -11,17 +11,21 @@ from functools import cache
 
 from nx_pigas.placement.task import Task
 
-_LARGEST = {True: 18, False: 12}  # undamped nodes, for zero forcing and for PI-GAS: a few ms
+# Undamped nodes, which take a few milliseconds.
+_LARGEST_FOR_ZERO_FORCING = 18
+_LARGEST_FOR_PIGAS = 12
 
 
 def is_tiny(task: Task) -> bool:
     """Whether `exhaust` takes this task."""
-    return len(task.costs) <= _LARGEST[task.zero_forcing]
+    largest = _LARGEST_FOR_ZERO_FORCING if task.zero_forcing else _LARGEST_FOR_PIGAS
+    return len(task.costs) <= largest
 
 
 def exhaust(task: Task) -> None:
     """Settle the task."""
-    size, base = len(task.costs), 2 if task.zero_forcing else 3
+    size = len(task.costs)
+    base = 2 if task.zero_forcing else 3
     planes, by_count = _planes(size, base)
     everything = (1 << base**size) - 1
     unbalanced = 1  # all black does not count
@@ -46,9 +50,8 @@ def exhaust(task: Task) -> None:
         return [v for v in range(size) if not x // base**v % base]
 
     if task.even_cost:
-        task.settle(
-            dampers(next(sets for mask in by_count if (sets := valid & mask)).bit_length() - 1)
-        )
+        smallest = next(valid & sets for sets in by_count if valid & sets)
+        task.settle(dampers(smallest.bit_length() - 1))
         return
     minimal = valid & sum(by_count)
     for v, (black, *_) in enumerate(planes):

@@ -17,6 +17,7 @@ from nx_pigas.placement.task import Task, Work
 MOST_BYTES = 2**27  # of sets kept; sorting them takes up to four times that
 _BEAM = 2**14  # sets kept of each cost, once memory has run out
 _CHUNK = 2**19  # moves looked at in one go
+_FIRST_CHUNK = 2**14  # small, since the likeliest sets come first and may end the search
 
 
 def wavefront(task: Task) -> Work:
@@ -29,21 +30,23 @@ def wavefront(task: Task) -> Work:
 
 class _Wavefront:
     def __init__(self, task: Task) -> None:
-        self.task, self.close = task, Closer(task.piece, task.masks)
-        self.reach, words = self.close.around | self.close.own, self.close.words
+        self.task = task
+        self.close = Closer(task.piece, task.masks)
+        self.reach = self.close.around | self.close.own
         self.barred = sum(1 << v for v, cost in enumerate(task.costs) if cost is None)
-        self.known = self.sets = as_sets([(1 << len(task.costs)) - 1], words)
+        self.known = self.sets = as_sets([(1 << len(task.costs)) - 1], self.close.words)
         self.costs = np.zeros(1, np.uint8)  # of `sets`, which has the likeliest first
         self.is_exact = True
 
     def run(self) -> Work:
         unit = self.task.even_cost
-        for cost in range(1, -(-self.task.upper // unit)):
+        for cost in range(1, len(self.task.best)):
             if self.is_exact:
                 self.task.raise_bound(cost * unit)
             if cost * unit >= self.task.upper:
                 return
-            if (found := (yield from self._level(cost))) is None:
+            found = yield from self._level(cost)
+            if found is None:
                 return
             order = np.argsort(np.bitwise_count(found).sum(axis=1, dtype=np.uint8), kind="stable")
             self.sets = np.concatenate(
@@ -60,18 +63,23 @@ class _Wavefront:
 
     def _level(self, cost: int) -> Generator[int, None, Sets | None]:
         """The new sets of this cost; None once one is all black."""
-        found, size = [self.sets[:0]], 0
+        found = [self.sets[:0]]
+        size = 0
         for parents, nodes, closed in self._moves(self.sets, self.costs, cost):
-            if not (is_left := closed.any(axis=1)).all():
-                at = is_left.argmin()
-                self._offer(int(parents[at]), int(nodes[at]))
+            has_whites = closed.any(axis=1)
+            if not has_whites.all():
+                at = has_whites.argmin()
+                dampers = self._dampers(int(parents[at]), int(nodes[at]))
+                if self.is_exact:
+                    self.task.settle(dampers)
+                else:
+                    self.task.offer(dampers)
                 return None
             if (cost + 1) * self.task.even_cost < self.task.upper:  # else they lead nowhere
                 found.append(distinct(closed))
                 size += found[-1].nbytes
-            if size + self.sets.nbytes > MOST_BYTES or (
-                size > MOST_BYTES / 64 and not self.is_exact
-            ):
+            has_enough_for_beam = not self.is_exact and size > MOST_BYTES / 64
+            if size + self.sets.nbytes > MOST_BYTES or has_enough_for_beam:
                 found = [distinct(np.concatenate(found), self.known)]
                 size = found[0].nbytes
                 if not self.is_exact or size + self.sets.nbytes > MOST_BYTES * 3 // 4:
@@ -84,7 +92,9 @@ class _Wavefront:
         self, sets: Sets, costs: NDArray[np.uint8], total: int
     ) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp], Sets]]:
         """The moves that bring a set's cost to `total`: the set, the node, and the closure."""
-        reach, start, step = self.reach, 0, 2**14 // len(self.reach) + 1
+        reach = self.reach
+        start = 0
+        step = _FIRST_CHUNK // len(reach) + 1
         barred = as_sets([self.barred], self.close.words)
         while start < len(sets):
             white = sets[start : start + step]
@@ -93,22 +103,26 @@ class _Wavefront:
                 due &= shared(white & barred, reach) + shared(white & barred, self.close.own) < 2
             rows, nodes = np.divmod(np.flatnonzero(due), len(reach))
             yield start + rows, nodes, self.close(white[rows] & ~reach[nodes])
-            start, step = start + step, min(4 * step, _CHUNK // len(reach) + 1)
+            start += step
+            step = min(4 * step, _CHUNK // len(reach) + 1)
 
-    def _offer(self, position: int, node: int) -> None:
-        """Walk back from the last move to the start, and offer the dampers on the way."""
+    def _dampers(self, position: int, node: int) -> list[int]:
+        """Walk back from the last move to the start, and collect the dampers on the way."""
         dampers: list[int] = []
         while True:
-            white, cost = self.sets[position], int(self.costs[position])
+            white = self.sets[position]
+            cost = int(self.costs[position])
             around = as_mask(white & self.close.around[node])
-            forced = around & self.barred or around & -around
+            lowest = around & -around
+            forced = around & self.barred or lowest
             chosen = as_mask(white & self.reach[node]) ^ forced
             dampers += [v for v in range(chosen.bit_length()) if chosen >> v & 1]
             if not cost:
-                (self.task.settle if self.is_exact else self.task.offer)(dampers)
-                return
+                return dampers
             earlier = np.flatnonzero((self.costs < cost) & (self.sets & white == white).all(axis=1))
             for rows, nodes, closed in self._moves(self.sets[earlier], self.costs[earlier], cost):
-                if len(hits := np.flatnonzero((closed == white).all(axis=1))):
-                    position, node = int(earlier[rows[hits[0]]]), int(nodes[hits[0]])
+                hits = np.flatnonzero((closed == white).all(axis=1))
+                if len(hits):
+                    position = int(earlier[rows[hits[0]]])
+                    node = int(nodes[hits[0]])
                     break

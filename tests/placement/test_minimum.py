@@ -130,6 +130,26 @@ def test_deleting_hubs_gives_a_true_bound(width, prices, zero_forcing):
     assert useful > 5
 
 
+def test_the_join_that_the_page_of_method_works_through():
+    def result(work):
+        try:
+            while True:
+                next(work)
+        except StopIteration as end:
+            return end.value
+
+    def states(table):
+        bits = [format(row[0], "08b")[:6] for row in table.rows]
+        return list(zip(table.prices, bits, strict=True))
+
+    algebra = Algebra(False)
+    edge, node = algebra.edge(False, False), algebra.node(False)
+    leaf = result(algebra.join(edge, node, ("both", "first"), (1, 1), True)).table
+    assert states(leaf) == [(0, "111011"), (1, "100000")]
+    both = result(algebra.join(leaf, leaf, ("both",), (1,), False))
+    assert (both.extra, states(both.table)) == (1, [(0, "111000"), (1, "100000")])
+
+
 @pytest.mark.parametrize("few", [0, 10**9])
 def test_the_wavefront_against_brute_force(monkeypatch, few):
     monkeypatch.setattr("nx_pigas.placement.closed_sets._FEW", few)
