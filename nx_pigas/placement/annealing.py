@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from nx_pigas.core.problem import Adjacency
 from nx_pigas.placement import hot_loops
+from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.hot_loops import BARRED, BEST_COST, BEST_SIZE, Chains, Walk
 from nx_pigas.placement.incremental_forcing import chains_from
 from nx_pigas.placement.task import Task, Work
@@ -19,8 +20,10 @@ Loop: TypeAlias = Callable[[Chains, Walk, float, int], None]
 # In dampers. When hot, one swap in 50 may add a damper, and when cold one in 20,000.
 _HOT = 0.25
 _COLD = 0.1
+_LUKEWARM = 0.11  # for a large set without the compiler, which has no time to undo much harm
 _FIRST_COOLING = 300  # edges looked at, for each node
-_EDGES_IN_A_STEP = 3000  # without the compiler: a few milliseconds
+_EDGES_IN_A_STEP = 3000  # without the compiler: a millisecond or two
+_EDGES_IN_A_MICROSECOND = 2
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,9 @@ class Start:
         return chains_from(self.neighbors, self.damped), walk
 
 
-def cool(chains: Chains, walk: Walk, loop: Loop, step: int) -> Iterator[list[int] | None]:
+def cool(
+    chains: Chains, walk: Walk, loop: Loop, step: int, hot: float = _HOT
+) -> Iterator[list[int] | None]:
     """After each `step` of work, yield the set if it is the cheapest so far.
 
     Each cooling takes twice as long as the one before. So it needs no clock and no deadline, and
@@ -61,7 +66,7 @@ def cool(chains: Chains, walk: Walk, loop: Loop, step: int) -> Iterator[list[int
     for cooling in count():
         steps = max(2, _FIRST_COOLING * len(walk.costs) * 2**cooling // step)
         for done in range(steps):
-            loop(chains, walk, _HOT * (_COLD / _HOT) ** (done / (steps - 1)), step)
+            loop(chains, walk, hot * (_COLD / hot) ** (done / (steps - 1)), step)
             if walk.counters[BEST_COST] < record:
                 record = walk.counters[BEST_COST]
                 yield list(map(int, walk.best[: walk.counters[BEST_SIZE]]))
@@ -71,12 +76,13 @@ def cool(chains: Chains, walk: Walk, loop: Loop, step: int) -> Iterator[list[int
 
 def anneal(task: Task) -> Work:
     """Improve the task's set for ever, in this process."""
+    hot = _HOT if len(task.costs) <= SMALL else _LUKEWARM
     while task.best:
         record = task.upper
-        sets = cool(*Start.of(task).state(), hot_loops.anneal, _EDGES_IN_A_STEP)
+        sets = cool(*Start.of(task).state(), hot_loops.anneal, _EDGES_IN_A_STEP, hot)
         yield len(task.piece.neighbors)
         while task.upper == record:  # else another search has done better, so start from there
             if (dampers := next(sets)) is not None:
                 task.offer(dampers)
                 record = task.upper
-            yield _EDGES_IN_A_STEP
+            yield _EDGES_IN_A_STEP // _EDGES_IN_A_MICROSECOND

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, count, islice, repeat
 
+from nx_pigas.placement import helper
 from nx_pigas.placement.annealing import anneal
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.elimination import eliminate, hub_price
@@ -15,11 +16,13 @@ from nx_pigas.placement.relaxation import DEAREST, Relaxation
 from nx_pigas.placement.tables import Algebra, TooWide
 from nx_pigas.placement.task import Task, Work
 
+_NARROWEST = 2
 _WIDEST = 6  # nodes on a table's boundary; each one more costs some twenty times as much
 
 # Sizes of pieces, in nodes.
 _LARGEST_EXACT = 1600  # beyond it, an order without hubs is not worth looking for
 _RELAXED = range(100, 25_000)  # where the linear program pays
+_SLOWLY_RELAXED = 6000  # from here, its first round on a mesh takes longer than an elimination
 _LARGEST_TIGHTENED = 4000  # beyond it, the program is tightened only at first
 _LARGEST_MENDED = 25_000
 
@@ -42,7 +45,7 @@ def narrow_down(task: Task, algebra: Algebra, forcing: Task | None) -> Work:
     exact = TOO_WIDE
     may_be_narrow = size <= _LARGEST_EXACT
     spent = 0.0
-    for width in _widths(size):
+    for width, rounds in _steps(task):
         if may_be_narrow:
             exact = yield from _order_without_hubs(task, exact, seeds)
             may_be_narrow = exact is not TOO_WIDE
@@ -51,20 +54,37 @@ def narrow_down(task: Task, algebra: Algebra, forcing: Task | None) -> Work:
             chosen = exact
             exact = TOO_WIDE
         else:
-            guesses = yield from losses.guess()
+            guesses = yield from losses.guess(rounds)
             chosen = yield from plan(neighbors, width, next(seeds), guesses)
         spent += chosen.effort + _ELIMINATING_PER_NODE * size
         with suppress(TooWide):
             dampers = yield from eliminate(task, chosen, algebra)
             if not chosen.hubs:
                 task.settle(dampers)
-            elif forcing and size < _LARGEST_MENDED:
+            elif forcing and _is_worth_mending(task, width):
                 yield from _mend(forcing, dampers)
 
 
-def _widths(size: int) -> Iterator[int]:
-    """Narrow eliminations are quick, so a small piece tries several orders before it widens."""
-    return chain([2, 3], repeat(4, min(4, 1 + 2000 // size)), repeat(5, 8), repeat(_WIDEST))
+def _steps(task: Task) -> Iterator[tuple[int, int]]:
+    """The width of each elimination, and the rounds of the linear program that come before it."""
+    size = len(task.piece.neighbors)
+    yield _NARROWEST, 0
+    if size in _RELAXED and _is_meshed(task):  # the rounds are slow, so cash in after the first
+        if size > _SLOWLY_RELAXED:
+            yield 3, 0
+        yield 3, 1
+        yield 3, _ROUNDS - 1
+    else:
+        yield 3, _ROUNDS
+    yield 4, _ROUNDS
+    # Narrow eliminations are quick, so a small piece tries several orders before it widens.
+    for width in chain(repeat(4, min(3, 2000 // size)), repeat(5, 8), repeat(_WIDEST)):
+        yield width, _ROUNDS if size < _LARGEST_TIGHTENED else 0
+
+
+def _is_meshed(task: Task) -> bool:
+    """Whether a large piece loses so much with its hubs that the bound is under half the set."""
+    return len(task.costs) > _LARGEST_EXACT and 2 * task.lower < task.upper
 
 
 def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generator[int, None, Plan]:
@@ -78,6 +98,13 @@ def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generat
         if is_hopeless or best.effort < _PLANNING_PER_NODE * len(neighbors) * tries + _CHEAP / 30:
             break
     return best
+
+
+def _is_worth_mending(task: Task, width: int) -> bool:
+    """On a mesh, an elimination's set is only a start for annealing, and the helper needs none."""
+    if _is_meshed(task) and (width > _NARROWEST or helper.is_installed()):
+        return False
+    return len(task.costs) < _LARGEST_MENDED
 
 
 def _mend(forcing: Task, dampers: list[int]) -> Work:
@@ -98,16 +125,16 @@ class _Losses:
         usual = task.usual_cost
         self._prices = [min(hub_price(task, v), DEAREST * usual) / usual for v in range(self._size)]
         self._relaxation: Relaxation | None = None
-        self._guesses = 0
 
-    def guess(self) -> Generator[int, None, list[float]]:
-        self._guesses += 1
-        if self._guesses == 1 or self._size not in _RELAXED:
+    def guess(self, rounds: int) -> Generator[int, None, list[float]]:
+        """After so many more rounds of the linear program."""
+        if rounds and self._size in _RELAXED and not self._relaxation:
+            self._relaxation = Relaxation(self._task)
+        relaxation = self._relaxation
+        if not relaxation:
             return self._prices
-        relaxation = self._relaxation = self._relaxation or Relaxation(self._task)
-        if self._guesses <= 3 or self._size < _LARGEST_TIGHTENED:
-            for _ in range(_ROUNDS):
-                if relaxation.pending:
-                    yield from relaxation.tighten()
+        for _ in range(rounds):
+            if relaxation.pending:
+                yield from relaxation.tighten()
         pairs = zip(self._prices, relaxation.duals, strict=True)
         return [max(0, price - dual) for price, dual in pairs]

@@ -39,20 +39,21 @@ _FOR_ZERO_FORCING = {
     "dense": Shares(wavefront=16, elimination=8, annealing=8),
     "sparse, small": Shares(wavefront=32, elimination=8, annealing=4),
     "sparse": Shares(wavefront=2, elimination=16, annealing=4),
-    "middling": Shares(elimination=16, annealing=4),
-    "large": Shares(elimination=16, annealing=8),
-    "large, with the helper": Shares(elimination=16, annealing=1),
+    "middling": Shares(elimination=16, annealing=3),
+    "large": Shares(elimination=16, annealing=3),
+    "large, with the helper": Shares(elimination=16, annealing=0.5),
 }
 # A zero forcing set is enough for PI-GAS, so the wavefront and annealing serve it with sets.
+# Each set of a smaller piece is pruned for PI-GAS. On a large one, shaking finds those gains.
 _FOR_PIGAS = {
     "dense, few": Shares(branching=16, elimination=8, wavefront=2, annealing=2),
     "dense, small": Shares(branching=8, elimination=8, wavefront=2, annealing=4),
     "dense": Shares(branching=4, elimination=12, wavefront=1, annealing=6),
     "sparse, small": Shares(branching=2, elimination=16, wavefront=8, annealing=4),
     "sparse": Shares(branching=2, elimination=16, wavefront=2, annealing=4),
-    "middling": Shares(elimination=16, annealing=4),
-    "large": Shares(elimination=16, annealing=8),
-    "large, with the helper": Shares(elimination=16, annealing=1),
+    "middling": Shares(elimination=16, annealing=3),
+    "large": Shares(elimination=16, annealing=3, shaking=1),
+    "large, with the helper": Shares(elimination=16, annealing=0.5, shaking=1),
 }
 
 
@@ -75,7 +76,6 @@ def shares_for(task: Task, can_force: bool) -> Shares:
     """`can_force` says whether the allowed sites suffice for zero forcing."""
     shares = (_FOR_ZERO_FORCING if task.zero_forcing else _FOR_PIGAS)[kind_of(task)]
     if not can_force:
-        # Shaking anneals for PI-GAS itself. Elsewhere, pruning a zero forcing set does as well.
         return shares._replace(wavefront=0, annealing=0, shaking=_SHAKING)
     if task.even_cost:
         return shares
