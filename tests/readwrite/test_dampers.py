@@ -96,6 +96,8 @@ def test_lists_of_names_with_spaces_and_commas():
         ("Also at 1.\nbus,size\n3,9\n", range(6), "line 1.*is '1' a damper"),
         ("Bus 1 2\n3 4 5\n", range(6), "line 1.*is '1' a damper"),
         ("Dampers at ash and\nelm\n", ["ash", "elm"], "line 1.*is 'ash' a damper"),
+        ("ash = [elm]", ["ash", "elm"], "is 'ash' a damper"),
+        ("Dampers: bus1 bus4", range(6), "line 1.*'Dampers:'"),
         ("l2\n3\n", range(20), "line 1.*'l2'"),
         ("node,damped\n2,maybe\n", range(6), "line 2.*maybe"),
     ],

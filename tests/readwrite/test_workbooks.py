@@ -65,7 +65,9 @@ def test_formulas():
 
 
 def test_what_is_hidden_or_elsewhere_does_not_count():
-    cluttered = book(Old=[*EDGES, [4, 5]], Lines=EDGES, Sums=[["total", "#DIV/0!", "=1+1"]])
+    cluttered = book(
+        Old=[*EDGES, [4, 5]], Lines=EDGES, Sums=[["Nodes", "=1+1"], ["Mean", "#DIV/0!"]]
+    )
     cluttered["Old"].sheet_state = "hidden"
     cluttered["Lines"]["XFD1000000"].font = Font(bold=True)
     G = read_graph(saved(cluttered), max_bytes=10**6)

@@ -64,7 +64,8 @@ def _further_nodes(name: str, table: Table, known: set[str]) -> list[str]:
         if columns:  # of an id and a name, the edges use the one that fits better
             rows = table.rows[position + 1 :]
             best = max((column(rows, at) for at in columns), key=lambda ids: len(known & {*ids}))
-            return [node for node in best if node and node not in known]
+            if is_of_nodes or not known.isdisjoint(best):
+                return [node for node in best if node and node not in known]
     return []
 
 

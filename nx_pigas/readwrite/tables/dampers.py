@@ -19,7 +19,9 @@ _FLAGS = ("damped", "isdamped", "damping", "damper")
 _FLAG_WORDS = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no"}
 # A list as Python, NumPy, MATLAB or R would have it: "dampers = [1 6 7];"
 _BRACKETED = re.compile(
-    r"\s*(?:[\w.]+\s*(?:=|<-)\s*)?(?:(?:np\.)?array\(|c(?=\())?[\[{(](.*?)[\]})]\)?;?\s*", re.DOTALL
+    r"\s*(?:(?P<variable>[\w.]+)\s*(?:=|<-)\s*)?(?:(?:np\.)?array\(|c(?=\())?"
+    r"[\[{(](?P<items>.*?)[\]})]\)?;?\s*",
+    re.DOTALL,
 )
 _COMMENT = re.compile(r"(?:^|\s)(?:#|%|//).*")
 _WORD = re.compile(r"""[^\s,;:|=#%"'()\[\]{}]+""")
@@ -34,8 +36,10 @@ def listed_names(text: str, matches: Matches, is_numbered: bool) -> tuple[Names,
     if len(whole) == len(lines):
         return _no_mask(lines), []
     code = "\n".join(_COMMENT.sub("", row) for row in text.split("\n"))
-    if inner := _BRACKETED.fullmatch(text) or _BRACKETED.fullmatch(code):
-        names, remarks = _from_brackets(inner[1]), list[str]()
+    remarks: list[str] = []
+    if bracketed := _BRACKETED.fullmatch(text) or _BRACKETED.fullmatch(code):
+        _check_titles([(0, [bracketed["variable"] or ""])], matches)
+        names = _from_brackets(bracketed["items"])
     else:
         table = split_table(text)
         table.rows = sorted((dict(table.rows) | whole).items())
@@ -77,7 +81,9 @@ def _from_rows(table: Table, matches: Matches, is_numbered: bool) -> tuple[Names
     start = next((i for i, (_, cells) in enumerate(rows) if matches(cells[0])), len(rows))
     if start and _is_title(rows[start - 1][1], is_numbered and start < len(rows)):
         _check_titles(rows[:start], matches)
-        rows = rows[start:]
+        # With no node below it, only a bare heading can mean that there are no dampers.
+        if start < len(rows) or _is_heading("".join(rows[-1][1])):
+            rows = rows[start:]
     seconds = {cells[1].lower() for _, cells in rows if cells[1:]}
     widths = {len(cells) for _, cells in rows}
     if len(widths) == 1 and seconds:
