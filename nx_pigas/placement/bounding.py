@@ -24,6 +24,7 @@ _LARGEST_EXACT = 1600  # beyond it, an order without hubs is not worth looking f
 _RELAXED = range(100, 25_000)  # where the linear program pays
 _SLOWLY_RELAXED = 6000  # from here, its first round on a mesh takes longer than an elimination
 _LARGEST_TIGHTENED = 4000  # beyond it, the program is tightened only at first
+_LARGEST_PRUNED = 6000  # on a mesh, where pruning takes the square of the size
 _LARGEST_MENDED = 25_000
 
 _ROUNDS = 4  # of the linear program, before an elimination
@@ -62,7 +63,7 @@ def narrow_down(task: Task, algebra: Algebra, forcing: Task | None) -> Work:
             if not chosen.hubs:
                 task.settle(dampers)
             elif forcing and _is_worth_mending(task, width):
-                yield from _mend(forcing, dampers)
+                yield from _mend(forcing, dampers, _is_meshed(task))
 
 
 def _steps(task: Task) -> Iterator[tuple[int, int]]:
@@ -107,12 +108,14 @@ def _is_worth_mending(task: Task, width: int) -> bool:
     return len(task.costs) < _LARGEST_MENDED
 
 
-def _mend(forcing: Task, dampers: list[int]) -> Work:
+def _mend(forcing: Task, dampers: list[int], is_meshed: bool) -> Work:
     """Make a set of the optimum without the hubs; a little annealing lets the hubs force."""
     trial = replace(forcing, serves=forcing)
     cover = Cover(trial, (v for v in dampers if v in trial.sites))
     cover.fill()
-    yield from cover.prune()
+    trial.offer(cover.dampers)
+    if len(trial.costs) < _LARGEST_PRUNED or not is_meshed:
+        yield from cover.prune()
     yield from islice(anneal(trial), 2 + len(trial.costs) // _NODES_FOR_A_STEP)
 
 

@@ -17,6 +17,7 @@ _FEW = 40  # good sets are easy to find, however dense the piece is
 _QUICK_IF_SPARSE = 64  # the wavefront is done before an elimination has begun
 _QUICK_IF_DENSE = 96  # the wavefront often ends, and nothing else would
 _LARGEST_ENUMERATED = 192  # for the wavefront and for branching
+_HUGE = 6000  # without the compiler, annealing is then far from done when time runs out
 
 _CYCLES_PER_NODE = 0.6  # a power grid has about 0.4, and a square mesh nearly 1
 _SHAKING = 8  # its share, where it stands in for annealing
@@ -41,6 +42,7 @@ _FOR_ZERO_FORCING = {
     "sparse": Shares(wavefront=2, elimination=16, annealing=4),
     "middling": Shares(elimination=16, annealing=3),
     "large": Shares(elimination=16, annealing=3),
+    "huge": Shares(elimination=16, annealing=10),
     "large, with the helper": Shares(elimination=16, annealing=0.5),
 }
 # A zero forcing set is enough for PI-GAS, so the wavefront and annealing serve it with sets.
@@ -53,6 +55,7 @@ _FOR_PIGAS = {
     "sparse": Shares(branching=2, elimination=16, wavefront=2, annealing=4),
     "middling": Shares(elimination=16, annealing=3),
     "large": Shares(elimination=16, annealing=3, shaking=1),
+    "huge": Shares(elimination=16, annealing=10),
     "large, with the helper": Shares(elimination=16, annealing=0.5, shaking=1),
 }
 
@@ -60,8 +63,10 @@ _FOR_PIGAS = {
 def kind_of(task: Task) -> str:
     """A key of the tables of shares."""
     size = len(task.costs)
+    if size > SMALL and helper.is_installed():
+        return "large, with the helper"
     if size > SMALL:
-        return "large, with the helper" if helper.is_installed() else "large"
+        return "huge" if size > _HUGE else "large"
     if size > _LARGEST_ENUMERATED:
         return "middling"
     has_chains = min(map(len, task.piece.neighbors)) < 3
