@@ -25,7 +25,7 @@ _RELAXED = range(100, 25_000)  # where the linear program pays
 _SLOWLY_RELAXED = 6000  # from here, its first round on a mesh takes longer than an elimination
 _LARGEST_TIGHTENED = 4000  # beyond it, the program is tightened only at first
 _LARGEST_PRUNED = 6000  # on a mesh, where pruning takes the square of the size
-_LARGEST_MENDED = 25_000
+LARGEST_MENDED = 25_000  # beyond it, the sets of eliminations are not worked on
 
 _ROUNDS = 4  # of the linear program, before an elimination
 _MOST_ORDERS = 30  # tried in one look for a cheap order without hubs
@@ -105,7 +105,7 @@ def _is_worth_mending(task: Task, width: int) -> bool:
     """On a mesh, an elimination's set is only a start for annealing, and the helper needs none."""
     if _is_meshed(task) and (width > _NARROWEST or helper.is_installed()):
         return False
-    return len(task.costs) < _LARGEST_MENDED
+    return len(task.costs) < LARGEST_MENDED
 
 
 def _mend(forcing: Task, dampers: list[int], is_meshed: bool) -> Work:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from nx_pigas.placement import helper
+from nx_pigas.placement.bounding import LARGEST_MENDED
 from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.task import Task
 
@@ -17,7 +18,6 @@ _FEW = 40  # good sets are easy to find, however dense the piece is
 _QUICK_IF_SPARSE = 64  # the wavefront is done before an elimination has begun
 _QUICK_IF_DENSE = 96  # the wavefront often ends, and nothing else would
 _LARGEST_ENUMERATED = 192  # for the wavefront and for branching
-_HUGE = 6000  # without the compiler, annealing is then far from done when time runs out
 
 _CYCLES_PER_NODE = 0.6  # a power grid has about 0.4, and a square mesh nearly 1
 _SHAKING = 8  # its share, where it stands in for annealing
@@ -66,7 +66,7 @@ def kind_of(task: Task) -> str:
     if size > SMALL and helper.is_installed():
         return "large, with the helper"
     if size > SMALL:
-        return "huge" if size > _HUGE else "large"
+        return "huge" if size >= LARGEST_MENDED else "large"  # then only annealing gives sets
     if size > _LARGEST_ENUMERATED:
         return "middling"
     has_chains = min(map(len, task.piece.neighbors)) < 3
