@@ -10,14 +10,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from typing import NamedTuple
 
-from pysat.solvers import Cadical195
-
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.outage_search import Outage
 from nx_pigas.core.paint import BLUE, RED, Paint, seen_by
 from nx_pigas.core.problem import Adjacency
 from nx_pigas.exceptions import SolverError
-from nx_pigas.solvers.cadical import solve_in_slices
 
 
 class Case(NamedTuple):
@@ -31,6 +28,10 @@ def oscillating_among(
     neighbors: Adjacency, cases: Sequence[Case], deadline: Deadline
 ) -> Iterator[Outage]:
     """The outages after which there is a balanced coloring."""
+    from pysat.solvers import Cadical195  # here, so that importing nx_pigas stays light
+
+    from nx_pigas.solvers.cadical import solve_in_slices
+
     formula = _Formula(neighbors, cases)
     shared = formula.shared_clauses()  # the first case uses them up
     with Cadical195() as cadical:
