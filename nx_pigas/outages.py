@@ -19,6 +19,7 @@ from nx_pigas.solvers.outage_sat import Case, oscillating_among
 
 _BATCHES = 32  # few, since each carries the graph
 _LARGE = 60  # nodes in a region, from which it pays to share a solver between the cases
+_PARTS = 8  # the solver gets all white nodes, so the region must be one part in so many of them
 _MOST_CASES = 100  # for one solver, in which each leaves clauses behind
 _MOST_NODES = 200_000  # in the cases that wait for it
 
@@ -157,6 +158,12 @@ def _critical_among(
     """`stalled` is the number of nodes that zero forcing leaves white with nothing lost."""
     search = OutageSearch(neighbors, deadline)
     engine = Engine(search.edges, deadline)
+
+    def oscillates(starts: list[int]) -> bool:
+        if not stalled and search.colors_all_whites():
+            return True
+        return bool(engine.first_coloring(find_regions(search.edges, search.black, starts)))
+
     critical = []
     waiting: list[Case] = []
     for outage in search.each(compress(range(len(damped)), damped), outages):
@@ -165,19 +172,19 @@ def _critical_among(
             continue
         if stalled >= _LARGE and _is_about_the_stall(search, starts, stalled):
             waiting.append(Case(outage, frozenset(unset(search.black))))
-        elif (not stalled and search.colors_all_whites()) or engine.first_coloring(
-            find_regions(search.edges, search.black, starts)
-        ):
+        elif oscillates(starts):
             critical.append(outage)
         if len(waiting) == _MOST_CASES or len(waiting) * stalled > _MOST_NODES:
             critical += oscillating_among(neighbors, waiting, deadline)
             waiting = []
-    return [*critical, *oscillating_among(neighbors, waiting, deadline)] if waiting else critical
+    if waiting:
+        critical += oscillating_among(neighbors, waiting, deadline)
+    return critical
 
 
 def _is_about_the_stall(search: OutageSearch, starts: list[int], stalled: int) -> bool:
     """Whether an outage's region has much of what had stalled, and little more has turned white."""
-    large = max(_LARGE, stalled // 8)
+    large = max(_LARGE, stalled // _PARTS)
     queue = list(starts)
     reached = set(starts)
     for node in queue:

@@ -33,6 +33,7 @@ _NODES_FOR_A_STEP = 8  # a set from an elimination gets a step of annealing for 
 
 # Efforts, in microseconds.
 _CHEAP = 3e6  # a guess that in practice takes a few tenths of a second
+_NEGLIGIBLE = 1e5  # no better order could save much
 _PLANNING_PER_NODE = 300
 _ELIMINATING_PER_NODE = 1000
 
@@ -96,7 +97,8 @@ def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generat
         if found.effort < best.effort:
             best = found
         is_hopeless = best is TOO_WIDE and tries >= 2
-        if is_hopeless or best.effort < _PLANNING_PER_NODE * len(neighbors) * tries + _CHEAP / 30:
+        spent = _PLANNING_PER_NODE * len(neighbors) * tries
+        if is_hopeless or best.effort < spent + _NEGLIGIBLE:
             break
     return best
 
