@@ -44,7 +44,7 @@ _LAZY = {
     "dynamics.design": ["oscillating_system", "perturbed_system"],
     "dynamics.lasting": ["lasting_motion"],
     "dynamics.linear_system": ["state_space"],
-    "dynamics.modes": ["Mode", "is_gas", "slowest_decay_rate", "undamped_modes"],
+    "dynamics.settling": ["Mode", "is_gas", "slowest_decay_rate", "undamped_modes"],
     "dynamics.simulation": ["Trajectory", "simulate"],
     "dynamics.statics": ["Equilibrium", "equilibrium", "kron_reduction"],
     "plotting": ["draw_coloring"],
@@ -56,7 +56,7 @@ if _TYPE_CHECKING:
     from nx_pigas.dynamics.design import oscillating_system, perturbed_system
     from nx_pigas.dynamics.lasting import lasting_motion
     from nx_pigas.dynamics.linear_system import state_space
-    from nx_pigas.dynamics.modes import Mode, is_gas, slowest_decay_rate, undamped_modes
+    from nx_pigas.dynamics.settling import Mode, is_gas, slowest_decay_rate, undamped_modes
     from nx_pigas.dynamics.simulation import Trajectory, simulate
     from nx_pigas.dynamics.statics import Equilibrium, equilibrium, kron_reduction
     from nx_pigas.plotting import draw_coloring

@@ -170,7 +170,7 @@ def _start(args: argparse.Namespace, system: Graph) -> str | dict[Node, Any] | N
 
 def _stability(graph: Graph, network: Network) -> tuple[str, dict[str, Any], list[str]]:
     """A headline, fields and lines. What is past a limit stays open."""
-    from nx_pigas.dynamics.decay import slowest_decay
+    from nx_pigas.dynamics.decay_rate import slowest_decay
     from nx_pigas.dynamics.system import System
 
     record: dict[str, Any] = dict.fromkeys(

@@ -12,8 +12,8 @@ from scipy import linalg, sparse
 
 from nx_pigas.core.problem import Graph
 from nx_pigas.dynamics.matrices import Array, Matrix, block_diagonal, part
+from nx_pigas.dynamics.mode_search import TOLERANCE, find_modes
 from nx_pigas.dynamics.simulation import Trajectory, trajectory
-from nx_pigas.dynamics.stability import TOLERANCE, find_modes
 from nx_pigas.dynamics.start import checked_times, first_elongations, first_velocities
 from nx_pigas.dynamics.statics import steady_elongations
 from nx_pigas.dynamics.system import System

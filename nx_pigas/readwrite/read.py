@@ -13,12 +13,12 @@ from typing import TypedDict, Unpack
 from nx_pigas.core.problem import Graph
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.builder import NOTES
+from nx_pigas.readwrite.decoding import decode, preview, read_lines
 from nx_pigas.readwrite.folders import grid_files
 from nx_pigas.readwrite.formats import graph6, workbook
 from nx_pigas.readwrite.formats.registry import FORMATS, binary_format, is_line_format, text_format
 from nx_pigas.readwrite.opening import Source, blaming, name_of, opened, whole, zipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.source import decode, preview, read_lines
 
 
 class _Options(TypedDict, total=False):

@@ -12,7 +12,7 @@ import pytest
 
 import nx_pigas
 import oracles
-from nx_pigas.dynamics.stability import NoShapes
+from nx_pigas.dynamics.mode_search import NoShapes
 
 GRAPHS = [G for G in oracles.atlas(3, 4, 5, 6) if nx.is_connected(G)]
 

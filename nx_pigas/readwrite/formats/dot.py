@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from nx_pigas.readwrite.builder import Attributes, Builder
+from nx_pigas.readwrite.decoding import line_at
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
-from nx_pigas.readwrite.source import line_at
 from nx_pigas.readwrite.values import loose
 
 claims = signature(r'^[ \t]*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{(?![\'}])')

@@ -9,8 +9,8 @@ from itertools import repeat
 from typing import Any
 
 from nx_pigas.readwrite.builder import Builder
+from nx_pigas.readwrite.decoding import line_at
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
-from nx_pigas.readwrite.source import line_at
 from nx_pigas.readwrite.values import SPELLING
 
 claims = signature(r"^[ \t]*%+[ \t]*MatrixMarket\s")

@@ -11,9 +11,9 @@ from typing import Any
 
 from nx_pigas.core.problem import Node
 from nx_pigas.readwrite.builder import Attributes, Builder
+from nx_pigas.readwrite.decoding import line_at
 from nx_pigas.readwrite.formats.neighbor_lists import from_neighbor_lists, is_neighbor_lists
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
-from nx_pigas.readwrite.source import line_at
 
 claims = signature(r'\A(\s|//.*|/\*(?s:.*?)\*/)*+([\w .]+=\s*)?\[?\s*\{\s*"(?!.*(<->|Edge\]))')
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'

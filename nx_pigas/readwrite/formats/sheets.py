@@ -15,10 +15,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
+from nx_pigas.readwrite.decoding import decode
 from nx_pigas.readwrite.formats.xmltree import elements, visit_tags
 from nx_pigas.readwrite.opening import unzipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.source import decode
 
 _BYTES_PER_CELL = 64  # roughly what an empty cell costs, in calamine and then in Python
 

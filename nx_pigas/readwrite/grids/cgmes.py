@@ -14,12 +14,12 @@ from urllib.parse import unquote
 
 from nx_pigas.core.text import counted, listed
 from nx_pigas.readwrite.builder import Builder
+from nx_pigas.readwrite.decoding import decode
 from nx_pigas.readwrite.formats.xmltree import Element, elements, for_another_parser
 from nx_pigas.readwrite.grids import powsybl
 from nx_pigas.readwrite.grids.model import Grid
 from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.source import decode
 
 # A bus of the solved case, and a point between switches. A terminal may be on one of each.
 _BUS, _POINT = "topologicalnode", "connectivitynode"

@@ -16,11 +16,11 @@ from typing import Any, TypeAlias
 from nx_pigas.core.problem import is_set
 from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Builder
+from nx_pigas.readwrite.decoding import decode
 from nx_pigas.readwrite.grids.model import Grid
 from nx_pigas.readwrite.grids.records import Records, complaining, records
 from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.source import decode
 from nx_pigas.readwrite.values import cells_of_any_length
 
 _TABLES = (

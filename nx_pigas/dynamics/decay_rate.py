@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from nx_pigas.dynamics.matrices import Indices, part, require_small
-from nx_pigas.dynamics.spectrum import spectrum
+from nx_pigas.dynamics.natural_frequencies import spectrum
 from nx_pigas.dynamics.system import System
 
 _LIMIT = 1000

@@ -16,7 +16,7 @@ from scipy.sparse.linalg import splu
 
 from nx_pigas.dynamics.blocks import Block
 from nx_pigas.dynamics.matrices import Array, Indices, Matrix, part
-from nx_pigas.dynamics.spectrum import spectrum
+from nx_pigas.dynamics.natural_frequencies import spectrum
 from nx_pigas.dynamics.system import System
 
 _BALANCED = 1e-8  # what eigenvectors that were computed in floating point can be held to

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_pigas.dynamics.blocks import Block, find_blocks
-from nx_pigas.dynamics.exact import ModeCounter
 from nx_pigas.dynamics.matrices import Indices, require_small
-from nx_pigas.dynamics.shapes import Shape, ShapeFinder
+from nx_pigas.dynamics.modular_count import ModeCounter
+from nx_pigas.dynamics.resonances import Shape, ShapeFinder
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
 

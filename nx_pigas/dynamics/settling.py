@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nx_pigas.core.problem import Graph, Node
-from nx_pigas.dynamics.decay import require_small_components, slowest_decay
-from nx_pigas.dynamics.stability import TOLERANCE, find_modes, settles
+from nx_pigas.dynamics.decay_rate import require_small_components, slowest_decay
+from nx_pigas.dynamics.mode_search import TOLERANCE, find_modes, settles
 from nx_pigas.dynamics.system import System, Value
 
 
