@@ -9,7 +9,9 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from nx_pigas.core.problem import Damped, Graph, Problem, node_values
+from nx_pigas.core.graphs import Graph, node_values
+from nx_pigas.core.node_sets import Damped
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 
 Amplitudes: TypeAlias = str | Mapping[Any, float]

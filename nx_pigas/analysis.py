@@ -10,10 +10,12 @@ import networkx as nx
 
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.markup import card, counted_list
+from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import Color, Coloring, Paint, to_coloring
 from nx_pigas.core.pieces import Region, find_regions
-from nx_pigas.core.problem import Damped, Graph, Node, Problem
+from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.solvers.api import Solver

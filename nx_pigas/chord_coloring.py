@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from nx_pigas import steps
 from nx_pigas.core.closure import Forcing, closure
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Graph
+from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import Color, Coloring, to_coloring
 from nx_pigas.core.pieces import Piece, cut_piece, find_regions, unset
-from nx_pigas.core.problem import Damped, Graph, Problem
+from nx_pigas.core.problem import Problem
 from nx_pigas.solvers.chord_search import ChordSearch
 
 

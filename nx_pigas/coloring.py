@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from nx_pigas.core.graphs import Graph
+from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import read_coloring
-from nx_pigas.core.problem import Damped, Graph, Problem
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 
 

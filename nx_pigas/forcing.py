@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from nx_pigas.core.closure import closure
-from nx_pigas.core.problem import Damped, Graph, Node, Problem
+from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.node_sets import Damped
+from nx_pigas.core.problem import Problem
 
 
 def zero_forcing_closure(G: Graph, damped: Damped = "damped") -> set[Node]:

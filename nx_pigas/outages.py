@@ -10,9 +10,11 @@ from itertools import compress
 from nx_pigas.core.batches import map_batches
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Adjacency, Edge, Graph, Node
+from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.outage_search import Outage, OutageSearch, depth_first
 from nx_pigas.core.pieces import find_regions, unset
-from nx_pigas.core.problem import Adjacency, Damped, Edge, Graph, Node, Problem
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import NotPigas
 from nx_pigas.solvers.engine import Engine
 from nx_pigas.solvers.outage_sat import Case, oscillating_among

@@ -7,7 +7,9 @@ from contextlib import suppress
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from nx_pigas.core.problem import Damped, Graph, Node, Problem
+from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.node_sets import Damped
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice
 from nx_pigas.frontend.layout import Point, node_positions

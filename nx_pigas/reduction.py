@@ -7,7 +7,7 @@ from numbers import Integral
 
 import networkx as nx
 
-from nx_pigas.core.problem import Graph
+from nx_pigas.core.graphs import Graph
 from nx_pigas.exceptions import InputError
 
 

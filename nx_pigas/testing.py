@@ -12,8 +12,10 @@ import networkx as nx
 
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Graph
+from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.pieces import Piece, cut_piece, find_regions
-from nx_pigas.core.problem import Damped, Graph, Problem
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError, OutOfTime, SolverError
 from nx_pigas.reduction import damping_graph_from_cnf
 from nx_pigas.solvers.api import Solver

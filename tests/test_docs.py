@@ -55,7 +55,9 @@ def test_commands(page, pigas, tmp_path, monkeypatch):
 def test_links(page):
     for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
         assert (path := page.parent / target).exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in re.sub(
+            "[',?]", "", path.read_text().lower()
+        )
 
 
 def test_the_tutorial_is_the_real_plugin():

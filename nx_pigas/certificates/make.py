@@ -7,11 +7,15 @@ from typing import Any
 
 from nx_pigas.analysis import Analysis, explain
 from nx_pigas.certificates import lrat, verify
+from nx_pigas.certificates.names import SORTED_SETS
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.paint import BLUE, RED, Paint, to_sides
+from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.node_sets import Damped
+from nx_pigas.core.paint import BLUE, RED, Color, Paint, to_sides
 from nx_pigas.core.pieces import Region
-from nx_pigas.core.problem import Damped, Graph, Problem
+from nx_pigas.core.problem import Problem
+from nx_pigas.core.text import holds_sets
 from nx_pigas.exceptions import SolverError
 from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.cadical import satisfy_or_refute
@@ -47,6 +51,11 @@ def make_certificate(
     dict
         The certificate, ready for `json.dump`.
 
+    Raises
+    ------
+    InputError
+        If a proof cannot be written in full to a temporary file, as on a full disk.
+
     Examples
     --------
     >>> certificate = nx_pigas.make_certificate(nx.path_graph(3), [0])
@@ -75,9 +84,11 @@ def certify(
         "damped": sorted(dampers),
         "pigas": analysis.pigas,
     }
+    if any(map(holds_sets, problem.nodes)):
+        certificate[SORTED_SETS] = True
     if analysis.coloring is None:
         return analysis, certificate | {"chain": chain, "refutations": engine.refutations}
-    coloring = dict(zip(names, analysis.coloring.values(), strict=True))
+    coloring: dict[Node, Color] = dict(zip(names, analysis.coloring.values(), strict=True))
     return analysis, certificate | {"coloring": to_sides(coloring)}
 
 

@@ -10,11 +10,15 @@ from typing import Any
 import networkx as nx
 
 from nx_pigas.certificates import drat, lrat
+from nx_pigas.certificates.names import certificate_names, names_in
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.problem import Damped, Graph, Node, Problem
+from nx_pigas.core.graphs import Graph
+from nx_pigas.core.node_sets import Damped
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError, InvalidCertificate
 
-FORMAT, VERSION = "nx-pigas certificate", 2
+FORMAT = "nx-pigas certificate"
+VERSION = 2
 _PROOFS = {1: ("drat", drat.check), 2: ("lrat", lrat.check)}
 
 
@@ -65,10 +69,17 @@ def check_certificate(
 ) -> None:
     """`verify_certificate`, which tells `progress` how many lines of proof are done, of all."""
     require_certificate(certificate)
-    H, black = named_graph(Problem.of(G, damped))
+    problem = Problem.of(G, damped)
     try:
-        _need(certificate["graph"] == fingerprint(H), "it is for another graph")
-        if differing := black.symmetric_difference(_names(certificate["damped"])):
+        names, are_known = names_in(certificate, problem.nodes)
+        H, black = named_graph(problem, names)
+        expected = fingerprint(H)
+        if not are_known and not certificate["pigas"]:
+            # The hash cannot be reproduced. The coloring is checked on this graph all the same.
+            expected["sha256"] = certificate["graph"]["sha256"]
+        _need(certificate["graph"] == expected, "it is for another graph")
+        differing = black.symmetric_difference(_names(certificate["damped"]))
+        if differing:
             raise OtherDampers(f"it is for other dampers: they differ at node {min(differing)!r}")
         _need(isinstance(certificate["pigas"], bool), "its verdict is neither true nor false")
         if not certificate["pigas"]:
@@ -80,6 +91,8 @@ def check_certificate(
             deadline.check()
             if not done % 256:
                 progress(done, total)
+    except InputError:
+        raise
     except (KeyError, TypeError, ValueError) as error:
         raise InvalidCertificate(f"a field is missing or malformed: {error}") from None
 
@@ -88,7 +101,8 @@ def require_certificate(certificate: object) -> None:
     """Refuse what is no certificate of a version that we know."""
     if not isinstance(certificate, Mapping) or certificate.get("format") != FORMAT:
         raise InputError("this is not a certificate of nx-pigas")
-    if type(version := certificate.get("version")) is not int or version not in _PROOFS:
+    version = certificate.get("version")
+    if type(version) is not int or version not in _PROOFS:
         raise InputError(
             f"the certificate has version {version!r}, and this nx-pigas reads 1 to {VERSION}"
         )
@@ -100,18 +114,9 @@ def proofs(certificate: Mapping[str, Any]) -> dict[tuple[str, ...], list[str]]:
     return {tuple(_names(r["nodes"])): _names(r[field]) for r in certificate["refutations"]}
 
 
-def certificate_names(nodes: list[Node]) -> dict[Node, str]:
-    """Nodes go by their text, or all by their `repr` if two have the same text."""
-    for spell in (str, repr):
-        names = {node: spell(node) for node in nodes}
-        if len(set(names.values())) == len(names):
-            return names
-    raise InputError("two nodes print alike, so a certificate cannot name them")
-
-
-def named_graph(problem: Problem) -> tuple[Graph, set[str]]:
-    """The simple graph and its dampers, in the names of a certificate."""
-    names = list(certificate_names(problem.nodes).values())
+def named_graph(problem: Problem, names: list[str] | None = None) -> tuple[Graph, set[str]]:
+    """The simple graph and its dampers, under these names or else those of a new certificate."""
+    names = names or list(certificate_names(problem.nodes).values())
     H: Graph = nx.empty_graph(names)
     rows = enumerate(problem.neighbors)
     H.add_edges_from((names[u], names[v]) for u, row in rows for v in row if u < v)

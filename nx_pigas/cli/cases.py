@@ -19,7 +19,7 @@ import networkx as nx
 from nx_pigas.cli.executors import open_workers
 from nx_pigas.cli.output import Exit, Output, Progress, complain, with_traceback
 from nx_pigas.core.batches import map_batches
-from nx_pigas.core.problem import Graph
+from nx_pigas.core.graphs import Graph
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.frontend.dampers import DamperChoice, NoDampers

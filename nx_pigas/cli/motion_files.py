@@ -9,7 +9,7 @@ from typing import TextIO
 
 import numpy as np
 
-from nx_pigas.core.problem import Graph
+from nx_pigas.core.graphs import Graph
 from nx_pigas.dynamics.simulation import Trajectory
 from nx_pigas.frontend.dampers import DamperChoice
 from nx_pigas.plotting import draw_coloring, plot_velocities
@@ -52,7 +52,7 @@ def save_plot(motion: Trajectory, system: Graph, G: Graph, path: str) -> None:
     designed = all("amplitude" in data and "color" in data for data in system.nodes.values())
     if designed:
         left, right = figure.subplots(1, 2, width_ratios=[1, 2])
-        damped, _ = DamperChoice(attribute="damping").apply(system)
+        damped, _ = DamperChoice().apply(system)
         draw_coloring(G, dict(system.nodes(data="color")), ax=left, damped=damped)
     plot_velocities(motion, system, NodeNames(G), right if designed else figure.subplots())
     with replacing(path) as stream:

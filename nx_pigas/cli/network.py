@@ -12,7 +12,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers

@@ -10,7 +10,7 @@ import networkx as nx
 from nx_pigas.cli.executors import add_executor_options, open_workers
 from nx_pigas.cli.network import about, load
 from nx_pigas.cli.output import Exit, Output, Progress
-from nx_pigas.core.problem import Node
+from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import NotPigas
 from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.outages import Screening

@@ -18,8 +18,9 @@ from nx_pigas.cli.executors import add_executor_options
 from nx_pigas.cli.network import Network, check_target
 from nx_pigas.cli.output import Exit, Output, Progress
 from nx_pigas.core.closure import closure
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.pieces import find_regions
-from nx_pigas.core.problem import Graph, Node, Problem
+from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice

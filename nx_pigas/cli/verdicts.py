@@ -10,8 +10,8 @@ from nx_pigas.cli.cases import Job, Result
 from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.paint import Color, to_sides
-from nx_pigas.core.problem import Graph, Node
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import NOTES

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from nx_pigas.certificates import lrat
+from nx_pigas.certificates.names import certificate_names
 from nx_pigas.certificates.verify import (
     OtherDampers,
-    certificate_names,
     check_certificate,
     formula,
     named_graph,

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import compress
 
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.core.graphs import Adjacency
 
 
 class Forcing:

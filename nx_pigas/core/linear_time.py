@@ -6,9 +6,9 @@ from collections import deque
 from collections.abc import Collection, Iterable
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.core.paint import BLUE, BOTH, RED, Paint, seen_by
 from nx_pigas.core.pieces import Region
-from nx_pigas.core.problem import Adjacency
 
 _REPAIR_EFFORT = 8  # edge visits for each edge of the region
 

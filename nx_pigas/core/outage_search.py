@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.core.paint import BLUE, BOTH, RED, Paint, seen_by
-from nx_pigas.core.problem import Adjacency
 
 Outage: TypeAlias = tuple[int, ...]
 """A damper, or the two ends of an edge, the lower first."""

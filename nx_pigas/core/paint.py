@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from typing import Any, TypeAlias
 
-from nx_pigas.core.problem import Adjacency, Node, Problem
+from nx_pigas.core.graphs import Adjacency, Node
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 
 

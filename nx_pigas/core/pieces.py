@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import compress
 from typing import NamedTuple
 
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.core.graphs import Adjacency
 
 _INVERT = bytes.maketrans(b"\0\1", b"\1\0")
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import ast
+from collections.abc import Callable, Collection, Iterable
 from difflib import get_close_matches
 from itertools import islice
 
@@ -20,10 +21,32 @@ def listed(names: Collection[str], most: int = 12) -> str:
 
 def printable(text: object) -> str:
     """The text on one line, with control characters spelt out so that no terminal obeys them."""
-    text = str(text)
+    text = steady(text)
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def steady(node: object, spell: Callable[[object], str] = str) -> str:
+    """A node's text, the same under every hash seed."""
+    return sets_in_order(spell(node)) if holds_sets(node) else spell(node)
+
+
+def holds_sets(node: object) -> bool:
+    """Whether a node is or contains a frozenset, whose members print in no fixed order."""
+    return not isinstance(node, str | int) and "frozenset({" in str(node)
+
+
+def sets_in_order(text: str) -> str:
+    """The text with the members of each set sorted, if it is Python. Nothing is evaluated."""
+    try:
+        tree = ast.parse(text, mode="eval")
+        for part in reversed(list(ast.walk(tree))):  # inner sets first
+            if isinstance(part, ast.Set):
+                part.elts.sort(key=ast.unparse)
+        return ast.unparse(tree)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return text
 
 
 def did_you_mean(typed: str, known: Iterable[str]) -> str:

@@ -13,15 +13,19 @@ import numpy as np
 
 from nx_pigas.amplitudes import Amplitudes, find_fault, read_amplitudes
 from nx_pigas.analysis import richly_balanced_coloring
+from nx_pigas.core.graphs import Adjacency, Graph
+from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import BLACK, BLUE, BOTH, COLORS, RED, Paint, read_coloring
 from nx_pigas.core.pieces import find_regions
-from nx_pigas.core.problem import Adjacency, Damped, Graph, Problem
+from nx_pigas.core.problem import Problem
+from nx_pigas.dynamics.floats import within_floats
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
 
 _Springs = dict[tuple[int, int], float]
 
 
+@within_floats()
 def oscillating_system(
     G: Graph,
     damped: Damped = "damped",
@@ -98,6 +102,7 @@ def oscillating_system(
     return system
 
 
+@within_floats()
 def perturbed_system(
     G: Graph, size: float = 0.5, *, seed: int = 0, mass: str = "mass", weight: str = "weight"
 ) -> Graph:

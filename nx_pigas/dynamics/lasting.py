@@ -10,15 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, sparse
 
-from nx_pigas.core.problem import Graph
-from nx_pigas.dynamics.matrices import Array, Matrix, block_diagonal, part
-from nx_pigas.dynamics.mode_search import TOLERANCE, find_modes
+from nx_pigas.core.graphs import Graph
+from nx_pigas.core.parameters import Array
+from nx_pigas.dynamics.floats import warn_of_doubt, within_floats
+from nx_pigas.dynamics.matrices import Matrix, part
+from nx_pigas.dynamics.mode_search import DOUBT, TOLERANCE, BlockMode, ModeSearch
 from nx_pigas.dynamics.simulation import Trajectory, trajectory
 from nx_pigas.dynamics.start import checked_times, first_elongations, first_velocities
-from nx_pigas.dynamics.statics import steady_elongations
+from nx_pigas.dynamics.statics import UNBALANCED, steady_elongations
 from nx_pigas.dynamics.system import System
 
 
+@within_floats()
 def lasting_motion(
     G: Graph,
     times: ArrayLike,
@@ -59,6 +62,11 @@ def lasting_motion(
     InputError
         As `undamped_modes` does.
 
+    Warns
+    -----
+    RuntimeWarning
+        As `undamped_modes` and `equilibrium` do.
+
     Examples
     --------
     >>> G = nx.path_graph(3)
@@ -67,38 +75,51 @@ def lasting_motion(
     >>> motion.velocities[0].round(4).tolist(), motion.velocities[2].round(4).tolist()
     ([0.5, -0.5], [-0.5, 0.5])
     """
-    system, moments = System.of(G, mass, damping, weight, force), checked_times(times)
-    y, q = first_velocities(G, system, velocities), first_elongations(system, elongations)
-    M, elapsed = system.inertia, (moments - moments[0])[:, None]
-    frequencies, shapes = _orthonormal_modes(system, tolerance)
-    drifts, swings = shapes[frequencies == 0], shapes[frequencies > 0]
+    system = System.of(G, mass, damping, weight, force)
+    moments = checked_times(times)
+    start_velocities = first_velocities(G, system, velocities)
+    start_elongations = first_elongations(system, elongations)
+    found, in_doubt = ModeSearch(system, tolerance).modes()
+    if in_doubt:
+        warn_of_doubt(DOUBT)
+    frequencies, shapes = _orthonormal_modes(system, found)
+    drifts = shapes[frequencies == 0]
+    swings = shapes[frequencies > 0]
     frequencies = frequencies[frequencies > 0]
 
+    # What can drift speeds up under its share of the forces. Dampers and springs carry the rest.
     acceleration = drifts.T @ (drifts @ system.force.ravel())
-    load = system.force.ravel() - M @ acceleration
+    load = system.force.ravel() - system.inertia @ acceleration
     consensus = _consensus(system, load, drifts)
-    steady = steady_elongations(system, load - system.friction @ consensus, q)
+    coasting = drifts.T @ (drifts @ (system.inertia @ start_velocities))
+    steady, is_balanced = steady_elongations(
+        system, load - system.friction @ consensus, start_elongations
+    )
+    if not is_balanced:
+        warn_of_doubt(UNBALANCED)
 
-    speed = swings @ (M @ (y - consensus))
-    pull = swings @ (system.incidence @ (block_diagonal(system.weight) @ (q - steady)))
-    phasors = (speed + 1j * pull / frequencies) * np.exp(1j * frequencies * elapsed)
+    elapsed = (moments - moments[0])[:, None]
+    speeds = swings @ (system.inertia @ (start_velocities - consensus))
+    pulls = swings @ (system.incidence @ (system.springs @ (start_elongations - steady)))
+    phasors = (speeds + 1j * pulls / frequencies) * np.exp(1j * frequencies * elapsed)
     return trajectory(
         system,
         moments,
-        consensus + drifts.T @ (drifts @ (M @ y)) + elapsed * acceleration + phasors.real @ swings,
+        consensus + coasting + elapsed * acceleration + phasors.real @ swings,
         steady + (phasors.imag / frequencies) @ (swings @ system.incidence),
     )
 
 
-def _orthonormal_modes(system: System, tolerance: float) -> tuple[Array, Matrix]:
+def _orthonormal_modes(system: System, modes: list[BlockMode]) -> tuple[Array, Matrix]:
     """The undamped frequencies, and a row for each shape, with ``X M Xᵀ = I``."""
     frequencies: list[float] = []
     size = system.force.size
     rows = [sparse.coo_array((0, size))]
-    modes = find_modes(system, tolerance)
-    for _, run in groupby(modes, lambda mode: (mode[0][0], mode[1].square)):
-        (freedoms, *_), shapes = zip(*run, strict=True)
-        basis = np.array([shape.amplitudes for shape in shapes])
+    # Shapes are orthogonal already, unless they share a block and a frequency.
+    for (_, square), run in groupby(modes, lambda mode: (mode.freedoms[0], mode.shape.square)):
+        alike = list(run)
+        freedoms = alike[0].freedoms
+        basis = np.array([mode.shape.amplitudes for mode in alike])
         gram = basis @ (part(system.inertia, freedoms, freedoms) @ basis.T)
         block = sparse.coo_array(
             linalg.solve_triangular(np.linalg.cholesky(gram), basis, lower=True)
@@ -106,20 +127,23 @@ def _orthonormal_modes(system: System, tolerance: float) -> tuple[Array, Matrix]
         rows.append(
             sparse.coo_array((block.data, (block.row, freedoms[block.col])), (len(basis), size))
         )
-        frequencies += [shapes[0].square ** 0.5] * len(basis)
+        frequencies += [square**0.5] * len(basis)
     return np.array(frequencies), sparse.csr_array(sparse.vstack(rows))
 
 
 def _consensus(system: System, load: Array, drifts: Matrix) -> Array:
     """Each component's velocity under the load, with no momentum along what can drift."""
-    r, consensus = system.r, np.zeros(len(load))
+    r = system.r
+    consensus = np.zeros(len(load))
     momenta = sparse.csr_array(system.inertia @ drifts.T)
     for nodes in system.components:
-        freedoms, total = system.freedoms(nodes), system.damping[nodes].sum(axis=0)
+        freedoms = system.freedoms(nodes)
+        mass = system.mass[nodes].sum(axis=0)
+        damping = system.damping[nodes].sum(axis=0)
+        # A made-up damper on each drift, which no load works against, makes the sum invertible.
         free = part(momenta, freedoms).toarray().reshape(len(nodes), r, -1).sum(axis=0)
-        free /= np.linalg.norm(free, axis=0)
-        held = total + (total.trace() or 1) * free @ free.T
-        consensus[freedoms] = np.tile(
-            np.linalg.solve(held, load[freedoms].reshape(-1, r).sum(0)), len(nodes)
-        )
+        rate = (damping.diagonal() / mass.diagonal()).max() or 1
+        total_load = load[freedoms].reshape(-1, r).sum(axis=0)
+        velocity = np.linalg.solve(damping + rate * free @ free.T, total_load)
+        consensus[freedoms] = np.tile(velocity, len(nodes))
     return consensus

@@ -7,18 +7,20 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_pigas.core.problem import Graph
+from nx_pigas.core.graphs import Graph
+from nx_pigas.dynamics.floats import require_finite, within_floats
 from nx_pigas.dynamics.matrices import Matrix, block_diagonal
 from nx_pigas.dynamics.system import System
 
 
+@within_floats()
 def state_space(
     G: Graph, *, mass: str = "mass", damping: str = "damping", weight: str = "weight"
 ) -> tuple[Matrix, Matrix, Matrix]:
     """Return the matrices of ``z' = A z + B v`` and ``y = C z``.
 
-    The inputs v are the forces and the outputs y the velocities, in the order of `G`. The state
-    z is the paper's: the momenta, then the elongations in the order of ``G.edges``, without
+    The inputs v are the forces and the outputs y the velocities, in the order of ``list(G)``. The
+    state z is the paper's: the momenta, then the elongations in the order of ``G.edges``, without
     loops and with parallel edges once. Each cycle gives A an eigenvalue 0, for its stress.
 
     Parameters
@@ -46,19 +48,26 @@ def state_space(
     [[-0.5, 0.0, -1.0], [0.0, 0.0, 1.0], [0.5, -1.0, 0.0]]
     """
     system = System.of(G, mass, damping, weight)
+    index = system.problem.index
+    # The system has an order of its own, which differs from that of a subgraph view.
+    nodes = np.array([index[node] for node in G])
     position = {frozenset(edge): i for i, edge in enumerate(system.edges)}
-    order = np.array(
-        [*dict.fromkeys(position[frozenset(e)] for e in G.edges() if e[0] != e[1])], np.intp
-    )
-    incidence = system.incidence[:, system.freedoms(order)]
-    mobility, springs = (
-        block_diagonal(np.linalg.inv(system.mass)),
-        block_diagonal(system.weight[order]),
-    )
+    signs = {
+        position[frozenset((u, v))]: 1.0 if index[u] < index[v] else -1.0
+        for u, v in G.edges()
+        if u != v
+    }
+    edges = np.array(list(signs), np.intp)
+    flips = sparse.diags_array(np.repeat(list(signs.values()), system.r))
+    incidence = system.incidence[system.freedoms(nodes)][:, system.freedoms(edges)] @ flips
+    mobility = block_diagonal(np.asarray(np.linalg.inv(system.mass[nodes])))
+    friction = block_diagonal(system.damping[nodes])
+    springs = block_diagonal(system.weight[edges])
     blocks: list[list[Any]] = [
-        [-system.friction @ mobility, -incidence @ springs],
+        [-friction @ mobility, -incidence @ springs],
         [incidence.T @ mobility, None],
     ]
     A = sparse.csr_array(sparse.block_array(blocks))
     B = sparse.csr_array(sparse.eye_array(A.shape[0], mobility.shape[0]))
+    require_finite(np.append(A.data, mobility.data))
     return A, B, sparse.csr_array(mobility @ B.T)

@@ -8,14 +8,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from nx_pigas.exceptions import InputError
 
-Array: TypeAlias = NDArray[np.float64]
 Matrix: TypeAlias = "sparse.csr_array[Any, tuple[int, int]]"
 Indices: TypeAlias = NDArray[np.intp]
-Mask: TypeAlias = NDArray[np.bool_]
 Solve: TypeAlias = Callable[[NDArray[Any]], NDArray[Any]]
 
 
@@ -36,6 +35,13 @@ def block_diagonal(blocks: NDArray[Any]) -> Matrix:
     matrix = sparse.csr_array(sparse.bsr_array(layout, shape=(count * r, count * r)), copy=True)
     matrix.eliminate_zeros()
     return matrix
+
+
+def component_labels(count: int, links: NDArray[np.integer]) -> Indices:
+    """A number for each of `count` points, shared by those that the pairs in `links` connect."""
+    graph = sparse.coo_array((np.ones(len(links)), (links[:, 0], links[:, 1])), (count, count))
+    _, labels = connected_components(graph, directed=False)
+    return labels.astype(np.intp)
 
 
 def groups(labels: NDArray[np.integer]) -> list[Indices]:

@@ -17,8 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from nx_pigas.core.parameters import Array
 from nx_pigas.dynamics.blocks import Block, probe_matrix
-from nx_pigas.dynamics.matrices import Array, Matrix, TooLarge, block_diagonal, part
+from nx_pigas.dynamics.matrices import Matrix, TooLarge, block_diagonal, part
 from nx_pigas.dynamics.system import System
 
 _Residues: TypeAlias = NDArray[np.int64]

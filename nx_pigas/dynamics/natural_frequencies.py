@@ -1,4 +1,4 @@
-"""The natural frequencies of some degrees of freedom, with the rest held still."""
+"""The natural frequencies of some freedoms, with the rest held still and no damping."""
 
 from __future__ import annotations
 
@@ -8,52 +8,76 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
-from nx_pigas.dynamics.matrices import Array, Indices, groups, part
+from nx_pigas.core.parameters import Array
+from nx_pigas.dynamics.floats import require_finite
+from nx_pigas.dynamics.matrices import Indices, groups, part
 from nx_pigas.dynamics.system import System
 
 _WIDE = 1e5  # a spread of squared frequencies past which the lowest lose too many digits
 _JACOBI_WORK = 3 * 10**8  # rows times columns squared: a few seconds
+_EIGH_ERROR = 1e-13  # of the highest squared frequency
+_JACOBI_ERROR = 1e-12  # of each squared frequency
+_JACOBI_FLOOR = 1e-28  # of the highest
 
 
-class Spectrum(NamedTuple):
-    """Squared frequencies, rising; how far off each may be; and their shapes, of energy 1."""
+class NaturalModes(NamedTuple):
+    """Squared frequencies, rising; how far off each may be; and their shapes, of energy 1.
+
+    A *drift* moves a whole component along one axis. Only drifts have the error 0.
+    """
 
     squares: Array
     errors: Array
     shapes: Array
 
 
-def spectrum(system: System, freedoms: Indices) -> Spectrum:
-    """Solve ``L x = ω² M x`` on each cluster that springs or masses join."""
-    stiffness, inertia = (part(m, freedoms, freedoms) for m in (system.laplacian, system.inertia))
-    dense, size = (stiffness.toarray(), inertia.toarray()), len(freedoms)
-    squares, errors, shapes = np.empty(size), np.empty(size), np.zeros((size, size))
-    labels = connected_components((abs(stiffness) + abs(inertia)).astype(bool), directed=False)[1]
+def natural_modes(system: System, freedoms: Indices) -> NaturalModes:
+    """Solve ``L x = ω² M x`` on each group that springs or masses join."""
+    stiffness = part(system.laplacian, freedoms, freedoms)
+    inertia = part(system.inertia, freedoms, freedoms)
+    _, labels = connected_components(stiffness.astype(bool) + inertia.astype(bool), directed=False)
+    size = len(freedoms)
+    squares = np.empty(size)
+    errors = np.empty(size)
+    shapes = np.zeros((size, size))
     for members in groups(labels):
-        square = np.ix_(members, members)
-        found = _cluster(system, freedoms[members], dense[0][square], dense[1][square])
-        squares[members], errors[members], shapes[square] = found
-    order = np.argsort(squares, kind="stable")
-    return Spectrum(squares[order], errors[order], shapes[:, order])
+        found = _of_group(system, freedoms[members])
+        squares[members] = found.squares
+        errors[members] = found.errors
+        shapes[np.ix_(members, members)] = found.shapes
+    require_finite(squares)
+    order = np.lexsort((errors, squares))
+    return NaturalModes(squares[order], errors[order], shapes[:, order])
 
 
-def _cluster(system: System, freedoms: Indices, stiffness: Array, inertia: Array) -> Spectrum:
-    rows = system.laplacian.indptr
-    is_held = (rows[freedoms + 1] - rows[freedoms]).sum() > np.count_nonzero(stiffness)
+def _drifts(system: System, freedoms: Indices) -> Array:
+    """A column of 0 and 1 for each axis of a group; none if a spring ties it to the rest."""
+    springs_at = system.incidence[freedoms]
+    is_held = np.bincount(springs_at.indices, springs_at.data).any()
     axes = freedoms % system.r
-    drifts = (axes[:, None] == np.unique(axes)[: 0 if is_held else None]).astype(float)
+    if is_held:
+        return np.zeros((len(freedoms), 0))
+    return np.asarray(axes[:, None] == np.unique(axes), float)
+
+
+def _of_group(system: System, freedoms: Indices) -> NaturalModes:
+    stiffness = part(system.laplacian, freedoms, freedoms).toarray()
+    inertia = part(system.inertia, freedoms, freedoms).toarray()
+    drifts = _drifts(system, freedoms)
     rigid = drifts.shape[1]
     squares, shapes = linalg.eigh(stiffness, inertia)
-    errors = np.full(len(squares), 1e-13 * squares[-1])
+    errors = np.full(len(squares), _EIGH_ERROR * squares[-1])
     if rigid < len(squares) and squares[rigid] * _WIDE < squares[-1]:
         roots = part(system.spring_roots, freedoms)
         if roots.shape[1] * len(squares) ** 2 <= _JACOBI_WORK:
             squares, shapes = _by_jacobi(roots.toarray(), inertia)
-            errors = 1e-12 * squares + 1e-28 * squares[-1]
+            errors = _JACOBI_ERROR * squares + _JACOBI_FLOOR * squares[-1]
+    errors = errors.clip(np.finfo(float).tiny)
     if rigid:
-        squares[:rigid] = errors[:rigid] = 0
-        shapes[:, :rigid] = drifts @ linalg.inv(linalg.cholesky(drifts.T @ inertia @ drifts))
-    return Spectrum(squares.clip(0), errors, shapes)
+        squares[:rigid] = 0
+        errors[:rigid] = 0
+        shapes[:, :rigid] = drifts @ np.linalg.inv(linalg.cholesky(drifts.T @ inertia @ drifts))
+    return NaturalModes(squares.clip(0), errors, shapes)
 
 
 def _by_jacobi(roots: Array, inertia: Array) -> tuple[Array, Array]:

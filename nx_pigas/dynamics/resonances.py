@@ -1,163 +1,205 @@
-"""Finding the shapes of undamped modes in floating point, and checking each node by node.
+"""Finding in floating point the modes that no damper feels.
 
-A mode that is trapped far from the dampers pulls on them very weakly, but nothing cancels that
-pull. So a shape counts only if every node balances to a small fraction of *its own* terms.
+One criterion decides: **a quantity counts only if it stands out from its own noise**, which is
+how far it moves when every equation is disturbed by `tolerance` of its size. A mode that is
+trapped far from the dampers pulls on them very weakly, but the noise of that pull is weaker
+still. A pull that cancels is lost in its noise.
+
+So each frequency ends in one of three ways. Every motion there is felt; or one is not, and
+`Balance` confirms it equation by equation; or neither could be shown, which is a doubt.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import breadth_first_order
-from scipy.sparse.linalg import splu
 
+from nx_pigas.core.parameters import Array
+from nx_pigas.dynamics.balance import Balance, Terms
 from nx_pigas.dynamics.blocks import Block
-from nx_pigas.dynamics.matrices import Array, Indices, Matrix, part
-from nx_pigas.dynamics.natural_frequencies import spectrum
-from nx_pigas.dynamics.system import System
+from nx_pigas.dynamics.eigenspaces import Eigenspace, echelon, refinements
+from nx_pigas.dynamics.floats import BeyondFloats, within_floats
+from nx_pigas.dynamics.matrices import Indices
+from nx_pigas.dynamics.natural_frequencies import natural_modes
 
-_BALANCED = 1e-8  # what eigenvectors that were computed in floating point can be held to
-_CANCELLED = 1e-10  # a term that is this small beside the others is rounding
-_UNDERFLOW = 1e-280
+_LEAST_NOISE = 1e-13  # some hundred times what rounding does, so that it never passes for a signal
+_APART = 100  # frequencies within this many times their error are examined together
+_MARGIN = 10  # on bounds that hold to first order
+_SHARPER = 16  # the least noise over this is still some ten times what rounding does
+_HEADROOM = 1e-8  # scaling raises no noise past this share of a probe's loudest pull
+_QUIET = 1e-3  # a second try keeps the amplitudes that exceed this share of their noise
+_MOST_WORK = 10**11  # operations for the tests of one cluster: about a minute
 
 
 class Shape(NamedTuple):
-    """A squared frequency, and amplitudes of which the largest is 1."""
+    """A motion that no damper is shown to feel. The largest amplitude is 1."""
 
     square: float
     amplitudes: Array
+    imbalance: float
 
 
-class ShapeFinder:
-    """The equations of one block: ``L x = ω² M x``, and 0 at every probe."""
+class ResonanceFinder:
+    """Goes through the natural frequencies of a block, in clusters that are too close to part."""
 
-    def __init__(self, system: System, block: Block, tolerance: float) -> None:
-        free = block.freedoms
-        self.tolerance, self.spectrum = tolerance, spectrum(system, free)
-        # Amplitudes make `strains` (elongations and dampers' speeds), and those make `forces`.
-        used = np.unique(system.strains[free].indices).astype(np.intp)
-        self.strains = part(system.strains, free, used).T
-        self.forces = part(system.forces, np.append(free, block.probes), used)
-        self.pulls = sparse.csr_array(self.forces @ self.strains)
-        self.stiffness, self.probes = self.pulls[: len(free)], self.pulls[len(free) :]
-        self.inertia = part(system.inertia, free, free)
-        self.masses = sparse.csr_array(sparse.vstack([self.inertia, 0 * self.probes]))
+    def __init__(self, terms: Terms, block: Block, tolerance: float) -> None:
+        self.noise = max(tolerance, _LEAST_NOISE)
+        self.goal = tolerance or _LEAST_NOISE
+        self.balance = Balance(terms, block)
+        self.squares, self.errors, self.shapes = natural_modes(terms.system, block.freedoms)
+        self.detunings = self.noise * terms.system.skewness * self.squares
 
-    def shapes(self) -> Iterator[Shape]:
-        """Independent shapes that balance as far as floating point can tell."""
-        for square, basis, in_tune in self._candidates():
-            basis = _localised(basis)
-            found = self._balanced(square, basis * (abs(basis) > max(self.tolerance, _CANCELLED)))
-            if len(found) < basis.shape[1] and square:
-                found = max(
-                    found, self._balanced(square, self._with_tails(square, in_tune)), key=len
-                )
-            yield from found
+        states = self.balance.states(self.shapes)
+        reach = abs(self.balance.probe_sizes @ abs(states)).max(axis=1, keepdims=True)
+        self.pulls = self.balance.probes @ states / np.where(reach, reach, 1)
 
-    def detuning(self, shape: Shape) -> float:
-        """The imbalance of the worst node, beside its own forces, that no better shape removes.
-
-        Gauss-Newton corrections go to the strains, since a stiff spring's is lost in the
-        rounding of the amplitudes.
-        """
-        square, x = shape
-        moving, strains, least = np.flatnonzero(x), self.strains @ x, np.inf
-        for _ in range(4):
-            inertial = square * (self.masses @ x)
-            sizes = abs(self.forces) @ abs(strains) + square * (abs(self.masses) @ abs(x))
-            rows = np.flatnonzero(sizes)
-            residual = (self.forces @ strains - inertial)[rows] / sizes[rows]
-            if (least := min(least, abs(residual).max(initial=0))) <= self.tolerance:
-                break
-            slopes: list[Any] = [
-                (self.pulls - square * self.masses)[:, moving] * x[moving],
-                -inertial[:, None],
-            ]
-            jacobian = sparse.csr_array(sparse.hstack(slopes))[rows] / sizes[rows, None]
-            small = [1e-7 * sparse.eye_array(size) for size in jacobian.shape]  # keeps x from 0
-            normal = sparse.block_array([[small[0], jacobian], [jacobian.T, -small[1]]])
-            steps = splu(normal.tocsc()).solve(np.pad(-residual, (0, len(moving) + 1)))[len(rows) :]
-            change = np.zeros(len(x))
-            change[moving] = x[moving] * steps[:-1]
-            square, x, strains = (
-                square * (1 + steps[-1]),
-                x + change,
-                strains + self.strains @ change,
-            )
-        return float(least)
-
-    def _equations(self, square: float) -> tuple[Matrix, Matrix]:
-        """The equations at this frequency, and the sizes of their terms."""
-        return self.pulls - square * self.masses, abs(self.pulls) + square * abs(self.masses)
-
-    def _balanced(self, square: float, basis: Array) -> list[Shape]:
-        equations, terms = self._equations(square)
-        basis = basis / _largest(basis)
-        sizes = terms @ abs(basis)
-        imbalances = (abs(equations @ basis) / np.where(sizes, sizes, 1)).max(axis=0)
-        is_whole = basis.any(axis=0) & ~((basis != 0) & (abs(basis) < _UNDERFLOW)).any(axis=0)
-        good = np.flatnonzero(is_whole & (imbalances <= max(self.tolerance, _BALANCED)))
-        return [Shape(square, basis[:, i]) for i in good]
-
-    def _candidates(self) -> Iterator[tuple[float, Array, Indices]]:
-        """Frequencies, the shapes there that the probes hardly feel, and the modes in tune."""
-        squares, errors, shapes = self.spectrum
-        felt = np.asarray(self.probes @ shapes)
-        felt /= _largest(felt.T)[:, None]
-        slack = errors + self.tolerance * squares
-        # Eigenvectors are only as good as their error over the gap to the next, so group them.
-        for group in _runs(squares, 1e6 * errors + slack):
-            unfelt = _null_space(felt[:, group], max(self.tolerance, 10 * _BALANCED))
-            if not unfelt.size:
+    def unfelt(self) -> Iterator[Shape]:
+        """Independent motions that may be undamped. A doubt has a large imbalance."""
+        drifts = np.flatnonzero(self.errors == 0)
+        if len(drifts):
+            yield from self._among_drifts(drifts)
+        gaps = _APART * self.errors + _MARGIN * self.detunings
+        swings = np.arange(len(drifts), len(self.squares))
+        for run in _runs(self.squares[swings], gaps[swings]):
+            cluster = swings[run]
+            if self._is_plainly_felt(cluster):
                 continue
-            # Frequencies in a group may differ, so keep the combinations that have just one.
-            values, rotation = np.linalg.eigh(unfelt.T @ (squares[group, None] * unfelt))
-            unfelt, width = unfelt @ rotation, slack[group].max()
-            pure = abs((squares[group, None] - values) * unfelt).max(axis=0) <= width
-            pure &= (values >= 1e4 * errors[group].max()) | (width == 0)  # else it is all rounding
-            values, unfelt = values[pure], unfelt[:, pure]
-            for run in _runs(values, np.full(len(values), width)) if pure.any() else ():
-                square = float(values[run].mean())
-                in_tune = group[abs(squares[group] - square) <= width + np.ptp(values[run])]
-                yield square, shapes[:, group] @ unfelt[:, run], in_tune
+            try:
+                with within_floats():
+                    shapes = self._among_swings(cluster)
+            except BeyondFloats:
+                shapes = self._doubt(cluster)
+            yield from shapes
 
-    def _with_tails(self, square: float, in_tune: Indices) -> Array:
-        """The shapes whose pulls cancel, with even their tiniest amplitudes right."""
-        squares, _, shapes = self.spectrum
-        shift = square * (1 + 1e-11) + 8 * np.ptp(squares[in_tune])
-        basis = shapes[:, in_tune]
-        try:
-            solve = splu(sparse.csc_array(self.stiffness - shift * self.inertia)).solve
-        except RuntimeError:  # the shift is lost in rounding
-            return basis
-        for _ in range(16):  # each turn of inverse iteration uncovers some ten decades
-            basis = solve(self.inertia @ basis)
-            basis /= _largest(basis)
-        terms = self._equations(square)[1]
-        basis = self._without_noise(terms[: len(basis)], _localised(basis))
-        felt, sizes = self.probes @ basis, abs(self.probes) @ abs(basis)
-        columns = _largest(sizes / _largest(sizes.T)[:, None])
-        rows = _largest((sizes / columns).T)[:, None]
-        mixes = _localised(_null_space(felt / columns / rows, max(self.tolerance, _BALANCED)))
-        mixes *= (abs(mixes) > _CANCELLED) * (columns.min() / columns[:, None])
-        return self._without_noise(terms, basis @ mixes)
+    def _is_plainly_felt(self, cluster: Indices) -> bool:
+        """Whether the pulls exceed all that the modes of other frequencies could add to them."""
+        if len(cluster) > len(self.pulls):
+            return False
+        inside = self.squares[cluster]
+        outside = np.delete(self.squares, cluster)
+        gap = np.maximum(inside[0] - outside, outside - inside[-1]).min(initial=np.inf)
+        mixing = (self.errors + self.detunings)[cluster].max() / gap + self.noise
+        weakest = np.linalg.svd(self.pulls[:, cluster], compute_uv=False)[-1]
+        return bool(weakest > _MARGIN * mixing * np.sqrt(self.pulls.size))
 
-    def _without_noise(self, terms: Matrix, basis: Array) -> Array:
-        """Keep the large amplitudes, and those that count in an equation with one that is kept."""
-        size, entries = len(basis), sparse.coo_array(terms)
-        equations, start = entries.row + size, size + terms.shape[0]
-        kept = np.zeros((start + 1, basis.shape[1]), bool)
-        for column, x in enumerate(abs(basis.T)):
-            least = max(self.tolerance, _CANCELLED) * (terms @ x)[entries.row]
-            counts, large = entries.data * x[entries.col] > least, np.flatnonzero(x > x.max() / 1e3)
-            tails = np.concatenate([entries.col, equations[counts], np.full(len(large), start)])
-            heads = np.concatenate([equations, entries.col[counts], large])
-            links: Any = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (start + 1,) * 2)
-            kept[breadth_first_order(links, start, return_predecessors=False), column] = True
-        return basis * kept[:size]
+    def _doubt(self, cluster: Indices) -> list[Shape]:
+        return [Shape(float(self.squares[cluster[0]]), self.shapes[:, cluster[0]], np.inf)]
+
+    def _among_drifts(self, drifts: Indices) -> list[Shape]:
+        """Whole components that move at one speed. Their shapes are known exactly."""
+        shapes = self.shapes[:, drifts]
+        by_axis, _ = echelon(shapes, shapes)
+        states = self.balance.states(by_axis.round())
+        no_detuning = np.zeros((len(drifts), len(drifts)))
+        space = Eigenspace(0.0, states, self.noise * states, no_detuning, no_detuning)
+        return self._unfelt_in(space, 0.0, 0.0)
+
+    def _among_swings(self, cluster: Indices) -> list[Shape]:
+        if self.squares[cluster[0]] < _APART * self.errors[cluster[0]]:
+            return self._doubt(cluster)  # the frequency itself is lost in rounding
+        shapes = self._lost_at(cluster, self.noise)
+        confirmed = [shape for shape in shapes if shape.imbalance <= self.goal]
+        if len(confirmed) == len(shapes):
+            return shapes
+        # Noise is a generous estimate, so it also covers what is just outside the tolerance.
+        sharper = self._lost_at(cluster, self.noise / _SHARPER)
+        return confirmed if len(sharper) <= len(confirmed) else shapes
+
+    def _lost_at(self, cluster: Indices, noise: float) -> list[Shape]:
+        """The cluster's motions that are not felt above this much noise."""
+        # Just off the middle, since the equations are singular at a frequency itself.
+        shift = self.squares[cluster[[0, -1]]].mean() + self.errors[cluster].max() / 7
+        shapes: list[Shape] = []
+        for space in refinements(self.balance, self.shapes[:, cluster], shift, noise):
+            offsets = np.sort(np.linalg.eigvals(space.detuning).real)
+            blur = 2 * space.detuning_noise.diagonal().max()
+            runs = _runs(offsets, np.full(len(offsets), blur))
+            if len(runs) * len(cluster) ** 3 > _MOST_WORK:
+                return self._doubt(cluster)
+            shapes = []
+            for run in runs:
+                shapes += self._unfelt_in(space, offsets[run].mean(), np.ptp(offsets[run]))
+            if all(shape.imbalance <= self.goal for shape in shapes):
+                break
+        return shapes
+
+    def _unfelt_in(self, space: Eigenspace, offset: float, width: float) -> list[Shape]:
+        """The motions whose pulls, and whose distance from one frequency, are all noise."""
+        balance = self.balance
+        identity = np.eye(space.states.shape[1])
+        pull_noise = balance.probe_sizes @ space.state_noise
+        pulls = balance.probes @ space.states
+        signals = np.vstack([pulls, space.detuning - offset * identity])
+        noises = np.vstack([pull_noise, space.detuning_noise + 3 * width * identity])
+
+        units = _units(pulls, pull_noise, balance.probe_sizes @ abs(space.states))
+        mixes, mix_noise = _lost_in_noise(signals, noises, units)
+        if not mixes.size:
+            return []
+        # A mode that has only a faint share in them must be in tune on that faint scale too.
+        shares = abs(mixes).max(axis=1)
+        if ((shares > 0) & (shares < _QUIET * units)).any():
+            faint_units = np.where(shares, shares, mix_noise * units)
+            fewer, their_noise = _lost_in_noise(signals, noises, faint_units)
+            if fewer.size < mixes.size:
+                mixes = fewer
+                mix_noise = their_noise
+            if not mixes.size:
+                return []
+        states = space.states @ mixes
+        noise = (space.state_noise + mix_noise * abs(space.states)) @ abs(mixes)
+        return self._confirmed(space.shift + offset, states, noise)
+
+    def _confirmed(self, square: float, states: Array, noise: Array) -> list[Shape]:
+        """Put at rest what is only noise, and see how well the equations then balance."""
+        balance = self.balance
+        count = balance.freedom_count
+        largest = _largest(states[:count])
+        states = states / largest
+        noise = noise[:count] / abs(largest)
+        still = balance.stilled(states, abs(states[:count]) <= noise)
+        shapes = []
+        for i, imbalance in enumerate(balance.imbalances(square, still)):
+            state = still[:, i]
+            for share in (1, _QUIET):
+                if imbalance <= self.goal:
+                    break
+                start = balance.stilled(
+                    states[:, [i]], abs(states[:count, [i]]) <= share * noise[:, [i]]
+                )
+                reached, corrected = balance.corrected(square, start.ravel(), self.goal)
+                if reached < imbalance:
+                    imbalance = reached
+                    state = corrected
+            shapes.append(Shape(float(square), state[:count], float(imbalance)))
+        return shapes
+
+
+def _units(pulls: Array, noises: Array, sizes: Array) -> Array:
+    """A scale for each mode, so that one which is trapped deeper than others is heard beside them.
+
+    Any scale is sound, but to raise a mode's noise would drown the others, and leave a doubt.
+    """
+    volumes = sizes + noises / _HEADROOM
+    loudness = _largest(volumes / _largest(volumes.T)[:, None])
+    loudness[(abs(pulls) <= noises).all(axis=0)] = 1
+    return np.asarray(loudness.min() / loudness)
+
+
+def _lost_in_noise(signals: Array, noises: Array, units: Array) -> tuple[Array, float]:
+    """The mixes of columns in which no row exceeds its noise, and their relative error."""
+    row_noises = (noises * units).max(axis=1, keepdims=True)
+    scaled = signals * units / np.where(row_noises, row_noises, 1)
+    _, values, right = np.linalg.svd(scaled, full_matrices=False)
+    heard = np.count_nonzero(values > 1)
+    mixes = np.asarray(right[heard:].T, float)
+    if not mixes.size:
+        return mixes, 0.0
+    error = min(1 / values[heard - 1], _QUIET) if heard else _LEAST_NOISE
+    mixes, _ = echelon(mixes, mixes)
+    return mixes * (abs(mixes) > error) * units[:, None], float(error)
 
 
 def _largest(columns: Array) -> Array:
@@ -171,19 +213,4 @@ def _largest(columns: Array) -> Array:
 def _runs(values: Array, gaps: Array) -> list[Indices]:
     """Split sorted values wherever the next is further away than the gap of either."""
     breaks = np.flatnonzero(np.diff(values) > np.maximum(gaps[1:], gaps[:-1])) + 1
-    return np.split(np.arange(len(values)), breaks)
-
-
-def _null_space(matrix: Array, tolerance: float) -> Array:
-    if not len(matrix):
-        return np.eye(matrix.shape[1])
-    _, values, right = np.linalg.svd(matrix, full_matrices=len(matrix) < matrix.shape[1])
-    return np.asarray(right[np.count_nonzero(values > tolerance) :].T, float)
-
-
-def _localised(basis: Array) -> Array:
-    """The same space in echelon form, so that groups that are independent come apart."""
-    if not basis.size:
-        return basis
-    pivots = np.sort(linalg.qr(basis.T, mode="r", pivoting=True)[1][: basis.shape[1]])
-    return np.asarray(np.linalg.solve(basis[pivots].T, basis.T).T, float)
+    return np.split(np.arange(len(values)), breaks) if len(values) else []

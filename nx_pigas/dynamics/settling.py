@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.dynamics.decay_rate import require_small_components, slowest_decay
-from nx_pigas.dynamics.mode_search import TOLERANCE, find_modes, settles
+from nx_pigas.dynamics.floats import warn_of_doubt, within_floats
+from nx_pigas.dynamics.mode_search import DOUBT, TOLERANCE, BlockMode, Fate, ModeSearch
 from nx_pigas.dynamics.system import System, Value
 
 
@@ -35,6 +35,7 @@ class Mode:
     nodes: frozenset[Node]
 
 
+@within_floats()
 def is_gas(
     G: Graph,
     *,
@@ -46,7 +47,8 @@ def is_gas(
     """Decide whether the network settles with the masses, springs and dampers that it has.
 
     The answer is exact for the values given, however slowly the network settles, except that
-    a resonance which only rounding has detuned counts as oscillating.
+    a resonance which only rounding has detuned counts as oscillating. Where floating point
+    cannot rule one out, the answer True comes with a warning.
 
     Parameters
     ----------
@@ -54,8 +56,8 @@ def is_gas(
         The network, with its parameters as attributes.
     mass, damping, weight : str
         The attributes that hold numbers or symmetric r × r matrices; by default 1, 0 and 1.
-        If no node has `damping`, those marked ``damped`` get 1. A singular damping matrix
-        makes a node partially undamped.
+        Where nodes have the flag ``damped``, it says which have a damper, and one without a
+        strength gets 1. A singular damping matrix makes a node partially undamped.
     tolerance : float
         A motion also counts as undamped if the forces on each node balance to this fraction
         of their own sizes. With 0, only exact resonances count.
@@ -71,6 +73,11 @@ def is_gas(
         If a parameter is not feasible, or the graph leaves too many coupled degrees of
         freedom undecided: over 4,000, unless `tolerance` is 0 or a resonance is exact.
 
+    Warns
+    -----
+    RuntimeWarning
+        If the exact values settle, but perhaps only through rounding.
+
     Examples
     --------
     >>> G = nx.path_graph(3)
@@ -81,9 +88,13 @@ def is_gas(
     >>> nx_pigas.is_gas(G)
     True
     """
-    return settles(System.of(G, mass, damping, weight), tolerance)
+    fate = ModeSearch(System.of(G, mass, damping, weight), tolerance).fate()
+    if fate is Fate.IN_DOUBT:
+        warn_of_doubt(DOUBT)
+    return fate is not Fate.SWINGS
 
 
+@within_floats()
 def undamped_modes(
     G: Graph,
     *,
@@ -117,6 +128,11 @@ def undamped_modes(
         If a parameter is not feasible; if floating point cannot give the shapes; or if the
         graph leaves more than 4,000 coupled degrees of freedom undecided.
 
+    Warns
+    -----
+    RuntimeWarning
+        If floating point cannot rule out a further mode.
+
     Examples
     --------
     >>> (mode,) = nx_pigas.undamped_modes(nx_pigas.oscillating_system(nx.path_graph(3), [1]))
@@ -124,19 +140,29 @@ def undamped_modes(
     (1.0, [0, 2])
     """
     system = System.of(G, mass, damping, weight)
-    nodes, r = system.problem.nodes, system.r
-    at_rest = system.labelled(nodes, np.zeros(len(nodes) * r))
+    found, in_doubt = ModeSearch(system, tolerance).modes()
+    if in_doubt:
+        warn_of_doubt(DOUBT)
+    return labelled_modes(system, found)
+
+
+def labelled_modes(system: System, found: list[BlockMode]) -> list[Mode]:
+    """The modes in the user's own nodes, by rising frequency."""
+    nodes = system.problem.nodes
+    at_rest = system.by_node(nodes, np.zeros(len(nodes) * system.r))
     modes = []
-    for freedoms, (square, vector) in find_modes(system, tolerance):
-        moves = vector != 0
-        moving, rows = np.unique(freedoms[moves] // r, return_inverse=True)
-        amplitudes = np.zeros((len(moving), r))
-        amplitudes[rows, freedoms[moves] % r] = vector[moves]
-        shape = system.labelled(system.problem.named(moving), amplitudes)
-        modes.append(Mode(math.sqrt(square), ChainMap(shape, at_rest), frozenset(shape)))
+    for freedoms, shape in found:
+        moves = shape.amplitudes != 0
+        owners, axes = np.divmod(freedoms[moves], system.r)
+        moving, rows = np.unique(owners, return_inverse=True)
+        amplitudes = np.zeros((len(moving), system.r))
+        amplitudes[rows, axes] = shape.amplitudes[moves]
+        swing = system.by_node(system.problem.named(moving), amplitudes)
+        modes.append(Mode(math.sqrt(shape.square), ChainMap(swing, at_rest), frozenset(swing)))
     return sorted(modes, key=lambda mode: mode.frequency)
 
 
+@within_floats()
 def slowest_decay_rate(
     G: Graph, *, mass: str = "mass", damping: str = "damping", weight: str = "weight"
 ) -> float:
@@ -168,10 +194,10 @@ def slowest_decay_rate(
     """
     system = System.of(G, mass, damping, weight)
     require_small_components(system)
-    if not settles(system):
+    fate = ModeSearch(system).fate()
+    if fate is Fate.SWINGS:
         return 0.0
     decay = slowest_decay(system)
-    if not decay.is_certain:
-        message = f"the rate {decay.rate:.3g} is uncertain: floating point cannot resolve it"
-        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    if fate is Fate.IN_DOUBT or not decay.is_certain:
+        warn_of_doubt(f"the rate {decay.rate:.3g} is uncertain: floating point cannot resolve it")
     return decay.rate

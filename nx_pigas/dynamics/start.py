@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nx_pigas.core.problem import Graph, node_values
-from nx_pigas.dynamics.matrices import Array
-from nx_pigas.dynamics.system import Column, System
+from nx_pigas.core.graphs import Graph, node_values
+from nx_pigas.core.parameters import Array, Column
+from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
 
 

@@ -9,15 +9,28 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from nx_pigas.core.problem import Edge, Graph, Node
-from nx_pigas.dynamics.matrices import Array, TooLarge, block_diagonal, factorize, groups, part
+from nx_pigas.core.graphs import Edge, Graph, Node
+from nx_pigas.core.parameters import Array, Mask, held_axes
+from nx_pigas.dynamics.elasticity import Elasticity
+from nx_pigas.dynamics.floats import require_finite, warn_of_doubt, within_floats
+from nx_pigas.dynamics.matrices import (
+    Indices,
+    TooLarge,
+    component_labels,
+    groups,
+    part,
+)
 from nx_pigas.dynamics.start import first_elongations
-from nx_pigas.dynamics.system import System, Value, are_definite
+from nx_pigas.dynamics.system import System, Value
 from nx_pigas.exceptions import InputError
 
+UNBALANCED = (
+    "the springs' forces do not balance the loads: floating point cannot resolve springs "
+    "whose stiffness differs so widely between directions"
+)
+_BALANCED = 1e-6  # of the largest force
+_ROUNDING = 1e-9  # of the tensions at the start, which may all relax to nothing
 _MOST_EDGES = 5_000_000
 _BATCH = 2**22  # numbers in the right-hand sides of one solve
 
@@ -39,6 +52,7 @@ class Equilibrium:
     elongation: dict[Edge, Value] = field(repr=False)
 
 
+@within_floats()
 def equilibrium(
     G: Graph,
     *,
@@ -73,6 +87,11 @@ def equilibrium(
     InputError
         If `G` is not connected, or no damper acts in some direction.
 
+    Warns
+    -----
+    RuntimeWarning
+        If floating point cannot make the springs' forces balance.
+
     Examples
     --------
     >>> G = nx.path_graph(2)
@@ -82,31 +101,42 @@ def equilibrium(
     (1.5, {(0, 1): 3.0})
     """
     system = System.of(G, mass, damping, weight, force)
-    if (count := len(system.components)) > 1:
+    count = len(system.components)
+    if count > 1:
         raise InputError(f"each of the {count} components has its own equilibrium; pass one")
     total = system.damping.sum(axis=0)
-    if not are_definite(total[None])[0]:
+    if not held_axes(total[None], system.mass.sum(axis=0)[None]).all():
         raise InputError("no damper acts in some direction, so there is no single equilibrium")
     velocity = np.linalg.solve(total, system.force.sum(axis=0))
     load = (system.force - system.damping @ velocity).ravel()
-    stretch = steady_elongations(system, load, first_elongations(system, elongations))
+    start = first_elongations(system, elongations)
+    steady, is_balanced = steady_elongations(system, load, start)
+    if not is_balanced:
+        warn_of_doubt(UNBALANCED)
     return Equilibrium(
         float(velocity[0]) if system.r == 1 else velocity,
-        system.labelled(system.problem.nodes, system.mass @ velocity),
-        system.labelled(system.edges, stretch),
+        system.by_node(system.problem.nodes, system.mass @ velocity),
+        system.by_edge(steady),
     )
 
 
-def steady_elongations(system: System, load: Array, start: Array) -> Array:
-    """The elongations that carry a load, and differ from `start` only by moving nodes."""
-    anchors = system.freedoms(np.array([nodes[0] for nodes in system.components]))
-    free, shift = np.setdiff1d(np.arange(len(load)), anchors), np.zeros(len(load))
-    if len(free):
-        unmet = load - system.incidence @ (block_diagonal(system.weight) @ start)
-        shift[free] = factorize(part(system.laplacian, free, free))(unmet[free])
-    return np.asarray(start + system.incidence.T @ shift)
+def steady_elongations(system: System, load: Array, start: Array) -> tuple[Array, bool]:
+    """The elongations that carry a load, and whether their forces do balance it.
+
+    They differ from `start` only by moving nodes.
+    """
+    elongations = Elasticity(system, np.arange(len(system.mass))).elongations(load, start)
+    require_finite(elongations)
+    tensions = system.springs @ elongations
+    missed = abs(system.incidence @ tensions - load)
+    # The load is a difference of forces, and so no more exact than they are.
+    forces = abs(system.force.ravel()) + abs(load) + abs(system.incidence) @ abs(tensions)
+    forces += _ROUNDING * abs(system.incidence) @ abs(system.springs @ start)
+    units = np.tile(system.axis_units, len(system.mass))
+    return elongations, bool((missed / units).max() <= _BALANCED * (forces / units).max())
 
 
+@within_floats()
 def kron_reduction(
     G: Graph, *, mass: str = "mass", damping: str = "damping", weight: str = "weight"
 ) -> Graph:
@@ -141,44 +171,55 @@ def kron_reduction(
     [(0, 2, 0.5)]
     """
     system = System.of(G, mass, damping, weight)
-    nodes, r, laplacian = system.problem.nodes, system.r, system.laplacian
-    is_damped = np.asarray(system.pinned.all(axis=1))
+    is_damped = np.asarray(held_axes(system.damping, system.mass).all(axis=1))
     weights = {
         (u, v): block
         for (u, v), block in zip(system.ends.tolist(), system.weight, strict=True)
         if not (is_damped[u] or is_damped[v])
     }
-    inner = system.ends[is_damped[system.ends].all(axis=1)]
-    links = sparse.coo_array((np.ones(len(inner)), (inner[:, 0], inner[:, 1])), (len(nodes),) * 2)
-    labels = connected_components(links, directed=False)[1]
-    dampers, neighbors = np.flatnonzero(is_damped), system.problem.neighbors
-    clusters = [dampers[group] for group in groups(labels[dampers])]
-    rims = [
-        sorted({u for v in c.tolist() for u in neighbors[v] if not is_damped[u]}) for c in clusters
-    ]
-    size = min(math.comb(len(nodes) - len(dampers), 2), sum(math.comb(len(rim), 2) for rim in rims))
+    for cluster, rim in _clusters_of_dampers(system, is_damped):
+        blocks = _springs_through(system, cluster, np.array(rim))
+        for i, j in zip(*np.triu_indices(len(rim), 1), strict=True):
+            weights[rim[i], rim[j]] = weights.get((rim[i], rim[j]), 0) + blocks[i, :, j]
+    nodes = system.problem.nodes
+    reduced: Graph = nx.Graph()
+    reduced.add_nodes_from((nodes[v], G.nodes[nodes[v]]) for v in np.flatnonzero(~is_damped))
+    reduced.add_edges_from(
+        (nodes[u], nodes[v], {weight: block.item() if system.r == 1 else block})
+        for (u, v), block in weights.items()
+    )
+    return reduced
+
+
+def _clusters_of_dampers(system: System, is_damped: Mask) -> list[tuple[Indices, list[int]]]:
+    """Each group of adjacent dampers with its rim of other neighbors, if that has two or more."""
+    neighbors = system.problem.neighbors
+    dampers = np.flatnonzero(is_damped)
+    labels = component_labels(len(is_damped), system.ends[is_damped[system.ends].all(axis=1)])
+    clusters = []
+    for group in groups(labels[dampers]):
+        cluster = dampers[group]
+        rim = sorted({u for v in cluster.tolist() for u in neighbors[v] if not is_damped[u]})
+        if len(rim) >= 2:
+            clusters.append((cluster, rim))
+    all_pairs = math.comb(len(is_damped) - len(dampers), 2)
+    size = min(all_pairs, sum(math.comb(len(rim), 2) for _, rim in clusters))
     if size > _MOST_EDGES:
         raise TooLarge(
             f"the reduction joins all neighbors of adjacent dampers, and would have about "
             f"{size:,} edges (limit {_MOST_EDGES:,})"
         )
-    for cluster, rim in zip(clusters, rims, strict=True):
-        if len(rim) < 2:
-            continue
-        inside, outside = system.freedoms(cluster), system.freedoms(np.array(rim))
-        ties, solve = part(laplacian, outside, inside), factorize(part(laplacian, inside, inside))
-        step = max(1, _BATCH // len(inside))
-        batches = (ties[start : start + step] for start in range(0, len(outside), step))
-        through = np.hstack([ties @ solve(batch.toarray().T) for batch in batches])
-        blocks = through.reshape(len(rim), r, len(rim), r)
-        for i, j in zip(*np.triu_indices(len(rim), 1), strict=True):
-            weights[rim[i], rim[j]] = weights.get((rim[i], rim[j]), 0) + blocks[i, :, j]
-    reduced: Graph = nx.Graph()
-    reduced.add_nodes_from(
-        (v, G.nodes[v]) for v in system.problem.named(np.flatnonzero(~is_damped))
-    )
-    reduced.add_edges_from(
-        (nodes[u], nodes[v], {weight: block.item() if r == 1 else block})
-        for (u, v), block in weights.items()
-    )
-    return reduced
+    return clusters
+
+
+def _springs_through(system: System, cluster: Indices, rim: Indices) -> Array:
+    """The spring that the cluster makes between the i-th and j-th of its rim, at ``[i, :, j]``."""
+    inside = system.freedoms(cluster)
+    outside = system.freedoms(rim)
+    ties = part(system.laplacian, outside, inside)
+    elasticity = Elasticity(system, cluster)
+    step = max(1, _BATCH // len(inside))
+    batches = (ties[start : start + step] for start in range(0, len(outside), step))
+    through = np.hstack([ties @ elasticity.positions(batch.toarray().T) for batch in batches])
+    require_finite(through)
+    return through.reshape(len(rim), system.r, len(rim), system.r)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 import networkx as nx
 
-from nx_pigas.core.problem import Graph, Node, is_set
+from nx_pigas.core.flags import damper_attribute, marks
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.grids.model import DAMPED_BY
@@ -36,7 +37,8 @@ class DamperSource(str):
         cls, words: str = "", attribute: str | None = None, is_default: bool = False
     ) -> Self:
         source = super().__new__(cls, words)
-        source.attribute, source.is_default = attribute, is_default
+        source.attribute = attribute
+        source.is_default = is_default
         return source
 
 
@@ -55,27 +57,33 @@ class DamperChoice:
     def apply(self, G: Graph) -> tuple[list[Node], DamperSource]:
         """The damped nodes, and a few words on where they came from."""
         if self.names is not None:
-            return list(dict.fromkeys(NodeNames(G).find_all(self.names))), DamperSource(
-                "from --damped"
-            )
+            typed = NodeNames(G).find_all(self.names)
+            return list(dict.fromkeys(typed)), DamperSource("from --damped")
         if self.listing is not None:
             return _from_listing(*self.listing, NodeNames(G))
-        keys = sorted({str(key) for data in G.nodes.values() for key in data})
-        has = f"node attributes: {listed(keys)}" if keys else "its nodes have no attributes"
-        if self.attribute is not None:
-            alike = [key for key in keys if key.lower() == self.attribute.lower()]
-            if self.attribute not in keys and len(alike) != 1:
-                raise InputError(f"no node has the attribute {self.attribute!r} ({has})")
-            key = self.attribute if self.attribute in keys else alike[0]
-        elif not (key := next((key for key in ("damped", "damping") if key in keys), "")):
-            raise NoDampers(
-                "no dampers given; use --damped a,b,c, --damped-attr NAME or --damped-file FILE "
-                f"({has})"
-            )
-        nodes = [node for node, data in G.nodes.items() if damps(data.get(key), node)]
+        key = self._attribute_in(G)
+        nodes = [node for node, data in G.nodes.items() if marks(data, key, node)]
         if self.attribute is None and DAMPED_BY in G.graph:
             return nodes, DamperSource("the generators, by default", G.graph[DAMPED_BY], True)
         return nodes, DamperSource(f"attribute {key!r}", key)
+
+    def _attribute_in(self, G: Graph) -> str:
+        keys = sorted({str(key) for data in G.nodes.values() for key in data})
+        has = f"node attributes: {listed(keys)}" if keys else "its nodes have no attributes"
+        if self.attribute is None:
+            default = damper_attribute(G)
+            if default is None:
+                raise NoDampers(
+                    "no dampers given; use --damped a,b,c, --damped-attr NAME or "
+                    f"--damped-file FILE ({has})"
+                )
+            return default
+        if self.attribute in keys:
+            return self.attribute
+        alike = [key for key in keys if key.lower() == self.attribute.lower()]
+        if len(alike) != 1:
+            raise InputError(f"no node has the attribute {self.attribute!r} ({has})")
+        return alike[0]
 
 
 def _from_listing(file: str, text: str, names: NodeNames) -> tuple[list[Node], DamperSource]:
@@ -94,12 +102,3 @@ def read_listing(path: StrPath, encoding: str | None) -> tuple[str, str]:
     """The name and text of a list of damped nodes."""
     with blaming(os.fspath(path)):
         return os.fspath(path), read_text(path, ReadOptions(encoding=encoding))
-
-
-def damps(value: Any, node: Node) -> bool:
-    """Whether a value marks a damper. A damping matrix does if it damps every direction."""
-    if not (isinstance(value, list) and value and isinstance(value[0], list)):
-        return is_set(value, node)
-    from nx_pigas.dynamics.system import is_full_damper
-
-    return is_full_damper(value, node)

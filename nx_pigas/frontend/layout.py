@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_pigas.core.problem import Adjacency, Graph, Node, Problem
+from nx_pigas.core.graphs import Adjacency, Graph, Node
+from nx_pigas.core.problem import Problem
 
 Point = tuple[float, float]
 _Array = NDArray[np.float64]

@@ -9,8 +9,8 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import chain
 
 from nx_pigas.chord_coloring import chord_node_trace
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.paint import Color
-from nx_pigas.core.problem import Graph, Node
 from nx_pigas.core.text import counted, listed
 from nx_pigas.steps import (
     Backtrack,

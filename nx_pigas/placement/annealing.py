@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import TypeAlias
 
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.placement import hot_loops
 from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.hot_loops import BARRED, BEST_COST, BEST_SIZE, Chains, Walk

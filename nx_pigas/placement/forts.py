@@ -13,8 +13,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.core.pieces import find_regions_within
-from nx_pigas.core.problem import Adjacency
 from nx_pigas.solvers.engine import Engine
 
 _MOST_OPTIONS = 30  # neighbors of a hub that are weighed in one step

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import compress
 
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.placement import hot_loops
 from nx_pigas.placement.hot_loops import NOBODY, Chains
 

@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from typing import get_args
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.markup import card, counted_list
-from nx_pigas.core.problem import Damped, Graph, Node, Problem
+from nx_pigas.core.node_sets import Damped
+from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 from nx_pigas.placement.costs import Costs, Prices
 from nx_pigas.placement.repair import repairs

@@ -9,7 +9,7 @@ from collections.abc import Generator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.core.graphs import Adjacency
 
 
 class Plan(NamedTuple):

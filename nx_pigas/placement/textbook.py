@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_pigas.core.closure import Forcing
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.core.graphs import Adjacency
 
 _PRIME = 2**31 - 1  # so that a product fits in 64 bits
 _MOST_DAMPERS = 300  # for a rank over the rationals, which takes their cube in steps

@@ -11,7 +11,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_pigas.core.problem import Graph, Node
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.values import INTEGER, loose, number

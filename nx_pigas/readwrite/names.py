@@ -10,7 +10,7 @@ from functools import cached_property
 
 import networkx as nx
 
-from nx_pigas.core.problem import Graph, Node, fused_names
+from nx_pigas.core.graphs import Graph, Node, fused_names
 from nx_pigas.core.text import listed, printable
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.values import number

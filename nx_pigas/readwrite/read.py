@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-from nx_pigas.core.problem import Graph
+from nx_pigas.core.graphs import Graph
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.decoding import decode, preview, read_lines

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from nx_pigas.core.problem import Graph, Node, Problem
+from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.problem import Problem
+from nx_pigas.core.text import steady
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import Attributes
 from nx_pigas.readwrite.formats.graphml import EXACT_ID, EXACT_VALUES, NODE_TYPE
@@ -64,7 +66,7 @@ def write_graphml(G: Graph, path: StrPath, damped: Iterable[Node] | None = None)
         name = str(node)
         if not numbered and not (isinstance(node, str) and _is_plain(node)):
             attributes[EXACT_ID] = _json(node)
-            name = ascii(node)
+            name = steady(node, ascii)
             while name in taken:
                 name += "'"
             taken.add(name)
@@ -97,5 +99,5 @@ def _expressible(attributes: Mapping[Any, Any], special: Iterable[str] = ()) -> 
 
 def _json(value: object) -> str:
     return json.dumps(
-        value, default=lambda odd: odd.tolist() if hasattr(odd, "tolist") else str(odd)
+        value, default=lambda odd: odd.tolist() if hasattr(odd, "tolist") else steady(odd)
     )

@@ -7,13 +7,13 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
 from typing import Any
 
 import pysolvers
 from pysat.solvers import Cadical195
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.exceptions import InputError, OutOfTime
 
 
 def solve_in_slices(
@@ -52,26 +52,51 @@ def solve_in_slices(
 
 def satisfy_or_refute(clauses: list[list[int]], deadline: Deadline) -> tuple[set[int], list[str]]:
     """The true literals of a model, or else the lines of a refutation in LRAT."""
-    with tempfile.TemporaryFile() as file:
-        # The stream must outlive the solver, which writes to it to the last.
-        with ExitStack() as stream, Cadical195() as cadical:
+    try:
+        with tempfile.TemporaryFile() as file:
+            model = _solve_with_proof(clauses, deadline, file.fileno())
+            file.seek(0)
+            return (set(), file.read().decode().splitlines()) if model is None else (model, [])
+    except OutOfTime:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"the proof could not be written to a temporary file: {error.strerror or error}; "
+            "free some space, or set TMPDIR to another folder"
+        ) from error
+
+
+def _solve_with_proof(
+    clauses: list[list[int]], deadline: Deadline, descriptor: int
+) -> set[int] | None:
+    """A model; or None, once the whole refutation is in the file."""
+    stream = None
+    try:
+        with Cadical195() as cadical:
             # Once the first node is known to be black, early probing often forces the rest.
             # Left alone, CaDiCaL learns variants of the one long clause: 36 MB on 4,002 nodes.
             cadical.configure({"lrat": 1, "binary": 0, "probeint": 10})
-            cadical.prfile = open(os.dup(file.fileno()), "r+b", 0, closefd=False)  # noqa: SIM115
-            stream.callback(_fclose, pysolvers.cadical195_tracepr(cadical.cadical, cadical.prfile))
+            cadical.prfile = open(os.dup(descriptor), "r+b", 0, closefd=False)  # noqa: SIM115
+            stream = pysolvers.cadical195_tracepr(cadical.cadical, cadical.prfile)
             if solve_in_slices(cadical, clauses, deadline, guesses=(1, 2)):
-                return set(cadical.get_model()), []
-        file.seek(0)
-        return set(), file.read().decode().splitlines()
+                return set(cadical.get_model())
+    finally:
+        # The stream must outlive the solver, which writes to it to the last.
+        is_whole = stream is not None and _close(stream)
+    if not is_whole:
+        raise OSError("not all of it fitted")
+    return None
 
 
-def _fclose(capsule: object) -> None:
-    """Close the C stream of a proof, and its descriptor.
+def _close(capsule: object) -> bool:
+    """Close the C stream of a proof with its descriptor, and say if every write succeeded.
 
-    python-sat never does, so its last bytes would land at exit in whichever file had that
+    python-sat does neither, so the last bytes would land at exit in whichever file had that
     descriptor by then.
     """
     signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-    stream = signature(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, None)
-    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fclose(ctypes.c_void_p(stream))
+    stream = ctypes.c_void_p(signature(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, None))
+    library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+    failed_earlier = library.ferror(stream)
+    failed_now = library.fclose(stream)
+    return not (failed_earlier or failed_now)

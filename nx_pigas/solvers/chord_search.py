@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from nx_pigas import steps
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Node
 from nx_pigas.core.linear_time import color_forest
 from nx_pigas.core.paint import BLACK, BLUE, COLORS, RED, Color, Paint
 from nx_pigas.core.pieces import Piece
-from nx_pigas.core.problem import Node
 from nx_pigas.solvers.chords import choose_chords
 
 _WHITE = 3

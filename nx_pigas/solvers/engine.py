@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.core.linear_time import color_forest, color_greedily
 from nx_pigas.core.paint import RED, Paint, find_unbalanced
 from nx_pigas.core.pieces import Region, cut_piece
-from nx_pigas.core.problem import Adjacency
 from nx_pigas.exceptions import SolverError
 from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.host import ask, cross_check, default_solver

@@ -11,9 +11,9 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.core.outage_search import Outage
 from nx_pigas.core.paint import BLUE, RED, Paint, seen_by
-from nx_pigas.core.problem import Adjacency
 from nx_pigas.exceptions import SolverError
 
 

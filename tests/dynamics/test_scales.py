@@ -197,7 +197,9 @@ def test_dampers_without_a_strength_get_1():
     assert nx_pigas.equilibrium(G).velocity == 0.5
     assert len(nx_pigas.kron_reduction(G)) == 29
     nx.set_node_attributes(G, 0, "damping")
-    assert not nx_pigas.is_gas(G)
+    assert nx_pigas.slowest_decay_rate(G) == nx_pigas.slowest_decay_rate(given)
+    nx.set_node_attributes(given, False, "damped")
+    assert not nx_pigas.is_gas(given)
 
 
 def test_a_reduction_that_would_fill_the_memory_is_refused():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from nx_pigas.core.problem import Adjacency
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.placement.task import Survive, usual_cost
 
 _WIDEST_RATIO = 10**6

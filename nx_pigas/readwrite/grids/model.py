@@ -10,7 +10,7 @@ from itertools import combinations
 
 from networkx.utils import UnionFind
 
-from nx_pigas.core.problem import FUSED, Node
+from nx_pigas.core.graphs import FUSED, Node
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 

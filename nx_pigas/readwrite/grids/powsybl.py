@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from nx_pigas.core.problem import Node
+from nx_pigas.core.graphs import Node
 from nx_pigas.readwrite.grids.model import DISCONNECTED, Grid
 from nx_pigas.readwrite.grids.records import complaining, missing_extra
 from nx_pigas.readwrite.options import Malformed

@@ -13,7 +13,7 @@ from itertools import chain
 from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
-from nx_pigas.core.problem import is_set
+from nx_pigas.core.flags import is_set
 from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.decoding import decode

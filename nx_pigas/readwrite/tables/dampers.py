@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from nx_pigas.core.problem import Node, is_set
+from nx_pigas.core.flags import is_set
+from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.options import Malformed
 from nx_pigas.readwrite.tables.headers import ID_HEADING, NODE_HEADING

@@ -1,0 +1,150 @@
+"""The masses, springs and dampers that `pigas simulate` uses, and which of them it assumed."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import nx_pigas
+from nx_pigas.cli.network import Network
+from nx_pigas.core.flags import DAMPED
+from nx_pigas.core.graphs import Graph
+from nx_pigas.core.text import counted, listed
+from nx_pigas.exceptions import InputError
+from nx_pigas.readwrite.values import loose
+
+if TYPE_CHECKING:
+    from nx_pigas.dynamics.system import System
+
+
+@dataclass(frozen=True)
+class Default:
+    """A value that stands in at `count` of the `total` nodes, edges or dampers."""
+
+    name: str
+    value: int
+    owner: str
+    count: int
+    total: int
+
+    def __str__(self) -> str:
+        share = "every " + self.owner
+        if self.count < self.total:
+            share = f"{self.count:,} of {counted(self.total, self.owner)}"
+        return f"{self.name} {self.value} for {share}"
+
+
+@dataclass
+class Parameters:
+    """A graph that carries the values, in the attributes that the physics reads by default."""
+
+    graph: Graph
+    origin: str
+    defaults: list[Default] = field(default_factory=list)
+    flipped: int = 0
+    hint: str = ""
+
+    def record(self) -> dict[str, Any]:
+        """The fields for the JSON."""
+        defaults = {d.name: {"value": d.value, "count": d.count} for d in self.defaults}
+        return {"defaults": defaults, "flipped_springs": self.flipped}
+
+    def lines(self) -> list[str]:
+        """What was assumed, in words."""
+        lines = []
+        if self.defaults:
+            lines.append(f"  Defaults, not from the file: {', '.join(map(str, self.defaults))}.")
+        if self.flipped:
+            lines.append(f"  Taken as positive: {counted(self.flipped, 'negative spring')}.")
+        if self.hint:
+            lines.append(f"  {self.hint}")
+        return lines
+
+
+def system_of(graph: Graph) -> System:
+    """The matrices of a graph that `choose_parameters` has prepared."""
+    from nx_pigas.dynamics.system import System
+
+    return System.of(graph, "mass", "damping", "weight", "force")
+
+
+def choose_parameters(args: argparse.Namespace, network: Network) -> Parameters:
+    """The worst case or the file's values, perturbed if that is asked for."""
+    if args.worst_case:
+        designed = nx_pigas.oscillating_system(network.graph, network.damped)
+        parameters = Parameters(designed, "worst-case parameters")
+    else:
+        parameters = _from_file(args, network)
+    if args.perturb is not None:
+        parameters.graph = nx_pigas.perturbed_system(parameters.graph, args.perturb, seed=args.seed)
+        parameters.origin += f", perturbed by up to {args.perturb:g} with seed {args.seed}"
+    return parameters
+
+
+def _from_file(args: argparse.Namespace, network: Network) -> Parameters:
+    G = network.graph
+    names = network.names
+    nodes = {f"node {names[v]}": data for v, data in G.nodes.items()}
+    edges = {f"edge {names[u]} -- {names[v]}": data for u, v, data in G.edges(data=True)}
+    if args.mass_attr:
+        _adopt(nodes, args.mass_attr, "mass")
+    if args.weight_attr:
+        _adopt(edges, args.weight_attr, "weight")
+    flipped = _positive_springs(edges, args.weight_attr or "weight", args.abs_weights)
+    damped = set(network.damped)
+    for node, data in G.nodes.items():
+        data[DAMPED] = node in damped
+
+    def missing(name: str, value: int, owner: str, owners: dict[str, Any]) -> Default:
+        count = sum(name not in data for data in owners.values())
+        return Default(name, value, owner, count, len(owners))
+
+    without_strength = int(system_of(G).has_default_damper.sum())
+    needed = [
+        missing("mass", 1, "node", nodes),
+        missing("weight", 1, "edge", edges),
+        Default("damping", 1, "damper", without_strength, len(damped)),
+    ]
+    force = missing("force", 0, "node", nodes)
+    origin = "the file's parameters"
+    if all(default.count == default.total for default in [*needed, force]):
+        origin = "default parameters"
+    elif any(default.count for default in needed):
+        origin += " and some defaults"
+    hint = ""
+    if any("susceptance" in data and "weight" not in data for data in edges.values()):
+        hint = "For the grid's own springs, add --weight-attr susceptance."
+    return Parameters(G, origin, [d for d in [*needed, force] if d.count], flipped, hint)
+
+
+def _adopt(owners: dict[str, dict[str, Any]], attribute: str, role: str) -> None:
+    """Let an attribute play a parameter's role. A gap must not pass for the default of 1."""
+    for owner, data in owners.items():
+        if attribute not in data:
+            has = listed(sorted(map(str, data))) or "none"
+            raise InputError(f"{owner} has no attribute {attribute!r} (it has: {has})")
+        value = data[attribute]
+        data[role] = loose(value) if isinstance(value, str) else value
+
+
+def _positive_springs(edges: dict[str, dict[str, Any]], attribute: str, may_flip: bool) -> int:
+    """Flip or refuse the negative springs that a grid's reactances give. Returns how many."""
+    springs = {edge: data.get("weight") for edge, data in edges.items()}
+    numbers = {edge: value for edge, value in springs.items() if isinstance(value, int | float)}
+    rigid = [edge for edge, value in numbers.items() if value == math.inf]
+    if rigid:
+        raise InputError(
+            f"{attribute!r} is infinite, as for a reactance of 0, on {listed(rigid, 3)}; "
+            "merge the ends of such an edge, or give it a small reactance"
+        )
+    negative = [edge for edge, value in numbers.items() if value < 0]
+    if negative and not may_flip:
+        raise InputError(
+            f"springs must be positive, but {attribute!r} is negative, as for a series capacitor, "
+            f"on {listed(negative, 3)}; --abs-weights drops the sign, which is an approximation"
+        )
+    for edge in negative:
+        edges[edge]["weight"] = -numbers[edge]
+    return len(negative)

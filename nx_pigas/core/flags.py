@@ -1,0 +1,69 @@
+"""Which values mean yes, and which nodes of a graph have a damper.
+
+The one rule: ``damped`` says where the dampers are, and ``damping`` how strong. Only where no
+node has ``damped`` does ``damping`` say both.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.exceptions import InputError
+
+DAMPED = "damped"
+DAMPING = "damping"
+
+_WORDS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "on"], True),
+    **dict.fromkeys(["false", "f", "no", "n", "off", ""], False),
+}
+
+
+def damper_attribute(G: Graph) -> str | None:
+    """The attribute that says where the dampers are, if there is one."""
+    for name in (DAMPED, DAMPING):
+        if any(name in data for data in G.nodes.values()):
+            return name
+    return None
+
+
+def marks(data: Mapping[str, Any], name: str, node: Node) -> bool:
+    """Whether a node's attribute is set. A damping matrix is if it acts in every direction."""
+    value = data.get(name)
+    if isinstance(value, bool):
+        return value
+    if not _is_matrix(value):
+        return is_set(value, node)
+    from nx_pigas.core.parameters import is_full_damper  # which loads NumPy
+
+    return is_full_damper(value, data.get("mass", 1), node)
+
+
+def _is_matrix(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return bool(value) and not isinstance(value[0], str) and hasattr(value[0], "__len__")
+    return getattr(value, "ndim", 0) == 2
+
+
+def is_set(flag: Any, node: Node) -> bool:
+    """Read a flag: a boolean, a number (set if above 0), or a word such as "No"."""
+    if flag is None:
+        return False
+    value = flag
+    if isinstance(flag, str):
+        word = flag.strip().lower()
+        value = _WORDS.get(word, word.replace(",", "."))
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    except OverflowError:
+        number = math.inf if value > 0 else 0
+    if math.isnan(number):
+        raise InputError(
+            f"node {node!r} has the flag {flag!r}; expected true or false, yes or no, or a number"
+        )
+    return number > 0
