@@ -12,7 +12,7 @@ from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice
-from nx_pigas.frontend.layout import Point, node_positions
+from nx_pigas.pictures.layout import Point, node_positions
 from nx_pigas.readwrite.names import NodeNames
 
 if TYPE_CHECKING:

@@ -2,9 +2,9 @@
 
 from nx_pigas.core.text import counted, listed, printable
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
-from nx_pigas.frontend.layout import node_positions
 from nx_pigas.frontend.narration import narrate, sentence, step_title
 from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
+from nx_pigas.pictures.layout import node_positions
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.folders import find_graph_files
