@@ -60,9 +60,13 @@ if _TYPE_CHECKING:
     from nx_pigas.dynamics.simulation import Trajectory, simulate
     from nx_pigas.dynamics.statics import Equilibrium, equilibrium, kron_reduction
     from nx_pigas.plotting import draw_coloring
+
+    __version__: str
 else:
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":  # reading the metadata would slow every import
+            return _import_module("importlib.metadata").version("nx-pigas")
         for module, names in _LAZY.items():
             if name in names:
                 return getattr(_import_module(f"{__name__}.{module}"), name)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 import networkx as nx
 
@@ -56,6 +57,8 @@ class Analysis:
         Smallest first.
     components : int
         The number of connected components of the graph.
+    oscillating : frozenset
+        The nodes that oscillate for some masses and springs.
     """
 
     pigas: bool
@@ -66,8 +69,27 @@ class Analysis:
     pieces: tuple[PieceReport, ...] = field(repr=False)
     components: int
 
+    # The problem and the timeout, for `oscillating`. Without an annotation it is no field.
+    _question = cast("tuple[Problem, float | None] | None", None)
+
     def __bool__(self) -> bool:
         return self.pigas
+
+    @cached_property
+    def oscillating(self) -> frozenset[Node]:
+        """The nodes that oscillate for some masses and springs: all but the `uncolorable_nodes`.
+
+        One coloring may not move them all, so this can take a search of its own. That runs on
+        first use, and has the `timeout` of `analyze` anew.
+        """
+        colors = self.coloring or {}
+        moving = frozenset(node for node, color in colors.items() if color is not Color.BLACK)
+        if self.pigas or len(moving) + len(self.closure) == len(colors):
+            return moving
+        if self._question is None:
+            raise InputError("only an Analysis that analyze() made knows its network")
+        problem, timeout = self._question
+        return _colorable(problem, Engine(problem.neighbors, Deadline(timeout)))
 
     @property
     def reason(self) -> str:
@@ -117,9 +139,9 @@ class Analysis:
         >>> nx_pigas.analyze(G, [1]).annotate(G).nodes[0]
         {'damped': False, 'forced': False, 'color': 'red'}
         """
-        if set(G) != self.closure.union(*(piece.white for piece in self.pieces)):
-            raise InputError("this graph has other nodes than the one that was analyzed")
-        H, coloring = G.copy(), self.coloring or {}
+        require_analyzed(G, self)
+        H = G.copy()
+        coloring = self.coloring or {}
         for data in [H.graph, *H.nodes.values(), *(data for *_, data in H.edges(data=True))]:
             plain = {str(key): _plain(value) for key, value in data.items() if value is not None}
             for key in {"node_default", "edge_default"} & data.keys():  # the writers' own
@@ -134,11 +156,18 @@ class Analysis:
 
     def _repr_html_(self) -> str:
         rows = {"Why": self.reason, "Damped": counted_list(self.damped)}
-        if coloring := self.coloring:
+        coloring = self.coloring
+        if coloring:
             for color in (Color.RED, Color.BLUE):
                 nodes = (node for node in coloring if coloring[node] is color)
                 rows[f"{color.capitalize()} in one motion"] = counted_list(nodes)
         return card("PI-GAS: it always settles" if self.pigas else "Not PI-GAS", rows)
+
+
+def require_analyzed(G: Graph, analysis: Analysis) -> None:
+    """Refuse a graph whose nodes are not those of the analysis."""
+    if set(G) != analysis.closure.union(*(piece.white for piece in analysis.pieces)):
+        raise InputError("this graph has other nodes than the one that was analyzed")
 
 
 def _plain(value: Any) -> bool | int | float | str:
@@ -171,7 +200,8 @@ def is_pigas(
         Undirected. Self-loops have no effect, and parallel edges count once.
     damped : iterable of nodes, mapping of node to flag, or str
         The damped nodes. A string names a node attribute that holds the flags: booleans,
-        numbers (above 0 is damped), or words such as ``"yes"`` and ``"false"``.
+        numbers (above 0 is damped), or words such as ``"yes"`` and ``"false"``. If no node
+        has ``damped``, ``damping`` stands in for it.
     solver : str or Solver, optional
         Who decides the pieces that zero forcing and the tree theorem leave.
         By default, a greedy pass and then whichever built-in solver suits the piece.
@@ -196,7 +226,7 @@ def is_pigas(
     ----------
     .. [1] F. J. Koerts, M. Bürger, A. J. van der Schaft and C. De Persis, "Topological and
        graph-coloring conditions on the parameter-independent stability of second-order
-       networked systems".
+       networked systems", arXiv:1709.02629, 2017.
 
     Examples
     --------
@@ -279,10 +309,15 @@ def uncolorable_nodes(
     >>> sorted(nx_pigas.uncolorable_nodes(nx.star_graph(3), [1]))
     [0, 1]
     """
-    problem, engine, black = _start(G, damped, solver, timeout)
-    regions = find_regions(problem.neighbors, black)
-    colorable = (v for region in regions for v in engine.widest_coloring(region))
-    return set(problem.nodes).difference(problem.named(colorable))
+    chosen = find_solver(solver)
+    deadline = Deadline(timeout)
+    problem = Problem.of(G, damped)
+    return set(problem.nodes) - _colorable(problem, Engine(problem.neighbors, deadline, chosen))
+
+
+def _colorable(problem: Problem, engine: Engine) -> frozenset[Node]:
+    regions = find_regions(problem.neighbors, closure(problem.neighbors, problem.damped))
+    return frozenset(problem.named(v for region in regions for v in engine.widest_coloring(region)))
 
 
 def analyze(
@@ -318,7 +353,11 @@ def analyze(
     >>> analysis.pieces[0].white
     (1, 5, 3)
     """
-    return explain(G, *_start(G, damped, solver, timeout))
+    problem, engine, black = _start(G, damped, solver, timeout)
+    analysis = explain(G, problem, engine, black)
+    if not analysis.pigas:
+        vars(analysis)["_question"] = problem, timeout
+    return analysis
 
 
 def explain(G: Graph, problem: Problem, engine: Engine, black: bytearray) -> Analysis:

@@ -5,16 +5,37 @@ from __future__ import annotations
 import csv
 import io
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 import numpy as np
 
-from nx_pigas.core.graphs import Graph
+from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.text import counted
 from nx_pigas.dynamics.simulation import Trajectory
 from nx_pigas.frontend.dampers import DamperChoice
-from nx_pigas.plotting import draw_coloring, plot_velocities
+from nx_pigas.pictures.marks import BLACK, BLUE, RED
+from nx_pigas.plotting import draw_coloring
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.names import NodeNames
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
+
+
+class _Curve(NamedTuple):
+    name: str
+    ink: str
+    dashes: str
+    layer: int
+
+
+_CURVES = {
+    "red": _Curve("red nodes", RED, "solid", 3),
+    "blue": _Curve("blue nodes", BLUE, "dashed", 3),
+    "black": _Curve("the other nodes", BLACK, "dotted", 2),
+}
+_DASHES: list[Any] = ["solid", "dashed", "dashdot", "dotted", (0, (8, 2, 1, 2, 1, 2))]
 
 
 def write_csv(motion: Trajectory, names: NodeNames, stream: TextIO, elongations: bool) -> None:
@@ -48,12 +69,69 @@ def save_plot(motion: Trajectory, system: Graph, G: Graph, path: str) -> None:
     """Plot the velocities, beside the colored graph if `system` was designed for `G`."""
     from matplotlib.figure import Figure
 
-    figure = Figure((10, 3.6), dpi=130, layout="constrained")
-    designed = all("amplitude" in data and "color" in data for data in system.nodes.values())
-    if designed:
-        left, right = figure.subplots(1, 2, width_ratios=[1, 2])
+    from nx_pigas.pictures import axes
+
+    figure = Figure((10, 4), dpi=130, layout="constrained")
+    if all("amplitude" in data and "color" in data for data in system.nodes.values()):
+        left, right = figure.subplots(1, 2, width_ratios=[2, 3])
+        coloring = dict(system.nodes(data="color"))
+        _plot_by_color(motion, coloring, right)
+        figure.draw_without_rendering()  # so that the graph knows how much room it has
         damped, _ = DamperChoice().apply(system)
-        draw_coloring(G, dict(system.nodes(data="color")), ax=left, damped=damped)
-    plot_velocities(motion, system, NodeNames(G), right if designed else figure.subplots())
+        draw_coloring(G, coloring, ax=left, damped=damped)
+    else:
+        _plot_by_node(motion, NodeNames(G), figure.subplots())
     with replacing(path) as stream:
-        figure.savefig(stream, format=Path(path).suffix.lower()[1:])
+        axes.save(figure, stream, Path(path).suffix.lower()[1:])
+
+
+def _plot_by_color(motion: Trajectory, coloring: dict[Node, str], ax: Axes) -> None:
+    samples = {}
+    for node, series in motion.velocities.items():
+        curve = _CURVES[coloring[node]]
+        samples[coloring[node]], *_ = ax.plot(
+            motion.times,
+            series,
+            color=curve.ink,
+            linestyle=curve.dashes,
+            linewidth=0.9,
+            zorder=curve.layer,
+        )
+    _finish(ax, {curve.name: samples[c] for c, curve in _CURVES.items() if c in samples})
+
+
+def _plot_by_node(motion: Trajectory, names: NodeNames, ax: Axes) -> None:
+    """The nodes that swing most at the end get a name, and the others are grey."""
+    late = len(motion.times) * 3 // 4
+    widest = sorted(names, key=lambda node: -np.ptp(motion.velocities[node][late:]))
+    samples: dict[str, Line2D] = {}
+    for node, dashes in zip(widest, _DASHES, strict=False):
+        series = motion.velocities[node]
+        ink = f"C{len(samples)}"
+        samples[f"node {names[node]}"], *_ = ax.plot(
+            motion.times, series, color=ink, linestyle=dashes, linewidth=1.1, zorder=3
+        )
+    others = widest[len(_DASHES) :]
+    if others:
+        series = np.column_stack([motion.velocities[node] for node in others])
+        samples[counted(len(others), "other node")], *_ = ax.plot(
+            motion.times, series, color="#bbbbbb", linewidth=0.5
+        )
+    _finish(ax, samples)
+
+
+def _finish(ax: Axes, samples: dict[str, Line2D]) -> None:
+    legend = ax.legend(
+        list(samples.values()),
+        list(samples),
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=len(samples),
+        fontsize=8,
+        frameon=False,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    ax.set(xlabel="time", ylabel="velocity")
+    ax.margins(x=0)
+    ax.spines[["top", "right"]].set_visible(False)

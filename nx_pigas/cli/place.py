@@ -24,6 +24,7 @@ from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice
+from nx_pigas.frontend.narration import LOSSES
 from nx_pigas.frontend.options import add_input_options, input_options, not_negative
 from nx_pigas.placement import helper
 from nx_pigas.placement.cover import SMALL
@@ -32,7 +33,6 @@ from nx_pigas.placement.task import Survive
 from nx_pigas.readwrite.values import loose
 from nx_pigas.readwrite.write import write_graphml
 
-_LOSSES = {"damper": "damper", "edge": "line", "any": "damper or line"}
 _UNPRUNED = "No time was left to check that each of these dampers is needed."
 _FASTER = (
     "The extra 'fast' (Numba) often finds fewer dampers in the same time: "
@@ -124,7 +124,7 @@ class _Placer(Job):
         need = f"add {counted(len(added), 'damper')}" if added else "no damper needed"
         goal = "a zero forcing set" if self.zero_forcing else "PI-GAS"
         if self.survive:
-            goal += f" that survives the loss of any one {_LOSSES[self.survive]}"
+            goal += f" that survives the loss of any one {LOSSES[self.survive]}"
         line = f"{place}: {need} for {goal}"
         lines = [line, *network.summary()]
         if added:

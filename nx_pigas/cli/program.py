@@ -6,6 +6,7 @@ import argparse
 import errno
 import os
 import re
+import shlex
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -14,13 +15,13 @@ from typing import Any, NoReturn, TextIO
 
 import networkx as nx
 
-from nx_pigas.cli import check, outages, place, simulate, solvers, trace, verify
+from nx_pigas.cli import check, draw, outages, place, simulate, solvers, trace, verify
 from nx_pigas.cli.output import Exit, Output, complain, with_traceback
 from nx_pigas.core.text import did_you_mean
 from nx_pigas.exceptions import InputError, OutOfTime
 
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
-_COMMANDS = (check, trace, place, outages, simulate, verify, solvers)
+_COMMANDS = (check, trace, place, outages, draw, simulate, verify, solvers)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,7 +42,7 @@ class _Parser(argparse.ArgumentParser):
             if not any(name.startswith(option) for name in known) and " " not in option:
                 self.error(f"unknown option {option}{did_you_mean(option, known)}")
         if self.words and args and not args[0].startswith("-") and args[0] not in self.words:
-            self.error(f"unknown command {args[0]!r}{did_you_mean(args[0], self.words)}")
+            self.error(f"unknown command {args[0]!r}{_advice(args[0], self.words)}")
         namespace, extra = super().parse_known_args(args, namespace)
         if extra:
             self.error(f"unrecognized arguments: {' '.join(extra)}")
@@ -49,6 +50,15 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
+
+
+def _advice(word: str, commands: list[str]) -> str:
+    """What someone who typed this in place of a command probably wants."""
+    if word == "tui":
+        return "; the terminal UI is a program of its own: pigas-tui"
+    if os.path.lexists(word) or os.path.splitext(word)[1]:
+        return f"; to check that file, run: pigas check {shlex.quote(word)}"
+    return did_you_mean(word, commands)
 
 
 def build_parser() -> argparse.ArgumentParser:

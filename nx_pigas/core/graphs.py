@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
@@ -80,7 +80,7 @@ def _conversion(thing: Any) -> str:
         return "; nx.from_scipy_sparse_array(A) makes one of an adjacency matrix"
     if package.startswith("pandas") and hasattr(thing, "columns"):
         return _table_conversion(list(thing.index), list(thing.columns))
-    if isinstance(thing, Mapping):
+    if isinstance(thing, Mapping) and not isinstance(thing, Set):  # G.edges is both
         return "; nx.Graph(neighbors) makes one of a mapping from each node to its neighbors"
     if hasattr(thing, "shape") and _is_matrix(thing):
         return "; nx.from_numpy_array(A) makes one of an adjacency matrix"

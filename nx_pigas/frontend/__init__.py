@@ -2,9 +2,12 @@
 
 from nx_pigas.core.text import counted, listed, printable
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
-from nx_pigas.frontend.narration import narrate, sentence, step_title
+from nx_pigas.frontend.narration import LOSSES, narrate, sentence, step_title
 from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
 from nx_pigas.pictures.layout import node_positions
+from nx_pigas.pictures.marks import NODE_MARKS
+from nx_pigas.pictures.picture import Marking, Picture
+from nx_pigas.pictures.svg import to_svg
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.folders import find_graph_files
@@ -12,11 +15,15 @@ from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.readwrite.options import ReadOptions
 
 __all__ = [
+    "LOSSES",
+    "NODE_MARKS",
     "NOTES",
     "DamperChoice",
     "DamperSource",
+    "Marking",
     "NoDampers",
     "NodeNames",
+    "Picture",
     "ReadOptions",
     "add_input_options",
     "add_solver_options",
@@ -30,4 +37,5 @@ __all__ = [
     "replacing",
     "sentence",
     "step_title",
+    "to_svg",
 ]

@@ -25,6 +25,9 @@ from nx_pigas.steps import (
     Verdict,
 )
 
+LOSSES = {"any": "damper or line", "damper": "damper", "edge": "line"}
+"""The words for each loss that a placement can survive."""
+
 _OPPOSITE = {Color.RED: Color.BLUE, Color.BLUE: Color.RED}
 
 

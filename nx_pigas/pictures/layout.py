@@ -15,7 +15,13 @@ from nx_pigas.core.problem import Problem
 
 Point = tuple[float, float]
 _Array = NDArray[np.float64]
-_AXES = [("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat")]
+_AXES = [
+    ("pigas_x", "pigas_y"),
+    ("x", "y"),
+    ("longitude", "latitude"),
+    ("lon", "lat"),
+    ("lng", "lat"),
+]
 _LARGEST_REFINED = 500
 _PIVOTS = 40
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from nx_pigas.readwrite.formats.registry import is_graph_file
 from nx_pigas.readwrite.grids import pypsa
+from nx_pigas.readwrite.outputs import is_output
 
 _SKIPPED = ("__pycache__", "node_modules", "site-packages")
 _PROFILE = re.compile(r"(^|_)(EQ|TP|SSH|SV|EQBD|TPBD|BD)[_.]")
@@ -18,8 +19,8 @@ def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
     """Yield the graph files under a folder in natural order, each with None.
 
     A folder that cannot be listed, or a link that is broken or leads back, comes with the
-    reason instead. Hidden files and folders are passed over. A folder that holds one grid
-    counts as a file.
+    reason instead. Hidden files and folders are passed over, and so are our own exports and
+    certificates. A folder that holds one grid counts as a file.
     """
     stack = [(folder, frozenset[str]())]
     while stack:
@@ -43,8 +44,10 @@ def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
             if os.path.isdir(entry):
                 folders.append((path / entry.name, above | {real}))
             elif is_graph_file(entry.name):
-                reason = None if os.path.isfile(entry) else "a broken link, or not a regular file"
-                yield path / entry.name, reason
+                if not os.path.isfile(entry):
+                    yield path / entry.name, "a broken link, or not a regular file"
+                elif not is_output(path / entry.name):
+                    yield path / entry.name, None
         stack += reversed(folders)
 
 

@@ -39,7 +39,7 @@ KEYS = {
         _key("a", "accept", "Accept", "Accept the suggested dampers"),
         _key("c", "critical", "Critical", "Mark the dampers and lines that cannot be lost"),
         _key("s", "solver", "Solver", "Choose among the installed solvers"),
-        _key("escape", "clear", "Stop", "Stop what runs; else drop the selection and marks"),
+        _key("escape", "clear", "Stop", "Stop what runs; else hide the selection and marks"),
         _key("r", "retry", "Retry", "Read or solve again"),
     ],
     "Edit": [
@@ -50,7 +50,7 @@ KEYS = {
         _key("u,ctrl+z", "undo", "Undo", "Undo the last change"),
         _key("U,ctrl+y", "redo", "Redo", "Redo the change that was undone"),
         _key("ctrl+s", "save", "Save", "Save as GraphML"),
-        _key("E", "export", "Export", "Export the picture, steps, nodes or a certificate"),
+        _key("E", "export", "Export", "Export the picture, the steps, lists or a certificate"),
     ],
     "See": [
         _key("f", "find", "Find", "Find a node by name"),

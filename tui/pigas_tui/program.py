@@ -15,12 +15,21 @@ from pigas_tui.jobs.remote import Remote
 from pigas_tui.jobs.tasks import Settings
 
 
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that would slow every start."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(f"nx-pigas {nx_pigas.__version__}")
+        parser.exit()
+
+
 def parse(argv: Sequence[str] | None = None) -> tuple[Path, Settings]:
     """What to open, and how."""
     parser = argparse.ArgumentParser(
         prog="pigas-tui",
         description="Browse graph files, and watch why each network does or does not settle.",
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("path", nargs="?", metavar="PATH", help="a folder or a file (default: .)")
     where.add_argument("--demo", action="store_true", help="open the packaged examples")

@@ -38,6 +38,7 @@ from nx_pigas.readwrite.grids import (
 )
 from nx_pigas.readwrite.opening import ZIP, open_zip
 from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.outputs import output_kind
 from nx_pigas.readwrite.tables import readers
 from nx_pigas.readwrite.tables.plainness import MayBeAdjacency
 
@@ -139,6 +140,9 @@ def binary_format(name: str, data: bytes) -> str | None:
 
 def text_format(name: str, text: str) -> str:
     """The format that claims the text; else that of the extension; else a table, if it is one."""
+    output = output_kind(text)
+    if output:
+        raise Malformed(f"this is no graph, but {output}")
     extension = _extension(name)
     named = _BY_EXTENSION.get(extension)
     if found := _claimant(text, named):

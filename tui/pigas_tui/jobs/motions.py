@@ -14,6 +14,10 @@ from nx_pigas import Analysis, Color
 from pigas_tui.state.network import Graph
 
 _MOST_CURVES = 8  # of each color
+_SHORT = 25  # units of time: four swings
+_LONG = 150
+_TRIES = 6
+_QUICK_NODES = 500  # a graph of fewer nodes can afford all the tries
 
 
 class Motion(NamedTuple):
@@ -25,29 +29,54 @@ class Motion(NamedTuple):
     energy_left: float
 
 
-def motions(pickled: bytes, analysis: Analysis) -> Iterator[list[Motion]]:
+class Comparison(NamedTuple):
+    """Some motions, and what they show."""
+
+    motions: list[Motion]
+    caption: str
+
+
+def motions(pickled: bytes, analysis: Analysis) -> Iterator[Comparison]:
     """The worst case beside a disturbed copy; or, if there is no worst case, any motion."""
     G = pickle.loads(pickled)
     if analysis.coloring is None:
         system: Graph = nx.Graph()
         rng = random.Random(0)
         for node in G:
-            system.add_node(
-                node, damping=int(node in analysis.damped), amplitude=rng.uniform(-1, 1)
-            )
+            system.add_node(node, damped=node in analysis.damped, amplitude=rng.uniform(-1, 1))
         system.add_edges_from(G.edges)
-        yield [_motion("Unit masses and springs, from a random start", system, 150)]
+        motion = _motion("Unit masses and springs, from a random start", system, _LONG)
+        yield Comparison(
+            [motion], "This network is PI-GAS: with these values or any others, all motion dies."
+        )
         return
     system = nx_pigas.oscillating_system(G, analysis.damped)
     # Some disturbances leave a mode that hardly decays, which would show nothing.
-    tries = (
-        nx_pigas.perturbed_system(system, 1, seed=seed) for seed in range(6 if len(G) < 500 else 1)
+    seeds = range(_TRIES if len(G) < _QUICK_NODES else 1)
+    tries = (nx_pigas.perturbed_system(system, 1, seed=seed) for seed in seeds)
+    disturbed = min(
+        (_motion("Masses and springs disturbed", copy, _LONG) for copy in tries),
+        key=lambda motion: (motion.duration, motion.energy_left),
     )
-    disturbed = (_motion("Masses and springs disturbed", copy, 150) for copy in tries)
-    yield [
-        _motion("Worst-case masses and springs", system, 25),
-        min(disturbed, key=lambda m: (m.duration, m.energy_left)),
-    ]
+    yield Comparison(
+        [_motion("Worst-case masses and springs", system, _SHORT), disturbed],
+        "Left: red swings against blue and the others rest, so no damper feels it. "
+        f"Right: {_fate(system, disturbed)}",
+    )
+
+
+def _fate(system: Graph, disturbed: Motion) -> str:
+    """What other masses and springs do to the motion."""
+    moving = {node for node, data in system.nodes.items() if data["amplitude"]}
+    parts = [part for part in nx.connected_components(system) if not moving.isdisjoint(part)]
+    have_dampers = [any(system.nodes[node]["damped"] for node in part) for part in parts]
+    if not any(have_dampers):
+        return "no damper is joined to these nodes, so they go on with any other values too."
+    if not all(have_dampers):
+        return "with other values it can die only in the parts that have a damper."
+    if disturbed.energy_left > 0.99:
+        return "with other values a damper can feel it, but too faintly to show in this time."
+    return "with other values the motion leaks to the dampers."
 
 
 def _motion(title: str, system: Graph, duration: int) -> Motion:

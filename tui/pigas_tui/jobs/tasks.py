@@ -19,7 +19,8 @@ from pigas_tui.state.network import Graph, Node
 
 Badge: TypeAlias = Literal["waiting", "yes", "no", "undecided", "undamped", "broken"]
 
-_BADGE_SECONDS, _SUGGESTION_SECONDS = 5.0, 30.0
+_BADGE_SECONDS = 5.0
+_SUGGESTION_SECONDS = 30.0
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,13 @@ def suggest(question: Question, goal: Goal) -> Iterator[Suggestion]:
         yield Suggestion(placement, goal)
 
 
-def critical(question: Question) -> Iterator[Critical]:
-    G, timeout = question.graph(), question.settings.timeout
-    dampers = nx_pigas.critical_dampers(G, question.damped, timeout=timeout)
-    edges = nx_pigas.critical_edges(G, question.damped, timeout=timeout)
+def critical(question: Question, added: frozenset[Node]) -> Iterator[Critical]:
+    """What cannot be lost, once some dampers are `added`."""
+    G = question.graph()
+    damped = question.damped | added
+    timeout = question.settings.timeout
+    dampers = nx_pigas.critical_dampers(G, damped, timeout=timeout)
+    edges = nx_pigas.critical_edges(G, damped, timeout=timeout)
     yield Critical([v for v in G if v in dampers], [edge for edge in G.edges if edge in edges])
 
 
@@ -95,7 +99,7 @@ def damper_sets(question: Question) -> Iterator[list[tuple[list[Node], DamperSou
     """The node attributes that can mark dampers: flags, and numbers that are 0 somewhere."""
     G, found = question.graph(), []
     keys = {key for data in G.nodes.values() for key in data if isinstance(key, str)}
-    for key in sorted(keys - {"x", "y"}):
+    for key in sorted(keys - {"x", "y", "pigas_x", "pigas_y"}):
         with suppress(nx.NetworkXException):
             damped, source = DamperChoice(attribute=key).apply(G)
             if 0 < len(damped) < len(G) or all(d.get(key) is True for d in G.nodes.values()):

@@ -19,6 +19,7 @@ from pigas_tui.screens import saving
 from pigas_tui.screens.dialogs import AskLine, ChooseSolver, Confirm, NewGraph
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document, stamp_of
+from pigas_tui.state.session import Place
 from pigas_tui.widgets.file_tree import FileTree
 from pigas_tui.widgets.key_bar import KeyBar
 
@@ -37,7 +38,8 @@ class Browser(Screen[None]):
         self._filter = Input(placeholder="/ filter", compact=True, id="filter")
         self.files = FileTree(path, self._settings_for)
         self.bench = Workbench(remote, self._settings_for)
-        self.player, self.view = self.bench.player, self.bench.player.view
+        self.player = self.bench.player
+        self.view = self.bench.player.view
 
     def compose(self) -> ComposeResult:
         with Horizontal():
@@ -70,52 +72,57 @@ class Browser(Screen[None]):
         if (place := self.bench.place) is None:  # the folder is not listed yet
             return False
         if self.bench.is_reading and self.focused is not self.player.step_list:
-            is_back_from_known = key == "left_square_bracket" and place[1] <= self._last_seen
+            is_back_from_known = key == "left_square_bracket" and place.position <= self._last_seen
             return is_back_from_known or key in ("up", "down", "right_square_bracket")
         return not self.bench.holds_keys
 
     def on_file_tree_listed(self, event: FileTree.Listed) -> None:
-        place, document = self.bench.place, self.bench.document
-        if place is None or (place[0] == self.files.folder and place[0] not in self.files.badges):
+        place = self.bench.place
+        document = self.bench.document
+        if place is None or (
+            place.path == self.files.folder and place.path not in self.files.badges
+        ):
             if first := self.files.first_file():
                 self.files.point_at(first)
-                self._open(first)
+                self._open(Place(first))
             else:
                 reason = f"There are no graph files under {self.files.path}. Try: pigas-tui --demo"
-                self.bench.refuse(self.files.folder, reason)
-        elif place[0] in event.changed and not self._is_saving:
+                self.bench.refuse(Place(self.files.folder), reason)
+        elif place.path in event.changed and not self._is_saving:
             if document is None:
-                self._open(*place)
-            elif (stamp := stamp_of(place[0])) != document.stamp:
+                self._open(place)
+            elif (stamp := stamp_of(place.path)) != document.stamp:
                 self._follow_change(document, is_gone=stamp is None)
 
     def _follow_change(self, document: Document, is_gone: bool) -> None:
         if is_gone:
-            document.saved = document.stamp = None
+            document.note_gone()
             self.bench.update_titles()
             self.notify("The open file is gone from the disk. Ctrl+S saves what you see.")
         elif document.is_changed or not self.is_active:
             self.notify("The open file has changed on disk. r reads it again.")
         else:
-            self.bench.open(document.path, document.position)
+            self.bench.open(Place(document.path, document.position))
 
     def on_tree_node_highlighted(self, event: Tree.NodeHighlighted[Path]) -> None:
-        path, place, document = event.node.data, self.bench.place, self.bench.document
+        path = event.node.data
+        place = self.bench.place
+        document = self.bench.document
         is_on_disk = document is None or document.stamp is not None
-        is_open = place and path == place[0] and is_on_disk
+        is_open = place and path == place.path and is_on_disk
         if path and place and event.node is self.files.cursor_node and not is_open:
-            self._open(path)
+            self._open(Place(path))
 
     def on_input_changed(self, event: Input.Changed) -> None:
         self.files.filter(event.value)
-        self.files.point_at(self.bench.place[0] if self.bench.place else None)
+        self.files.point_at(self.bench.place.path if self.bench.place else None)
 
     def on_input_submitted(self) -> None:
         self.files.focus()
-        is_shown = self.bench.place and self.files.shows(self.bench.place[0])
+        is_shown = self.bench.place and self.files.shows(self.bench.place.path)
         if not is_shown and (first := self.files.first_file()):
             self.files.point_at(first)
-            self._open(first)
+            self._open(Place(first))
 
     async def may_drop(self) -> bool:
         """Whether there are no unsaved changes, or the user saves them or lets them go."""
@@ -127,56 +134,59 @@ class Browser(Screen[None]):
         return await self._save() if answer == "save" else answer == "yes"
 
     async def _save(self) -> bool:
-        document, self._is_saving = self.document, True
+        self._is_saving = True
         try:
-            path = await saving.save(self.app, document)
+            path = await saving.save(self.app, self.document)
         finally:
             self._is_saving = False
         if path:
             path = self.files.listed_as(path)
-            document.note_saved(path, document.revision)
+            self.bench.session.note_saved(path)
             self._saved.add(path)
             self.files.note_saved(path)
-            self.bench.place = path, 0
             self.bench.update_titles()
         return path is not None
 
     @work(group="questions")
-    async def _open(self, path: Path, position: int = 0) -> None:
-        document, place = self.bench.document, self.bench.place
+    async def _open(self, target: Place) -> None:
+        path = target.path
+        document = self.bench.document
+        place = self.bench.place
         if not await self.may_drop():
-            self.files.point_at(self.bench.place[0] if self.bench.place else None)
+            self.files.point_at(self.bench.place.path if self.bench.place else None)
             return
-        if not place or place[0] != path:
+        if not place or place.path != path:
             self._last_seen = 0
         elif document:
             self._last_seen = max(self._last_seen, document.position)
         if self.bench.place != place:  # saving has moved the cursor
             self.files.point_at(path)
         if trouble := self.files.troubles.get(path):
-            self.bench.refuse(path, f"{path}: {trouble}")
+            self.bench.refuse(Place(path), f"{path}: {trouble}")
         else:
-            self.bench.open(path, position)
+            self.bench.open(target)
 
     def action_file(self, change: int) -> None:
         self.files.focus()
         (self.files.action_cursor_down if change > 0 else self.files.action_cursor_up)()
 
     def action_graph(self, change: int) -> None:
-        document, place = self.bench.document, self.bench.place
+        document = self.bench.document
+        place = self.bench.place
         has_next = document.has_next if document else self.bench.is_reading
-        if place and (place[1] > 0 if change < 0 else has_next):
-            self._open(place[0], place[1] + change)
+        if place and (place.position > 0 if change < 0 else has_next):
+            self._open(Place(place.path, place.position + change))
 
     @work(group="questions")
     async def action_go_to_graph(self) -> None:
-        document, place = self.bench.document, self.bench.place
+        document = self.bench.document
+        place = self.bench.place
         if not place or (document and not document.is_one_of_many):
             self.notify("This file holds one graph.")
         elif typed := await self.app.push_screen_wait(
             AskLine("Go to graph number", "", r"\d{0,12}")
         ):
-            self._open(place[0], max(0, int(typed) - 1))
+            self._open(Place(place.path, max(0, int(typed) - 1)))
 
     def action_filter(self) -> None:
         self.query_one("#sidebar").display = True
@@ -187,9 +197,9 @@ class Browser(Screen[None]):
             if name:
                 self.settings = replace(self.settings, solver=name)
                 self.files.judge(again=True)
-            if name and (document := self.bench.document):
-                document.findings = None
-                self.bench.show(document)
+                self.bench.session.forget_verdicts()
+                if self.bench.document:
+                    self.bench.show(self.bench.document)
 
         async def offer() -> None:
             solvers = await self.bench.remote.run(tasks.solvers)

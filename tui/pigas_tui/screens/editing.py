@@ -1,64 +1,110 @@
-"""Changing the open graph, by keys and by mouse."""
+"""Changing the open graph, by keys and by mouse. Each change says what it did."""
 
 from __future__ import annotations
 
+from nx_pigas.frontend import DamperSource, counted, listed
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document
 from pigas_tui.state.network import Node, Point
 from pigas_tui.widgets.graph_view import GraphView
 
-_MIDDLE_BUTTON, _RIGHT_BUTTON = 2, 3
+_MIDDLE_BUTTON = 2
+_RIGHT_BUTTON = 3
 
 
-def toggle_dampers(bench: Workbench, document: Document, nodes: set[Node]) -> None:
-    """Add or remove dampers, as one change."""
-    document.toggle(nodes)
-    bench.show(document)
+def toggle_damper(bench: Workbench, document: Document, node: Node) -> None:
+    """Add or remove one damper."""
+    verb = "Removed the" if node in document.damped else "Added a"
+    deed = f"{verb} damper at node {document.network.names[node]}"
+    bench.change(deed, damped=document.damped ^ {node}, source=DamperSource())
+
+
+def accept(bench: Workbench, document: Document) -> None:
+    """Add the suggested dampers, as one change."""
+    added = document.knowledge.added
+    if not added:
+        bench.notify("Press p for a suggestion first.")
+        return
+    sites = listed([name for node, name in document.network.names.items() if node in added], 4)
+    deed = f"Added {counted(len(added), 'damper')} at {sites}"
+    bench.change(deed, damped=document.damped | added, source=DamperSource())
 
 
 def add_node(
     bench: Workbench, document: Document, neighbor: Node | None, point: Point | None = None
 ) -> None:
     """Add a node, and select it."""
-    document.change(network=document.network.with_node(neighbor, point))
-    bench.player.view.selected = node = next(reversed(document.network.names))
-    bench.show(document)
+    network = document.network.with_node(neighbor, point)
+    node = next(reversed(network.names))
+    joined = "" if neighbor is None else f", joined to {network.names[neighbor]}"
+    bench.player.view.mark(node)
+    bench.change(f"Added node {network.names[node]}{joined}", network=network)
     bench.player.view.look_at([node])
 
 
 def remove_node(bench: Workbench, document: Document, node: Node) -> None:
     """Remove a node with its edges and its damper."""
-    if len(document.network.graph) == 1:
+    network = document.network
+    if len(network.graph) == 1:
         bench.notify("A graph needs one node at least.")
         return
-    document.change(network=document.network.without_node(node), damped=document.damped - {node})
-    bench.show(document)
+    deed = f"Removed node {network.names[node]} with {counted(len(network.graph[node]), 'edge')}"
+    if node in document.damped:
+        deed += " and its damper"
+    bench.change(deed, network=network.without_node(node), damped=document.damped - {node})
 
 
 def mark_end(bench: Workbench, document: Document, node: Node) -> None:
     """Start an edge at a node; or end it there, which adds or removes it."""
-    start, bench.edge_start = bench.edge_start, node if bench.edge_start is None else None
-    if start is not None and start != node:
-        document.change(network=document.network.with_edge_toggled(start, node))
-        bench.show(document)
+    start = bench.session.edge_start
+    bench.session.start_edge(node if start is None else None)
+    if start is not None:
+        _toggle_edge(bench, document, start, node)
     bench.update_titles()
+
+
+def _toggle_edge(bench: Workbench, document: Document, u: Node, v: Node) -> None:
+    network = document.network
+    if u != v:
+        verb = "Removed" if network.graph.has_edge(u, v) else "Added"
+        deed = f"{verb} the edge {network.names[u]} -- {network.names[v]}"
+        bench.change(deed, network=network.with_edge_toggled(u, v))
+
+
+def undo(bench: Workbench, document: Document) -> None:
+    """Take back the last change."""
+    undone = document.undo()
+    if undone:
+        bench.show(document, f"Undone: {undone.deed}. U redoes it.")
+    else:
+        bench.notify("There is nothing to undo.")
+
+
+def redo(bench: Workbench, document: Document) -> None:
+    """Make the change that was last taken back."""
+    redone = document.redo()
+    if redone:
+        bench.show(document, f"Redone: {redone.deed}.")
+    else:
+        bench.notify("There is nothing to redo.")
 
 
 def click(bench: Workbench, document: Document, event: GraphView.Clicked) -> None:
     """Do what a click on the picture means."""
-    view, node, mouse = bench.player.view, event.node, event.click
-    earlier, view.selected = view.selected, node
+    node = event.node
+    mouse = event.click
+    earlier = bench.player.view.selected
+    bench.player.view.mark(node)
     is_strong = mouse.button == _RIGHT_BUTTON or mouse.chain == 2
     if node is None:
         if is_strong or mouse.ctrl:
             add_node(bench, document, earlier if mouse.ctrl else None, event.point)
     elif mouse.button == _MIDDLE_BUTTON:
         remove_node(bench, document, node)
-    elif bench.edge_start is not None or (mouse.ctrl and earlier is not None):
-        if bench.edge_start is None:
-            bench.edge_start = earlier
+    elif bench.session.edge_start is not None:
         mark_end(bench, document, node)
+    elif mouse.ctrl and earlier is not None:
+        _toggle_edge(bench, document, earlier, node)
     elif is_strong:
-        toggle_dampers(bench, document, {node})
-    view.redraw()
+        toggle_damper(bench, document, node)
     bench.update_titles()

@@ -2,52 +2,104 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
+from nx_pigas.frontend import to_svg
 from pigas_tui.jobs import exports
-from pigas_tui.jobs.tasks import Question
+from pigas_tui.jobs.remote import in_thread
 from pigas_tui.screens import saving
 from pigas_tui.screens.dialogs import Pick
 from pigas_tui.screens.workbench import Workbench
-from pigas_tui.state import svg
+from pigas_tui.state.document import Document
 
 
 class Export(NamedTuple):
-    """The picture is at hand, so it has no `job`."""
+    """What `needs_the_worker` stops any search. `lacks` says why there is nothing to export yet."""
 
     title: str
     ending: str
-    job: Callable[[Question], Iterator[bytes]] | None
+    content: Callable[[Workbench, Document], Awaitable[bytes]]
+    needs_the_worker: bool = False
+    lacks: Callable[[Document], str] = lambda document: ""
+
+
+async def _picture(bench: Workbench, document: Document) -> bytes:
+    picture = bench.player.picture()
+    return await in_thread(lambda: to_svg(picture))
+
+
+async def _steps(bench: Workbench, document: Document) -> bytes:
+    return await bench.ask(exports.steps)
+
+
+async def _oscillating(bench: Workbench, document: Document) -> bytes:
+    return exports.oscillating_nodes(await bench.findings(), document.network.names)
+
+
+async def _certificate(bench: Workbench, document: Document) -> bytes:
+    return await bench.ask(exports.certificate)
+
+
+async def _suggested(bench: Workbench, document: Document) -> bytes:
+    assert document.suggestion is not None
+    return exports.suggested_dampers(document.suggestion, document.network.names)
+
+
+async def _critical(bench: Workbench, document: Document) -> bytes:
+    assert document.critical is not None
+    return exports.critical_parts(document.critical, document.network.names)
 
 
 EXPORTS = [
-    Export("the picture as SVG", "-picture.svg", None),
-    Export("the steps as text", "-steps.log", exports.steps),
-    Export("the nodes that can oscillate as CSV", "-oscillating.csv", exports.oscillating_nodes),
-    Export("a certificate as JSON", "-certificate.json", exports.certificate),
+    Export("the picture as SVG", "-picture.svg", _picture),
+    Export("the steps as text", "-steps.log", _steps, needs_the_worker=True),
+    Export(
+        "the nodes that can oscillate as CSV",
+        "-oscillating.csv",
+        _oscillating,
+        needs_the_worker=True,
+    ),
+    Export("a certificate as JSON", "-certificate.json", _certificate, needs_the_worker=True),
+    Export(
+        "the suggested dampers as CSV",
+        "-suggested.csv",
+        _suggested,
+        lacks=lambda document: "" if document.suggestion else "Press p for a suggestion first.",
+    ),
+    Export(
+        "the critical dampers and lines as CSV",
+        "-critical.csv",
+        _critical,
+        lacks=lambda document: "" if document.critical else "Press c to find them first.",
+    ),
 ]
 
 
 async def export(bench: Workbench, number: int | None) -> None:
     """Ask what, unless `number` says, and where; then write it."""
-    app, document, view = bench.app, bench.document, bench.player.view
-    if document is None or view.camera is None:
+    app = bench.app
+    document = bench.document
+    if document is None or bench.player.view.camera is None:
         return
     if number is None:
         number = await app.push_screen_wait(Pick("Export", [kind.title for kind in EXPORTS]))
     if number is None:
         return
-    title, ending, job = EXPORTS[number]
-    if not (path := await saving.ask_path(app, f"Export {title}", saving.beside(document, ending))):
+    kind = EXPORTS[number]
+    if kind.lacks(document):
+        app.notify(kind.lacks(document))
         return
-    if job is None:
-        picture = svg.picture(view.camera.scene, view.frame, str(bench.player.caption.content))
-        await saving.save_bytes(app, path, picture)
+    path = await saving.ask_path(app, f"Export {kind.title}", saving.beside(document, kind.ending))
+    if not path:
         return
 
     async def write() -> None:
-        if await saving.save_bytes(app, path, await bench.ask(job)) and document.is_changed:
+        content = await kind.content(bench, document)
+        if await saving.save_bytes(app, path, content) and document.is_changed:
             app.notify("It describes the graph with your changes, which are not saved yet.")
 
-    bench.start("Exporting", write)
+    if kind.needs_the_worker:
+        bench.start("Exporting", write, if_stopped="The export was stopped.")
+    else:
+        await write()

@@ -19,12 +19,8 @@ from pigas_tui.state.network import Node
 from pigas_tui.widgets.graph_view import GraphView
 from pigas_tui.widgets.rows import Rows
 
-_TYPING_ACTIONS = (
-    "step",
-    "start",
-    "end",
-    "play",
-)  # their keys belong to a field that has the focus
+# Their keys belong to a field that has the focus.
+_TYPING_ACTIONS = ("step", "start", "end", "play")
 _NEED_NO_GRAPH = "file graph go_to_graph filter sidebar info help new solver clear retry".split()
 
 
@@ -101,8 +97,7 @@ class MainScreen(Browser):
         self.view.pan(columns, rows)
 
     def action_map(self) -> None:
-        self.view.wants_map ^= True
-        self.view.redraw()
+        self.view.toggle_map()
 
     @work(group="questions")
     async def action_find(self) -> None:
@@ -117,7 +112,8 @@ class MainScreen(Browser):
             self._select(nodes[row])
 
     def action_next_node(self, change: int) -> None:
-        nodes, selected = list(self.document.network.graph), self.view.selected
+        nodes = list(self.document.network.graph)
+        selected = self.view.selected
         position = min(0, change) if selected is None else nodes.index(selected) + change
         self._select(nodes[position % len(nodes)])
 
@@ -135,23 +131,25 @@ class MainScreen(Browser):
         if self._filter.has_focus:
             self._filter.clear()
             self.files.focus()
-        elif not any([self.bench.stop(), self.player.stop()]) and (document := self.bench.document):
-            self.bench.edge_start = None
+            return
+        was_working = self.bench.stop()
+        was_playing = self.player.stop()
+        if self.bench.document and not (was_working or was_playing):
+            self.bench.session.start_edge(None)
             self._select(None)
-            if document.suggestion or document.critical:
-                questions.drop_marks(self.bench, document)
-                self.bench.solve()
+            questions.hide_marks(self.bench, self.document)
 
     def action_retry(self) -> None:
-        document, place = self.bench.document, self.bench.place
+        document = self.bench.document
+        place = self.bench.place
         if document and stamp_of(document.path) in (document.stamp, None):
             self.bench.solve()
-        elif place and place[0] in self.files.badges:
-            self._open(*place)
+        elif place and place.path in self.files.badges:
+            self._open(place)
 
     def action_toggle_damper(self) -> None:
         for node in self._selection():
-            editing.toggle_dampers(self.bench, self.document, {node})
+            editing.toggle_damper(self.bench, self.document, node)
 
     def action_damper_set(self) -> None:
         questions.choose_dampers(self.bench, self.document)
@@ -168,12 +166,10 @@ class MainScreen(Browser):
             editing.mark_end(self.bench, self.document, node)
 
     def action_undo(self) -> None:
-        if self.document.undo():
-            self.bench.show(self.document)
+        editing.undo(self.bench, self.document)
 
     def action_redo(self) -> None:
-        if self.document.redo():
-            self.bench.show(self.document)
+        editing.redo(self.bench, self.document)
 
     def action_suggest(self, zero_forcing: bool) -> None:
         questions.suggest(self.bench, self.document, Goal(zero_forcing))
@@ -182,10 +178,7 @@ class MainScreen(Browser):
         questions.choose_loss(self.bench, self.document)
 
     def action_accept(self) -> None:
-        if suggestion := self.document.suggestion:
-            editing.toggle_dampers(self.bench, self.document, suggestion.placement.nodes)
-        else:
-            self.notify("Press p for a suggestion first.")
+        editing.accept(self.bench, self.document)
 
     def action_critical(self) -> None:
         questions.mark_critical(self.bench, self.document)

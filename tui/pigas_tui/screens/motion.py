@@ -13,7 +13,7 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from nx_pigas import Color
-from pigas_tui.jobs.motions import Motion
+from pigas_tui.jobs.motions import Comparison, Motion
 from pigas_tui.screens.dialogs import Dialog
 from pigas_tui.widgets.braille import Canvas
 from pigas_tui.widgets.inks import inks_for
@@ -24,9 +24,11 @@ class Plot(Widget):
 
     def __init__(self, motion: Motion) -> None:
         super().__init__()
-        self._motion, self._strips = motion, list[Strip]()
+        self._motion = motion
+        self._strips: list[Strip] = []
         self.border_title = motion.title
-        self.border_subtitle = f"{motion.energy_left:.0%} of the energy left"
+        # Down, so that 100% means that none was lost, but for rounding.
+        self.border_subtitle = f"{int(100 * motion.energy_left + 1e-4)}% of the energy left"
 
     def on_resize(self) -> None:
         (width, height), inks = self.size, inks_for(self)
@@ -54,16 +56,11 @@ class MotionScreen(Dialog[None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("m,q", "dismiss", "Close")]
 
-    def __init__(self, motions: list[Motion]) -> None:
+    def __init__(self, comparison: Comparison) -> None:
         super().__init__()
-        self._motions = motions
+        self._comparison = comparison
 
     def compose(self) -> ComposeResult:
         with self.box("Velocities over time"):
-            yield Horizontal(*map(Plot, self._motions))
-            yield Static(
-                "Left: red swings against blue and the others rest, so no damper feels it. "
-                "Right: with other values the motion leaks to the dampers, however slowly."
-                if len(self._motions) > 1
-                else "This network is PI-GAS: with these values or any others, all motion dies."
-            )
+            yield Horizontal(*map(Plot, self._comparison.motions))
+            yield Static(self._comparison.caption)

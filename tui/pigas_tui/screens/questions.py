@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from typing import get_args
 
 from nx_pigas.frontend import DamperSource, counted, listed
 from pigas_tui.jobs import motions, tasks
@@ -10,58 +12,83 @@ from pigas_tui.screens.dialogs import Pick
 from pigas_tui.screens.motion import MotionScreen
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document
-from pigas_tui.state.findings import LOSSES, Goal, Suggestion
+from pigas_tui.state.findings import Findings, Goal, Loss, Suggestion
 from pigas_tui.state.network import Node
 
 
 def suggest(bench: Workbench, document: Document, goal: Goal) -> None:
-    """Look for the fewest dampers to add, showing the best so far."""
+    """Show the fewest dampers to add: those found before, or else the best so far of a search.
 
-    def show(suggestion: Suggestion) -> None:
-        nodes, is_first = suggestion.placement.nodes, document.suggestion is None
-        if nodes:
-            document.suggestion, bench.holds_keys = suggestion, False
+    Asking for what is on show already searches again, unless it is proven the least.
+    """
+    knowledge = document.knowledge
+    was_shown = knowledge.suggestion if not knowledge.critical else None
+    knowledge.show_suggestion(goal)
+    known = knowledge.suggestion
+
+    def learn(suggestion: Suggestion) -> None:
+        is_first = knowledge.suggestion is None
+        if suggestion.placement.nodes:
+            knowledge.learn_suggestion(suggestion)
+            bench.release_keys()
             bench.verdict.show(document, is_searching=True)
             bench.player.update_picture()
             if is_first:
-                bench.player.view.look_at([next(v for v in document.network.graph if v in nodes)])
+                _look_at_first(bench, document, knowledge.added)
 
     async def search() -> None:
-        if not (await bench.ask(tasks.suggest, goal, progress=show)).placement.nodes:
-            document.suggestion = None
+        last = await bench.ask(tasks.suggest, goal, progress=learn)
+        if last.placement.nodes:
+            knowledge.learn_suggestion(replace(last, is_final=True))
+        else:
             bench.notify("No damper is needed.")
 
-    drop_marks(bench, document)
-    bench.start("Looking for dampers", search)
+    bench.player.update_picture()
+    _look_at_first(bench, document, knowledge.added)
+    if known and (known.placement.optimal or known is not was_shown):
+        bench.solve()
+    else:
+        notice = "The search for dampers was stopped. What it found is kept."
+        bench.start("Looking for dampers", search, if_stopped=notice)
+
+
+def _look_at_first(bench: Workbench, document: Document, nodes: Collection[Node]) -> None:
+    if nodes:
+        bench.player.view.look_at([next(v for v in document.network.graph if v in nodes)])
 
 
 def choose_loss(bench: Workbench, document: Document) -> None:
     """Ask which loss the suggested dampers are to survive."""
-    goals = [Goal(zero_forcing, loss) for zero_forcing in (False, True) for loss in LOSSES]
+    goals = [Goal(zero_forcing, loss) for zero_forcing in (False, True) for loss in get_args(Loss)]
     rows = list(map(str, goals))
     _pick(bench, "Suggest dampers for", rows, lambda row: suggest(bench, document, goals[row]))
 
 
 def mark_critical(bench: Workbench, document: Document) -> None:
-    """Mark the dampers and lines whose loss ends PI-GAS."""
+    """Mark the dampers and lines whose loss ends PI-GAS, with any suggestion on show in place."""
+    knowledge = document.knowledge
+    knowledge.show_critical()
 
     async def screen() -> None:
-        if not (await bench.findings()).analysis.pigas:
+        added = knowledge.added
+        if not added and not (await bench.findings()).analysis.pigas:
             bench.notify("It is not PI-GAS, so there is nothing to lose. p suggests dampers.")
             return
-        critical = document.critical = await bench.ask(tasks.critical)
+        critical = knowledge.critical or await bench.ask(tasks.critical, added)
+        knowledge.learn_critical(added, critical)
         bench.player.update_picture()
-        if site := critical.dampers[:1] or [v for edge in critical.edges[:1] for v in edge]:
-            bench.player.view.look_at(site)
+        _look_at_first(bench, document, critical.damper_set or next(iter(critical.edges), ()))
 
-    drop_marks(bench, document)
-    bench.start("Losing each damper and line", screen)
+    notice = "The search for critical dampers and lines was stopped."
+    bench.start("Losing each damper and line", screen, if_stopped=notice)
 
 
-def drop_marks(bench: Workbench, document: Document) -> None:
-    """Take the suggested and the critical off the picture."""
-    document.suggestion = document.critical = None
-    bench.player.update_picture()
+def hide_marks(bench: Workbench, document: Document) -> None:
+    """Take the critical marks off the picture, or else the suggestion. Both are kept."""
+    if document.suggestion or document.critical:
+        document.knowledge.hide()
+        bench.player.update_picture()
+        bench.solve()
 
 
 def plot(bench: Workbench, document: Document) -> None:
@@ -73,17 +100,18 @@ def plot(bench: Workbench, document: Document) -> None:
         bench.app.push_screen(MotionScreen(found))
 
     if document.damped:
-        bench.start("Simulating", simulate)
+        bench.start("Simulating", simulate, if_stopped="The simulation was stopped.")
     else:
         bench.notify("Give it a damper first.")
 
 
 def go_to_group(bench: Workbench, document: Document, change: int | None) -> None:
     """Move among the groups that can oscillate; without a `change`, by a list."""
-    names, player = document.network.names, bench.player
+    names = document.network.names
+    player = bench.player
 
-    async def go() -> None:
-        groups = (await bench.findings()).groups
+    def go(findings: Findings) -> None:
+        groups = findings.groups
         if not groups:
             bench.notify("No node can oscillate." if groups == [] else "Time ran out first.")
         elif change is None:
@@ -98,12 +126,20 @@ def go_to_group(bench: Workbench, document: Document, change: int | None) -> Non
             number = (player.group or 0) + change if is_at_one else min(0, change)
             player.show_group(number % len(groups))
 
-    bench.start("Finding all that can oscillate", go)
+    async def find_and_go() -> None:
+        go(await bench.findings())
+
+    if document.findings and document.findings.groups is not None:
+        go(document.findings)  # which lets a search go on
+    else:
+        bench.start("Finding all that can oscillate", find_and_go)
 
 
 def list_all(bench: Workbench, document: Document) -> None:
     """List in full what the verdict's line and the caption cut short."""
-    names, suggestion, critical = document.network.names, document.suggestion, document.critical
+    names = document.network.names
+    suggestion = document.suggestion
+    critical = document.critical
     rows: list[tuple[str, Node]] = []
     if suggestion:
         rows += [(f"{names[v]}  suggested", v) for v in names if v in suggestion.placement.nodes]
@@ -116,7 +152,8 @@ def list_all(bench: Workbench, document: Document) -> None:
         return
 
     def select(number: int) -> None:
-        bench.player.view.select(rows[number][1])
+        _, node = rows[number]
+        bench.player.view.select(node)
         bench.update_titles()
 
     _pick(bench, f"All {len(rows):,}", [text for text, _ in rows], select)
@@ -130,8 +167,11 @@ def choose_dampers(bench: Workbench, document: Document) -> None:
         rows = [f"{source.attribute or 'none'}: {counted(len(v), 'node')}" for v, source in sets]
 
         def take(number: int) -> None:
-            document.change(damped=frozenset(sets[number][0]), source=sets[number][1])
-            bench.show(document)
+            nodes, source = sets[number]
+            deed = f"Took {counted(len(nodes), 'damper')} from the {source}"
+            bench.change(
+                deed if source else "Removed all dampers", damped=frozenset(nodes), source=source
+            )
 
         _pick(bench, "Dampers from an attribute", rows, take)
 

@@ -18,7 +18,7 @@ from pigas_tui.jobs import opening, tasks
 from pigas_tui.jobs.remote import JobFailed, Remote
 from pigas_tui.state.document import Document
 from pigas_tui.state.findings import Findings
-from pigas_tui.state.network import Node
+from pigas_tui.state.session import Place, Session
 from pigas_tui.widgets.player import Player
 from pigas_tui.widgets.verdict_bar import VerdictBar
 
@@ -29,19 +29,20 @@ _NEXT_KEY = 0.05  # seconds in which another key may make a reading needless
 class Workbench(Vertical):
     """A new job cancels the last, so no result can come late.
 
-    While `holds_keys`, a job has yet to bring what the next key is meant for.
+    The `session` owns what is open. Others change it only through methods, here or there.
     """
 
     def __init__(self, remote: Remote, settings_for: Callable[[Path], tasks.Settings]) -> None:
         super().__init__()
-        self.player, self.verdict = Player(), VerdictBar()
-        self.document: Document | None = None
-        self.place: tuple[Path, int] | None = None  # the file, and which of its graphs
-        self.edge_start: Node | None = None
-        self.holds_keys = False
-        self.remote, self._settings_for = remote, settings_for
+        self.session = Session()
+        self.player = Player()
+        self.verdict = VerdictBar()
+        self.remote = remote
+        self._settings_for = settings_for
         self._message = Static(id="message")
         self._job: Worker[None] | None = None
+        self._holds_keys = False
+        self._if_stopped = ""
 
     def compose(self) -> ComposeResult:
         yield self._message
@@ -51,63 +52,90 @@ class Workbench(Vertical):
         self.remote.stop()
 
     @property
-    def is_reading(self) -> bool:
-        return self.holds_keys and self.document is None
+    def document(self) -> Document | None:
+        return self.session.document
 
-    def open(self, path: Path, position: int = 0) -> None:
+    @property
+    def place(self) -> Place | None:
+        return self.session.place
+
+    @property
+    def holds_keys(self) -> bool:
+        """Whether a job has yet to bring what the next key is meant for."""
+        return self._holds_keys
+
+    @property
+    def is_reading(self) -> bool:
+        return self._holds_keys and self.document is None
+
+    def release_keys(self) -> None:
+        """Let keys through, though the job goes on."""
+        self._holds_keys = False
+
+    def open(self, place: Place) -> None:
         """Read a graph, and show it."""
         delay = _NEXT_KEY if self.is_reading else 0
 
         async def read() -> None:
             await asyncio.sleep(delay)
+            settings = self._settings_for(place.path)
             try:
-                document = await self.remote.run(
-                    opening.load, path, position, self._settings_for(path)
-                )
+                document = await self.remote.run(opening.load, place.path, place.position, settings)
             except JobFailed as error:
-                self.refuse(path, str(error), position)
+                self.refuse(place, str(error))
             else:
                 self.show(document)
 
-        self.place = path, position
-        self._display_document(None)
+        self.session.go_to(place)
+        self._display_session()
         self.start("Reading", read)
 
-    def show(self, document: Document) -> None:
+    def show(self, document: Document, remark: str = "") -> None:
         """Show a document that is new or has changed, and solve it."""
-        self.place = document.path, document.position
-        self._display_document(document)
+        self.session.show(document)
+        self._display_session(remark=remark)
         self.solve()
 
-    def refuse(self, path: Path, reason: str, position: int = 0) -> None:
+    def change(self, deed: str, **parts: object) -> None:
+        """Make a new revision of the document, and say what was done."""
+        assert self.document is not None
+        self.document.change(deed, **parts)
+        self.show(self.document, f"{deed}. u undoes it.")
+
+    def refuse(self, place: Place, reason: str) -> None:
         """Show why there is nothing to show."""
         self._cancel()
-        self.place = path, position
-        self._display_document(None, reason)
+        self.session.go_to(place)
+        self._display_session(message=reason)
         self._say_nothing()
 
     def solve(self) -> None:
         """Drop any other job, and get the verdict if it is missing."""
-        self.start("Solving", None, holds_keys=False)
+        self.start("Solving", None)
+        self.release_keys()
 
     def start(
-        self, heading: str, job: Callable[[], Awaitable[None]] | None, holds_keys: bool = True
+        self, heading: str, job: Callable[[], Awaitable[None]] | None, if_stopped: str = ""
     ) -> None:
-        """Run a job in place of the last, and then show the verdict."""
+        """Run a job in place of the last, and then show the verdict.
+
+        If something else ends the job, the user is told `if_stopped`.
+        """
 
         async def run() -> None:
             try:
                 if job:
                     await job()
                 if self._job is worker:
-                    self.holds_keys = False
+                    self._note_done()
                     await self._finish()
             except JobFailed as error:
-                self.holds_keys = False
+                self._note_done()
                 self.verdict.say("trouble", "! No answer", str(error))
 
         self._cancel()
-        self.holds_keys = holds_keys
+        self._holds_keys = True
+        self._if_stopped = if_stopped
         self.verdict.busy(heading)
         worker = self._job = self.run_worker(run, group="job")
 
@@ -116,11 +144,12 @@ class Workbench(Vertical):
         if self._job is None or self._job.is_finished:
             return False
         if self.document:
+            self._note_done()  # the bar says it
             self._cancel()
             self.verdict.show(self.document)
-            self.verdict.border_subtitle = "stopped"
+            self.verdict.note_stopped()
         elif self.place:
-            self.refuse(self.place[0], "Stopped. Press r to read it again.", self.place[1])
+            self.refuse(self.place, "Stopped. Press r to read it again.")
         return True
 
     async def ask(
@@ -140,9 +169,10 @@ class Workbench(Vertical):
         """The verdict and the groups, which are worked out once for each revision."""
         document = self.document
         assert document is not None
+        knowledge = document.knowledge
 
         def learn(findings: Findings) -> None:
-            document.findings = findings
+            knowledge.learn_verdict(findings)
             self.player.update_picture()
             if shows_verdict:
                 self.verdict.show(document)
@@ -153,9 +183,11 @@ class Workbench(Vertical):
 
     def describe(self) -> str:
         """The counts, where the dampers came from, what reading changed, and what decided."""
-        if not (document := self.document):
+        document = self.document
+        if not document:
             return "No graph is open."
-        G, source = document.network.graph, document.revision.source
+        G = document.network.graph
+        source = document.revision.source
         lines = [
             str(document.path),
             f"{counted(len(G), 'node')}, {counted(G.number_of_edges(), 'edge')}",
@@ -167,7 +199,7 @@ class Workbench(Vertical):
 
     def update_titles(self) -> None:
         """Name the file, its state and the selection on the frame of the picture."""
-        title = [str(self.place[0].name or self.place[0])] if self.place else []
+        title = [str(self.place.path.name or self.place.path)] if self.place else []
         facts: list[str | None] = []
         if document := self.document:
             if document.is_one_of_many:
@@ -180,12 +212,11 @@ class Workbench(Vertical):
         self.border_subtitle = Content(printable(" · ".join(filter(None, facts))))
 
     def _facts(self, document: Document) -> list[str | None]:
-        G, names, selected = (
-            document.network.graph,
-            document.network.names,
-            self.player.view.selected,
-        )
-        if (start := self.edge_start) is not None:
+        G = document.network.graph
+        names = document.network.names
+        selected = self.player.view.selected
+        start = self.session.edge_start
+        if start is not None:
             if selected is None or selected == start:
                 return [f"edge from {names[start]}", "select the other end"]
             verb = "removes" if G.has_edge(start, selected) else "adds"
@@ -193,7 +224,8 @@ class Workbench(Vertical):
         if selected is not None:
             verb = "removes its" if selected in document.damped else "adds a"
             return [f"node {names[selected]}", f"d {verb} damper"]
-        damped, attribute = f"{len(document.damped):,} damped", document.revision.source.attribute
+        damped = f"{len(document.damped):,} damped"
+        attribute = document.revision.source.attribute
         notes = G.graph[NOTES]
         return [
             counted(len(G), "node"),
@@ -207,7 +239,14 @@ class Workbench(Vertical):
     def _cancel(self) -> None:
         if self._job:
             self._job.cancel()
-        self._job, self.holds_keys = None, False
+        if self._if_stopped:
+            self.notify(self._if_stopped)
+        self._job = None
+        self._note_done()
+
+    def _note_done(self) -> None:
+        self._holds_keys = False
+        self._if_stopped = ""
 
     async def _finish(self) -> None:
         if document := self.document:
@@ -220,9 +259,10 @@ class Workbench(Vertical):
         else:
             self._say_nothing()
 
-    def _display_document(self, document: Document | None, message: str = "") -> None:
-        self.document, self.edge_start = document, None
+    def _display_session(self, message: str = "", remark: str = "") -> None:
+        """Show the document with a `remark` on its last change, or else a `message`."""
         self._message.update(Content(printable(message)))
-        self._message.display, self.player.display = bool(message), not message
-        self.player.open(document)
+        self._message.display = bool(message)
+        self.player.display = not message
+        self.player.open(self.document, remark)
         self.update_titles()

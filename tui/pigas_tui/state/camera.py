@@ -10,7 +10,8 @@ from pigas_tui.state.network import Node, Point
 from pigas_tui.state.scene import Scene
 
 CELLS_PER_NODE = 54  # the room that a node needs to be legible
-_MOST_STRETCH = 1.7
+_MOST_STRETCH = 1.7  # of one axis against the other, to fill the window
+_MOST_ZOOM = 500.0
 
 
 @dataclass
@@ -26,7 +27,7 @@ class Camera:
 
     @property
     def middle(self) -> Point:
-        return self.centre or self.scene.bounds[:2]
+        return self.centre or (self.scene.bounds.x, self.scene.bounds.y)
 
     def cells(self) -> dict[Node, tuple[int, int]]:
         """The column and row of each node."""
@@ -44,7 +45,8 @@ class Camera:
 
     def zoom_by(self, factor: float, targets: Sequence[Node]) -> None:
         """Zoom in on the first of the targets that is in the scene, or out."""
-        self.zoom, self.is_zoom_chosen = min(500.0, max(1.0, self.zoom * factor)), True
+        self.zoom = min(_MOST_ZOOM, max(1.0, self.zoom * factor))
+        self.is_zoom_chosen = True
         positions = self.scene.positions
         if self.zoom == 1:
             self.centre = None

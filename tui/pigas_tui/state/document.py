@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from nx_pigas.frontend import DamperSource
 from pigas_tui.state.findings import Critical, Findings, Suggestion
+from pigas_tui.state.knowledge import Knowledge
 from pigas_tui.state.network import Network, Node
 
 Stamp: TypeAlias = tuple[int, int] | None
@@ -25,19 +26,21 @@ def stamp_of(path: Path) -> Stamp:
 
 @dataclass(frozen=True)
 class Revision:
-    """A network and its dampers. `source` is empty once they were set one by one."""
+    """A network and its dampers. `source` is empty once they were set one by one.
+
+    `deed` says what made it from the revision before.
+    """
 
     network: Network
     damped: frozenset[Node]
     source: DamperSource
+    deed: str = ""
+    knowledge: Knowledge = field(default_factory=Knowledge)
 
 
 @dataclass
 class Document:
-    """Graph number `position` of a file; a new graph has no `stamp` and nothing `saved`.
-
-    `findings`, `suggestion` and `critical` are for the current revision, or None.
-    """
+    """Graph number `position` of a file; a new graph has no `stamp` and nothing `saved`."""
 
     path: Path
     history: list[Revision]
@@ -47,9 +50,6 @@ class Document:
     has_next: bool = False
     trouble: str = ""
     was_saved_here: bool = False
-    findings: Findings | None = None
-    suggestion: Suggestion | None = None
-    critical: Critical | None = None
     undone: list[Revision] = field(default_factory=list)
 
     @property
@@ -65,6 +65,27 @@ class Document:
         return self.revision.damped
 
     @property
+    def revisions(self) -> list[Revision]:
+        """All that undo and redo can reach."""
+        return [*self.history, *self.undone]
+
+    @property
+    def knowledge(self) -> Knowledge:
+        return self.revision.knowledge
+
+    @property
+    def findings(self) -> Findings | None:
+        return self.knowledge.findings
+
+    @property
+    def suggestion(self) -> Suggestion | None:
+        return self.knowledge.suggestion
+
+    @property
+    def critical(self) -> Critical | None:
+        return self.knowledge.critical
+
+    @property
     def is_changed(self) -> bool:
         saved = self.saved
         return not saved or saved.network is not self.network or saved.damped != self.damped
@@ -73,36 +94,40 @@ class Document:
     def is_one_of_many(self) -> bool:
         return self.position > 0 or self.has_next
 
-    def change(self, **parts: Any) -> None:
+    def change(self, deed: str, **parts: Any) -> None:
         """Replace some parts of the revision, as one change."""
-        self.history.append(replace(self.revision, **parts))
+        self.history.append(replace(self.revision, deed=deed, knowledge=Knowledge(), **parts))
         self.undone.clear()
-        self._forget()
 
-    def toggle(self, nodes: set[Node]) -> None:
-        """Add or remove dampers."""
-        self.change(damped=self.damped ^ nodes, source=DamperSource())
-
-    def undo(self) -> bool:
-        """Take back the last change, if there is one."""
+    def undo(self) -> Revision | None:
+        """Take back the last change and return it, if there is one."""
         if len(self.history) == 1:
-            return False
+            return None
         self.undone.append(self.history.pop())
-        self._forget()
-        return True
+        return self.undone[-1]
 
-    def redo(self) -> bool:
-        """Make the change that was last taken back, if there is one."""
+    def redo(self) -> Revision | None:
+        """Make the change that was last taken back and return it, if there is one."""
         if not self.undone:
-            return False
+            return None
         self.history.append(self.undone.pop())
-        self._forget()
-        return True
+        return self.revision
 
-    def note_saved(self, path: Path, revision: Revision) -> None:
+    def recall(self, knowledge: Knowledge) -> None:
+        """Give a document that was just read what was found when it was last open."""
+        self.saved = replace(self.revision, knowledge=knowledge)
+        self.history = [self.saved]
+
+    def note_saved(self, path: Path) -> None:
         """From now on this is the document of that file."""
-        self.path, self.saved, self.stamp = path, revision, stamp_of(path)
-        self.position, self.has_next, self.was_saved_here = 0, False, True
+        self.path = path
+        self.saved = self.revision
+        self.stamp = stamp_of(path)
+        self.position = 0
+        self.has_next = False
+        self.was_saved_here = True
 
-    def _forget(self) -> None:
-        self.findings = self.suggestion = self.critical = None
+    def note_gone(self) -> None:
+        """The file was deleted, so all that is here is unsaved."""
+        self.saved = None
+        self.stamp = None

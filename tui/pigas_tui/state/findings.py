@@ -10,11 +10,10 @@ from typing import Literal, TypeAlias
 import networkx as nx
 
 from nx_pigas import Analysis, Color, Placement
-from nx_pigas.frontend import counted
+from nx_pigas.frontend import LOSSES, counted
 from pigas_tui.state.network import Graph, Node
 
-Loss: TypeAlias = Literal["damper", "edge", "any"]
-LOSSES: dict[Loss, str] = {"any": "damper or line", "damper": "damper", "edge": "line"}
+Loss: TypeAlias = Literal["any", "damper", "edge"]
 
 
 @dataclass(frozen=True)
@@ -62,10 +61,11 @@ class Goal:
 
 @dataclass(frozen=True)
 class Suggestion:
-    """Dampers to add."""
+    """Dampers to add. A search that is under way, or was stopped, is not `is_final`."""
 
     placement: Placement
     goal: Goal
+    is_final: bool = False
 
 
 @dataclass(frozen=True)
@@ -76,8 +76,12 @@ class Critical:
     edges: list[tuple[Node, Node]]
 
     @cached_property
-    def marks(self) -> frozenset[Node | frozenset[Node]]:
-        return frozenset([*self.dampers, *map(frozenset, self.edges)])
+    def damper_set(self) -> frozenset[Node]:
+        return frozenset(self.dampers)
+
+    @cached_property
+    def edge_set(self) -> frozenset[frozenset[Node]]:
+        return frozenset(map(frozenset, self.edges))
 
 
 def groups_of(G: Graph, restless: Collection[Node]) -> list[list[Node]]:

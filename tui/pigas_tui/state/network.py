@@ -22,7 +22,8 @@ Node: TypeAlias = Hashable
 Point: TypeAlias = tuple[float, float]
 Positions: TypeAlias = dict[Node, Point]
 
-_MOST_NODES_DRAWN, _MOST_EDGES_DRAWN = 320, 500
+_MOST_NODES_DRAWN = 320
+_MOST_EDGES_DRAWN = 500
 
 
 @dataclass(frozen=True)
@@ -46,15 +47,18 @@ class Network:
 
     def with_node(self, neighbor: Node | None, point: Point | None = None) -> Self:
         """A copy whose last node is new. It stands at `point`, or where there is room."""
-        G, positions = pickle.loads(self.pickled), dict(self.positions)
+        G = pickle.loads(self.pickled)
+        positions = dict(self.positions)
         taken = {*map(str, G), *self.names.values()}
         start = max((int(name) + 1 for name in taken if name.isdecimal()), default=1)
         number = next(n for n in count(start) if str(n) not in taken)
         node = number if all(isinstance(v, int) for v in G) else str(number)
+        has_own = all("x" in data and "y" in data for data in G.nodes.values())
+        G.add_node(node)
         if positions:
             positions[node] = point or self._room_near(neighbor)
-        has_own = positions and all("x" in data and "y" in data for data in G.nodes.values())
-        G.add_node(node, **dict(zip("xy", positions[node], strict=True)) if has_own else {})
+            if self.is_drawn_whole or has_own:
+                _pin(G, positions)
         if neighbor is not None:
             G.add_edge(neighbor, node)
         return self.of(G, positions)
@@ -80,3 +84,18 @@ class Network:
         ring = (centre + cmath.rect(reach, turn * cmath.tau / 12) for turn in range(12))
         best = max(ring, key=lambda spot: -sum((abs(spot - v) / reach + 0.01) ** -4 for v in near))
         return best.real, best.imag
+
+
+def _pin(G: Graph, positions: Positions) -> None:
+    """Write the positions into the graph, so that a saved file opens as it looks now.
+
+    They go into x and y, which other programs read too, unless those hold something else.
+    """
+    are_free = all(
+        data.get(axis, value) == value and "pigas_x" not in data
+        for node, data in G.nodes.items()
+        for axis, value in zip("xy", positions[node], strict=True)
+    )
+    axes = ("x", "y") if are_free else ("pigas_x", "pigas_y")
+    for node, data in G.nodes.items():
+        data.update(zip(axes, positions[node], strict=True))

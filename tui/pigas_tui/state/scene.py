@@ -2,17 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple, Self
 
 import networkx as nx
 
 from nx_pigas.frontend import node_positions
 from pigas_tui.state.network import Graph, Node, Point, Positions
 
-_FAN = 6
+_FAN = 6  # neighbors of a hub that a picture of 50 nodes shows; a larger one shows more
+
+
+class Bounds(NamedTuple):
+    """A box, by its middle and its size."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @classmethod
+    def of(cls, points: Iterable[Point]) -> Self:
+        xs, ys = zip(*points, strict=True)
+        middle = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+        return cls(*middle, max(xs) - min(xs), max(ys) - min(ys))
 
 
 @dataclass(frozen=True)
@@ -25,9 +41,8 @@ class Scene:
     centre: tuple[Node, ...] = ()
 
     @cached_property
-    def bounds(self) -> tuple[float, float, float, float]:
-        """The middle, then the width and the height."""
-        return bounds_of(self.positions.values())
+    def bounds(self) -> Bounds:
+        return Bounds.of(self.positions.values())
 
     def shows(self, nodes: Sequence[Node]) -> bool:
         """Whether the first node is there with all its edges, and the others are there."""
@@ -36,26 +51,29 @@ class Scene:
         return all(v in self.positions for v in nodes) and self.rim.isdisjoint(nodes[:1])
 
 
-def bounds_of(points: Iterable[Point]) -> tuple[float, float, float, float]:
-    """The middle, then the width and the height."""
-    xs, ys = zip(*points, strict=True)
-    return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2, max(xs) - min(xs), max(ys) - min(ys)
-
-
 def neighbourhood(G: Graph, centre: Sequence[Node], size: int) -> Scene:
     """The nodes nearest to `centre`, laid out by themselves."""
+    cause = centre[0]
     part: Graph = nx.empty_graph(centre)
-    part.add_edges_from((centre[0], v) for v in centre if v in G[centre[0]])
+    part.add_edges_from((cause, v) for v in centre if v in G[cause])
     queue = list(centre)
     for node in queue:
         # The cause of a step shows all its neighbors; other hubs must not fill the picture.
+        fan = size if node == cause else max(_FAN, _FAN * size // 50)
         fresh = (v for v in G[node] if v not in part)
-        for v in list(islice(fresh, min(size - len(part), size if node == centre[0] else _FAN))):
+        for v in list(islice(fresh, max(0, min(size - len(part), fan)))):
             part.add_edge(node, v)
             queue.append(v)
     # In a dense part all edges together are a blot, so those near the centre go first.
-    others = ((u, v) for i, u in enumerate(queue) for v in queue[i + 1 :] if v in G[u])
-    part.add_edges_from(islice(others, 2 * size))
+    part.add_edges_from(islice(_edges_among(G, queue), 2 * size))
     part.add_nodes_from((v, G.nodes[v]) for v in queue)
     rim = frozenset(v for v in part if len(part[v]) < len(G[v]))
     return Scene(node_positions(part), list(part.edges), rim, tuple(centre))
+
+
+def _edges_among(G: Graph, nodes: list[Node]) -> Iterator[tuple[Node, Node]]:
+    rank = {node: i for i, node in enumerate(nodes)}
+    for i, u in enumerate(nodes):
+        is_hub = len(G[u]) > len(nodes)
+        ranks = [rank[v] for v in (nodes if is_hub else G[u]) if v in rank and v in G[u]]
+        yield from ((u, nodes[j]) for j in sorted(ranks) if j > i)

@@ -26,6 +26,8 @@ from pigas_tui.widgets.inks import Inks, inks_for, legend
 from pigas_tui.widgets.minimap import Minimap
 
 _DRAWING_TIME = 0.06  # seconds, in which a thread would only compete with the screen
+_SCENE_SIZES = (14, 50)  # nodes in a neighbourhood, for a small window and a large one
+_MOST_WIDENING = 32  # zooming out multiplies that by up to this, which still draws in time
 
 
 class GraphView(Widget, can_focus=True):
@@ -54,22 +56,30 @@ class GraphView(Widget, can_focus=True):
         self._wanted: Sequence[Node] = ()
         self._laid_out: deque[Scene] = deque(maxlen=200)  # so that going back shows the same
         self._strips: list[Strip] | None = None
-        self._dragged = self._is_stale = False
+        self._widening = 1
+        self._dragged = False
+        self._is_stale = False
 
     def open(self, network: Network | None, is_edit: bool = False) -> None:
         """Show another graph; after an edit, from where the last was seen."""
         self.workers.cancel_node(self)
-        camera, nodes = self.camera, network.graph if network else ()
+        camera = self.camera
+        nodes = network.graph if network else ()
+        if not is_edit:
+            self._widening = 1
         if not is_edit or self.selected not in nodes:
             self.selected = None
-        self.network, self.frame, self._map = network, Frame(), None
+        self.network = network
+        self.frame = Frame()
+        self._map = None
         self._laid_out.clear()
         self._wanted = [v for v in (self.selected, *self.cells) if is_edit and v in nodes][:1]
         self._set_scene(None)
         if network and network.is_drawn_whole:
             self._set_scene(Scene(network.positions, list(network.graph.edges)))
             if is_edit and camera and self.camera and not camera.scene.centre:
-                camera.scene, self.camera = self.camera.scene, camera
+                camera.scene = self.camera.scene
+                self.camera = camera
         elif self._wanted:
             self._move_scene()
 
@@ -83,6 +93,11 @@ class GraphView(Widget, can_focus=True):
             self.look_at(focus)
         self.redraw()
 
+    def mark(self, node: Node | None) -> None:
+        """Select a node where it is, or none."""
+        self.selected = node
+        self.redraw()
+
     def select(self, node: Node | None) -> None:
         """Select a node and bring it into view, or select none."""
         self.selected = node
@@ -91,16 +106,35 @@ class GraphView(Widget, can_focus=True):
         self.redraw()
 
     def zoom_by(self, factor: float) -> None:
-        """Zoom in on the selection or the step, or out."""
-        if self.camera:
+        """Zoom in on the selection or the step, or out. Past its fit, a neighbourhood widens."""
+        if not self.camera:
+            return
+        scene = self.camera.scene
+        is_fitted = self.camera.zoom == 1
+        if is_fitted and 0 < factor < 1 and scene.rim and self._widening < _MOST_WIDENING:
+            self._widen(2 * self._widening)
+        elif is_fitted and factor > 1 and self._widening > 1:
+            self._widen(self._widening // 2)
+        else:
             self.camera.zoom_by(factor, [self.selected, *self.frame.actors])
             self.redraw()
+
+    def _widen(self, widening: int) -> None:
+        self._widening = widening
+        self._laid_out.clear()
+        self._move_scene()
+
+    def toggle_map(self) -> None:
+        """Hide or show the map."""
+        self.wants_map = not self.wants_map
+        self.redraw()
 
     def pan(self, columns: int, rows: int) -> None:
         """Move the camera. At the rim of a neighbourhood, move on to the next."""
         if self.camera:
             scene = self.camera.scene
-            if (beyond := self.camera.pan(columns, rows)) and scene.rim:
+            beyond = self.camera.pan(columns, rows)
+            if beyond and scene.rim:
                 rim = {
                     v: math.dist(p, beyond) for v, p in scene.positions.items() if v in scene.rim
                 }
@@ -134,7 +168,8 @@ class GraphView(Widget, can_focus=True):
             self.call_later(self._repaint)
 
     def _repaint(self) -> None:
-        earlier, self._is_stale = self._strips or [], False
+        earlier = self._strips or []
+        self._is_stale = False
         self._strips = self._paint()
         for y, (old, new) in enumerate(zip_longest(earlier, self._strips)):
             if new is not None and (old is None or old != new):
@@ -146,7 +181,10 @@ class GraphView(Widget, can_focus=True):
         return Region(1, 0, self.camera.width - 2, self.camera.height).contains(*self.cells[node])
 
     def _set_scene(self, scene: Scene | None) -> None:
-        self.camera, self.cells = Camera(scene, *self._room) if scene else None, {}
+        self.camera = None
+        self.cells = {}
+        if scene:
+            self.camera = Camera(scene, *self._room, is_zoom_chosen=self._widening > 1)
         self.redraw()
 
     @work(group="scene", exclusive=True)
@@ -165,9 +203,14 @@ class GraphView(Widget, can_focus=True):
 
     async def _lay_out(self, nodes: Sequence[Node]) -> Scene:
         assert self.network is not None
-        G, size = self.network.graph, min(50, max(14, self.size.area // CELLS_PER_NODE))
-        self._laid_out.append(await in_thread(lambda: neighbourhood(G, nodes, size)))
-        return self._laid_out[-1]
+        G = self.network.graph
+        fewest, most = _SCENE_SIZES
+        widening = self._widening
+        size = widening * min(most, max(fewest, self.size.area // CELLS_PER_NODE))
+        scene = await in_thread(lambda: neighbourhood(G, nodes, size))
+        if widening == self._widening:
+            self._laid_out.append(scene)
+        return scene
 
     @property
     def _room(self) -> tuple[int, int]:
@@ -199,22 +242,27 @@ class GraphView(Widget, can_focus=True):
         )
 
     def _paint(self) -> list[Strip]:
-        inks, (width, height) = inks_for(self), self._room
-        canvas, kinds, extras = Canvas(width, height, inks["blank"]), set(), []
+        inks = inks_for(self)
+        width, height = self._room
+        canvas = Canvas(width, height, inks["blank"])
+        kinds: set[str] = set()
+        extras = []
         if self.camera and self.network and self.frame.names:
             self.cells = self.camera.cells()
             self._paint_map(canvas, self.network, self.camera, inks)
             kinds = draw(canvas, self.camera.scene, self.cells, self.frame, self.selected, inks)
-            if self.frame.critical:
+            if self.frame.critical_edges:
                 extras.append(("critical", "⠶⠶", "critical line"))
             if self.frame.chord_nodes:
                 extras.append(("chord", "[ ]", "chord node"))
             if not self.network.is_drawn_whole:
-                part = f"more edges ({len(self.cells)} of {len(self.network.graph):,} nodes)"
+                part = f"more edges ({len(self.cells):,} of {len(self.network.graph):,} nodes)"
                 extras.append(("label", "+", part))
         key = legend(kinds, extras, inks, width, self.size.height - height)
-        console, plain = self.app.console, inks["label"]
-        return [*canvas.strips(), *(Strip(line.render(console)).apply_style(plain) for line in key)]
+        console = self.app.console
+        plain = inks["label"]
+        picture = canvas.strips()[: max(0, self.size.height - len(key))]
+        return [*picture, *(Strip(line.render(console)).apply_style(plain) for line in key)]
 
     def _paint_map(self, canvas: Canvas, network: Network, camera: Camera, inks: Inks) -> None:
         self._map_region = Region()

@@ -9,7 +9,7 @@ from rich.text import Text
 from textual.color import Color
 from textual.widget import Widget
 
-from pigas_tui.state.frame import LOOKS
+from nx_pigas.frontend import NODE_MARKS
 
 # Red and blue are the paper's words, so no theme may change them. On dark, and on light.
 _HUES = {
@@ -20,16 +20,27 @@ _HUES = {
     "resting": ("#ffd75f", "#a85a00"),
     "critical": ("#ff9a3c", "#c24e00"),
     "suggested": ("#5fe38a", "#0b7a35"),
+    "critical suggestion": ("#5fe38a", "#0b7a35"),
+    "░": ("#c9b458", "#a88a3a"),
+    "▒": ("#ffa94d", "#c26a00"),
+    "▓": ("#ff6b6b", "#c81e1e"),
 }
+SHADES = "░▒▓"
+"""For the map: up to a third of the nodes there can oscillate, up to two thirds, or more."""
+
 Inks = dict[str, Style]
 
 
 def inks_for(widget: Widget) -> Inks:
     """The styles for a widget's background, in the current theme."""
-    base, background = widget.rich_style, widget.background_colors[1]
+    base = widget.rich_style
+    _, background = widget.background_colors
     is_light = not widget.app.current_theme.dark
     foreground = Color(0, 0, 0) if is_light else Color(255, 255, 255)
-    inks = {name: base + Style(color=pair[is_light]) for name, pair in _HUES.items()}
+    inks = {
+        name: base + Style(color=on_light if is_light else on_dark)
+        for name, (on_dark, on_light) in _HUES.items()
+    }
     shades = {"damped": 1, "still": 1, "open": 0.75, "label": 0.7, "edge": 0.45, "removed": 0.25}
     if widget.app.no_color:  # as grays, the hues would only be faint
         shades |= dict.fromkeys(_HUES, 1)
@@ -46,15 +57,19 @@ def inks_for(widget: Widget) -> Inks:
 def legend(
     kinds: Collection[str], extras: list[tuple[str, str, str]], inks: Inks, width: int, rows: int
 ) -> list[Text]:
-    """What the glyphs of these `kinds` mean, and then `extras` of ink, glyph and meaning."""
-    entries = [(kind, *look) for kind, look in LOOKS.items() if kind in kinds] + extras
+    """What the glyphs of these `kinds` mean, and then `extras` of ink, glyph and meaning.
+
+    It fills the `rows`, and takes more if it must.
+    """
+    entries = [(kind, mark.glyph, mark.name) for kind, mark in NODE_MARKS.items() if kind in kinds]
+    entries += extras
     lines = [Text(style=inks["label"])]
     for ink, glyph, meaning in entries:
         entry = Text.assemble((glyph, inks[ink]), f" {meaning}")
         if lines[-1].cell_len + 2 + entry.cell_len > width:
             lines.append(Text(style=inks["label"]))
         lines[-1].append_text(Text("  ") + entry if lines[-1] else entry)
-    lines = [Text()] * (rows - len(lines)) + lines[:rows]
+    lines = [Text()] * (rows - len(lines)) + lines
     for line in lines:
         line.align("center", width)
     return lines

@@ -1,33 +1,42 @@
-"""A small map of the whole graph, with where the view is and what can oscillate."""
+"""A small map of the whole graph, with where the view is and how much can oscillate."""
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from itertools import starmap
 
 from textual.geometry import Region
 
 from pigas_tui.state.network import Node, Point, Positions
-from pigas_tui.state.scene import bounds_of
+from pigas_tui.state.scene import Bounds
 from pigas_tui.widgets.braille import DOTS, Canvas
-from pigas_tui.widgets.inks import Inks
+from pigas_tui.widgets.inks import SHADES, Inks
+
+_Cell = tuple[int, int]
 
 
 class Minimap:
-    """A dot for each node, in a frame of `width` by `height` cells."""
+    """A frame of `width` by `height` cells. It has dots for the nodes where all come to rest.
+
+    Any other cell is shaded by the share of its nodes that can oscillate.
+    """
 
     def __init__(self, positions: Positions, width: int, height: int) -> None:
-        self.positions, self.width, self.height = positions, width, height
-        self._bounds = bounds_of(positions.values())
-        self._dots: dict[tuple[int, int], int] = defaultdict(int)
-        for x, y in set(map(self._dot, positions.values())):
-            self._dots[x >> 1, y >> 2] |= DOTS[y & 3][x & 1]
+        self.positions = positions
+        self.width = width
+        self.height = height
+        self._bounds = Bounds.of(positions.values())
+        self._dots: dict[_Cell, int] = defaultdict(int)
+        self._counts: Counter[_Cell] = Counter()
+        for (x, y), count in Counter(map(self._dot, positions.values())).items():
+            self._dots[x // 2, y // 4] |= DOTS[y % 4][x % 2]
+            self._counts[x // 2, y // 4] += count
         self._restless: Collection[Node] = ()
-        self._restless_cells: set[tuple[int, int]] = set()
+        self._shades: dict[_Cell, str] = {}
 
-    def corner(self, canvas: Canvas, *ranks: Collection[tuple[int, int]]) -> Region:
+    def corner(self, canvas: Canvas, *ranks: Collection[_Cell]) -> Region:
         """The corner that hides the fewest cells of the first rank, and then of the next."""
         corners = [
             Region(x, y, self.width, self.height)
@@ -46,14 +55,12 @@ class Minimap:
         """Write the map as text, so that nothing is drawn over it."""
         if restless is not self._restless:
             self._restless = restless
-            self._restless_cells = {self._cell(self.positions[node]) for node in restless}
-        inner = self.width - 2
-        rows = [f"╭{' map '.center(inner, '─')}╮", *[f"│{' ' * inner}│"] * (self.height - 2)]
-        for y, row in enumerate([*rows, f"╰{'─' * inner}╯"]):
-            canvas.write(at.x, at.y + y, row, inks["edge"])
+            self._shades = self._shaded(restless)
+        self._draw_frame(canvas, at, inks)
         for (x, y), bits in self._dots.items():
-            ink = "resting" if (x, y) in self._restless_cells else "edge"
-            canvas.write(at.x + 1 + x, at.y + 1 + y, chr(0x2800 + bits), inks[ink])
+            shade = self._shades.get((x, y))
+            glyph = shade or chr(0x2800 + bits)
+            canvas.write(at.x + 1 + x, at.y + 1 + y, glyph, inks[shade or "edge"])
         x, y = self._cell(here)
         canvas.write(at.x + 1 + x, at.y + 1 + y, "◎", inks["selected"])
 
@@ -62,14 +69,39 @@ class Minimap:
         dot = 2 * column - 1.5, 4 * row - 2.5
         return min(self.positions, key=lambda v: math.dist(self._dot(self.positions[v]), dot))
 
-    def _cell(self, point: Point) -> tuple[int, int]:
+    def _draw_frame(self, canvas: Canvas, at: Region, inks: Inks) -> None:
+        inner = self.width - 2
+        key = f" few {SHADES} most can swing "
+        if len(key) > inner:
+            key = f" {SHADES} swing "
+        rows = [
+            f"╭{' map ◎ here '.center(inner, '─')}╮",
+            *[f"│{' ' * inner}│"] * (self.height - 2),
+            f"╰{(key if self._shades else '').center(inner, '─')}╯",
+        ]
+        for y, row in enumerate(rows):
+            canvas.write(at.x, at.y + y, row, inks["label" if y in (0, len(rows) - 1) else "edge"])
+        for x, glyph in enumerate(rows[-1]):
+            if glyph in SHADES:
+                canvas.write(at.x + x, at.bottom - 1, glyph, inks[glyph])
+
+    def _shaded(self, restless: Collection[Node]) -> dict[_Cell, str]:
+        counts = Counter(self._cell(self.positions[node]) for node in restless)
+        return {
+            cell: SHADES[math.ceil(len(SHADES) * count / self._counts[cell]) - 1]
+            for cell, count in counts.items()
+        }
+
+    def _cell(self, point: Point) -> _Cell:
         x, y = self._dot(point)
-        return x >> 1, y >> 2
+        return x // 2, y // 4
 
     def _dot(self, point: Point) -> tuple[int, int]:
-        x0, y0, across, down = self._bounds
-        x, y = 0.5 + (point[0] - x0) / (across or 1), 0.5 - (point[1] - y0) / (down or 1)
+        x, y = point
+        bounds = self._bounds
+        across = 0.5 + (x - bounds.x) / (bounds.width or 1)
+        down = 0.5 - (y - bounds.y) / (bounds.height or 1)
         return (
-            int(min(max(x, 0), 0.999) * 2 * (self.width - 2)),
-            int(min(max(y, 0), 0.999) * 4 * (self.height - 2)),
+            int(min(max(across, 0), 0.999) * 2 * (self.width - 2)),
+            int(min(max(down, 0), 0.999) * 4 * (self.height - 2)),
         )

@@ -13,10 +13,10 @@ from textual.containers import Vertical
 from textual.widgets import Static
 
 from nx_pigas import Color, steps
-from nx_pigas.frontend import counted, listed, sentence, step_title
+from nx_pigas.frontend import Picture, counted, listed, sentence, step_title
 from pigas_tui.jobs.remote import in_thread
 from pigas_tui.state.document import Document
-from pigas_tui.state.findings import site_of_motion
+from pigas_tui.state.findings import Critical, site_of_motion
 from pigas_tui.state.frame import Frame
 from pigas_tui.state.network import Node
 from pigas_tui.state.timeline import Timeline, actors, site_of
@@ -24,8 +24,11 @@ from pigas_tui.widgets.graph_view import GraphView
 from pigas_tui.widgets.inks import inks_for
 from pigas_tui.widgets.rows import Rows
 
-_NEAR, _AHEAD, _CHUNK, _LEAP = 60, 1000, 4000, 200_000  # steps
-_PACE = 0.7  # seconds
+_NEAR = 60  # steps: with fewer than these in hand, more of the trace is drawn
+_AHEAD = 1000  # steps that are drawn beyond the one asked for
+_CHUNK = 4000  # steps that are drawn between two updates of the screen
+_LEAP = 200_000  # steps that End goes at most
+_PACE = 0.7  # seconds for each step while playing
 
 
 class Player(Vertical):
@@ -36,15 +39,19 @@ class Player(Vertical):
 
     def __init__(self) -> None:
         super().__init__()
-        self.view, self.caption = GraphView(), Static(id="caption")
+        self.view = GraphView()
+        self.caption = Static(id="caption")
         self.step_list = Rows(id="steps")
         self.step_list.border_title = "Steps"
         self.document: Document | None = None
         self.timeline: Timeline | None = None
-        self.shows_result = self.is_playing = False
+        self.shows_result = False
+        self.is_playing = False
         self.group: int | None = None
         self.named: Mapping[Node, str] = {}
         self._target = 0
+        self._sentence = ""
+        self._remark = ""
 
     def compose(self) -> ComposeResult:
         yield self.view  # the screen finds room for the list and the caption
@@ -53,13 +60,20 @@ class Player(Vertical):
         self._timer = self.set_interval(_PACE, self._tick, pause=True)
         self.app.theme_changed_signal.subscribe(self, lambda _: self.update_picture())
 
-    def open(self, document: Document | None) -> None:
-        """Start the trace afresh: of another graph, or of the same one after a change."""
-        is_edit, network = document is self.document, document.network if document else None
+    def open(self, document: Document | None, remark: str = "") -> None:
+        """Start the trace afresh: of another graph, or of the same one after a change.
+
+        A `remark` on the change stands in the caption until the user moves on.
+        """
+        is_edit = document is self.document
+        network = document.network if document else None
         if not is_edit or network is not self.view.network:
             self.view.open(network, is_edit)
         self.shows_result &= is_edit
-        self.document, self.group, self._target = document, None, 0
+        self.document = document
+        self.group = None
+        self._target = 0
+        self._remark = remark
         self.workers.cancel_group(self, "trace")
         self.play(False)
         self.timeline = Timeline(document.network.graph, document.damped) if document else None
@@ -82,7 +96,9 @@ class Player(Vertical):
 
     def go_to(self, position: int) -> None:
         """Show a step, drawing more of the trace if need be."""
-        self._target, self.shows_result = max(0, position), False
+        self._target = max(0, position)
+        self.shows_result = False
+        self._remark = ""
         self._catch_up(follow=True)
 
     def move(self, steps: int) -> None:
@@ -113,14 +129,28 @@ class Player(Vertical):
     def toggle_result(self) -> None:
         """Switch between the step and the final coloring."""
         self.play(False)
-        self.shows_result, self.group = not self.shows_result, None
+        self.shows_result = not self.shows_result
+        self.group = None
+        self._remark = ""
         self.update_picture(follow=True)
 
     def show_group(self, number: int) -> None:
         """Go to one of the groups of nodes that can oscillate."""
         self.play(False)
-        self.shows_result, self.group = True, number
+        self.shows_result = True
+        self.group = number
+        self._remark = ""
         self.update_picture(follow=True)
+
+    def picture(self) -> Picture:
+        """What is laid out now, for paper."""
+        assert self.view.camera is not None
+        scene = self.view.camera.scene
+        frame = replace(self.view.frame, colors=dict(self.view.frame.colors))
+        caption = self._sentence
+        if frame.suggested and (frame.critical_dampers or frame.critical_edges):
+            caption += " What is critical is so once the suggested dampers are in place."
+        return Picture(scene.positions, scene.edges, frame, caption, scene.rim)
 
     def _is_at_end(self) -> bool:
         timeline = self.timeline
@@ -152,7 +182,9 @@ class Player(Vertical):
 
     def update_picture(self, follow: bool = False, state: str = "") -> None:
         """Draw the current state; with `follow`, bring it into view."""
-        document, timeline, self.named = self.document, self.timeline, {}
+        document = self.document
+        timeline = self.timeline
+        self.named = {}
         if not document or not timeline:
             self.step_list.show(0, str, 0)
             self._say("", "")
@@ -161,7 +193,8 @@ class Player(Vertical):
         if self.shows_result:
             self._show_result(document, follow)
             return
-        step, frame = timeline.step, _frame(document, timeline.colors)
+        step = timeline.step
+        frame = _frame(document, timeline.colors)
         if isinstance(step, steps.Verdict):  # the scaffolding comes down
             if not document.findings or document.findings.restless is None:
                 frame = replace(frame, is_still=timeline.is_still)
@@ -187,10 +220,8 @@ class Player(Vertical):
         elif self.is_playing:
             state = " · playing"
         text = sentence(step, frame.names, timeline.colors)
-        self._say(
-            f"Step {timeline.position:,} of {total}{state}",
-            text if step else f"{text} Press → to see what follows.",
-        )
+        hint = "" if step else " Press → to see what follows."
+        self._say(f"Step {timeline.position:,} of {total}{state}", text, hint)
 
     def _list_steps(self, timeline: Timeline, names: Mapping[Node, str]) -> None:
         known = len(timeline.steps)
@@ -204,7 +235,8 @@ class Player(Vertical):
         self.step_list.show(known + (1 if timeline.is_complete else 2), text_of, timeline.position)
 
     def _show_motion(self, document: Document, frame: Frame, follow: bool) -> None:
-        G, colors = document.network.graph, frame.colors
+        G = document.network.graph
+        colors = frame.colors
         self.named = {v: colors[v] for v in G if colors.get(v) in (Color.RED, Color.BLUE)}
         is_followed = follow and self.named
         self.view.show(
@@ -212,7 +244,8 @@ class Player(Vertical):
         )
 
     def _show_result(self, document: Document, follow: bool) -> None:
-        names, findings = document.network.names, document.findings
+        names = document.network.names
+        findings = document.findings
         if findings is None:
             self.view.show(_frame(document, {}))
             self._say("Result · v goes back", "There is no verdict yet.")
@@ -233,8 +266,11 @@ class Player(Vertical):
             f"{counted(len(group), 'node')} can oscillate: {listed([names[v] for v in group], 8)}.",
         )
 
-    def _say(self, heading: str, words: str) -> None:
-        text, inks = Text(words), inks_for(self.caption)
+    def _say(self, heading: str, sentence: str, hint: str = "") -> None:
+        self._sentence = sentence
+        words = self._remark or sentence + hint
+        text = Text(words)
+        inks = inks_for(self.caption)
         for match in re.finditer(r"\b(red|blue)\b", words):
             text.stylize(inks[match[0]], *match.span())
         self.caption.border_title = f"{heading} · o lists all" if len(self.named) > 3 else heading
@@ -243,15 +279,17 @@ class Player(Vertical):
 
 def _frame(document: Document, colors: Mapping[Node, Color]) -> Frame:
     """A frame without the scaffolding of a step, with all that is known."""
-    findings, suggestion, critical = document.findings, document.suggestion, document.critical
+    findings = document.findings
+    critical = document.critical or Critical([], [])
     restless = findings.restless if findings else None
     closure = findings.analysis.closure if findings else ()
     return Frame(
-        document.network.names,
-        document.damped,
-        colors,
-        lambda node: node in closure if restless is None else node not in restless,
-        restless or (),
-        suggestion.placement.nodes if suggestion else (),
-        critical.marks if critical else (),
+        names=document.network.names,
+        damped=document.damped,
+        colors=colors,
+        is_still=lambda node: node in closure if restless is None else node not in restless,
+        suggested=document.suggestion.placement.nodes if document.suggestion else (),
+        critical_dampers=critical.damper_set,
+        critical_edges=critical.edge_set,
+        restless=restless or (),
     )

@@ -9,7 +9,7 @@ from textual.widgets import Static
 
 from nx_pigas.frontend import NodeNames, counted, listed, printable
 from pigas_tui.state.document import Document
-from pigas_tui.state.findings import Suggestion
+from pigas_tui.state.findings import Critical, Suggestion
 
 _SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"
 _INVITATION = (
@@ -22,22 +22,29 @@ class VerdictBar(Static):
 
     def on_mount(self) -> None:
         self._timer = self.set_interval(0.1, self._spin, pause=True)
-        self._busy, self._started = "", 0.0
+        self._busy = ""
+        self._started = 0.0
 
     def say(self, kind: str, heading: str, text: str) -> None:
         """Show a heading and plain text."""
         self._timer.pause()
         self._busy = ""
         self.set_classes(f"-{kind}")
-        self.border_title, self.border_subtitle = Content(heading), ""
+        self.border_title = Content(heading)
+        self.border_subtitle = ""
         self.update(Content(printable(text)), layout=False)
 
     def busy(self, heading: str, text: str = "") -> None:
         """Show that work is under way, and for how long it has been."""
         started = self._started if self._busy == heading else time.monotonic()
         self.say("busy", f"{heading}…", text)
-        self._busy, self._started = heading, started
+        self._busy = heading
+        self._started = started
         self._timer.resume()
+
+    def note_stopped(self) -> None:
+        """Add to what is shown that the user stopped the work."""
+        self.border_subtitle = "stopped"
 
     def _spin(self) -> None:
         if self._busy:
@@ -47,18 +54,12 @@ class VerdictBar(Static):
             )
 
     def show(self, document: Document, is_searching: bool = False) -> None:
-        """Show the suggestion or the critical parts, if they were asked for; else the verdict."""
+        """Show the critical parts or the suggestion, if they were asked for; else the verdict."""
         findings = document.findings
-        if document.suggestion:
+        if document.critical:
+            self._show_critical(document.critical, len(document.knowledge.added))
+        elif document.suggestion:
             self._show_suggestion(document.suggestion, document.network.names, is_searching)
-        elif critical := document.critical:
-            text = (
-                f"Losing any one of {counted(len(critical.dampers), 'damper')} ▣ or "
-                f"{counted(len(critical.edges), 'thick line')} ends PI-GAS. o lists them."
-                if critical.marks
-                else "No single loss of a damper or a line ends PI-GAS."
-            )
-            self.say("yes", "✓ PI-GAS: critical dampers and lines", text)
         elif not document.damped:
             self.say("hint", "○ No dampers yet", document.trouble or _INVITATION)
         elif findings is None:
@@ -68,16 +69,36 @@ class VerdictBar(Static):
         else:
             self.say("no", "✗ Not PI-GAS: it can oscillate for ever", findings.explanation)
 
+    def _show_critical(self, critical: Critical, added: int) -> None:
+        glyphs = "▣ ⊞" if added else "▣"
+        dampers = f"{counted(len(critical.dampers), 'damper')} {glyphs}"
+        lines = f"{counted(len(critical.edges), 'line')}, drawn thick"
+        text = "No single loss of a damper or a line ends PI-GAS."
+        if critical.dampers or critical.edges:
+            text = (
+                f"Critical: {dampers if critical.dampers else 'no damper'} and "
+                f"{lines if critical.edges else 'no line'}. "
+                "Losing any one of them ends PI-GAS. o lists them."
+            )
+        if added:
+            heading = f"✚ With {counted(added, 'suggested damper')}: critical dampers and lines"
+            self.say("hint", heading, f"{text} a accepts.")
+        else:
+            self.say("yes", "✓ PI-GAS: critical dampers and lines", text)
+
     def _show_suggestion(
         self, suggestion: Suggestion, names: NodeNames, is_searching: bool
     ) -> None:
         placement = suggestion.placement
-        sites = listed([name for node, name in names.items() if node in placement.nodes], 6)
-        proof = "the fewest" if placement.optimal else f"at least {placement.lower_bound:,}"
-        text = f"Add {counted(len(placement.nodes), 'damper')} ({proof}) at {sites}. a accepts"
+        sites = listed([name for node, name in names.items() if node in placement.nodes], 4)
+        add = f"Add {counted(len(placement.nodes), 'damper')}"
+        text = f"{add} at {sites}. Fewer may do, but no fewer than {placement.lower_bound:,}."
+        if placement.optimal:
+            text = f"{add} (the fewest) at {sites}."
         if is_searching:
-            self.busy("Looking for fewer", f"{text}, o lists them.")
-        else:
-            self.say(
-                "hint", f"✚ Dampers for {suggestion.goal}", f"{text}, o lists them, Esc dismisses."
-            )
+            self.busy("Looking for fewer", f"{text} a accepts, o lists them.")
+            return
+        heading = f"✚ Dampers for {suggestion.goal}"
+        if not (suggestion.is_final or placement.optimal):
+            heading += " · search stopped"
+        self.say("hint", heading, f"{text} a accepts, o lists them, Esc hides.")

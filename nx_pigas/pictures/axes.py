@@ -1,0 +1,175 @@
+"""A picture on matplotlib's axes."""
+
+from __future__ import annotations
+
+from typing import IO, Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.transforms import ScaledTranslation
+
+from nx_pigas.core.parameters import Array
+from nx_pigas.pictures.marks import EDGE_MARKS, EdgeMark, NodeMark
+from nx_pigas.pictures.picture import Picture
+from nx_pigas.pictures.sheet import LEGEND_FONT, LEGEND_ROW, Entry, Sheet, paper_size
+
+_POINTS_PER_INCH = 72
+_PRINT_DPI = 200
+_WHOLE_FIGURE = (0, 0, 1, 1)
+
+
+def current_axes(picture: Picture) -> Axes:
+    """Those of pyplot, or else new ones that suit the picture."""
+    from matplotlib import pyplot
+
+    if pyplot.get_fignums():
+        return pyplot.gca()
+    return pyplot.figure(figsize=_inches(picture)).add_axes(_WHOLE_FIGURE)
+
+
+def figure_of(picture: Picture) -> Figure:
+    """The picture alone, at a size that suits it."""
+    figure = Figure(_inches(picture), dpi=_PRINT_DPI)
+    draw(picture, figure.add_axes(_WHOLE_FIGURE), may_move=True)
+    return figure
+
+
+def save(figure: Figure, stream: IO[bytes], kind: str) -> None:
+    """Write a figure with its text as text, and the same bytes each time."""
+    undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+    settings: Any = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "nx-pigas"}
+    with matplotlib.rc_context(settings):
+        figure.savefig(stream, format=kind, metadata=undated.get(kind))
+
+
+def _inches(picture: Picture) -> tuple[float, float]:
+    width, height = paper_size(picture)
+    return width / _POINTS_PER_INCH, height / _POINTS_PER_INCH
+
+
+def draw(picture: Picture, ax: Axes, may_move: bool) -> None:
+    """Fill the axes, whose data coordinates are those of the picture's positions."""
+    box = ax.get_window_extent()
+    width = box.width * _POINTS_PER_INCH / ax.figure.dpi
+    height = box.height * _POINTS_PER_INCH / ax.figure.dpi
+    sheet = Sheet(picture, width, height, may_move)
+    given = np.array(list(picture.positions.values()), float)
+    origin = given.mean(axis=0) - sheet.points.mean(axis=0) / sheet.scale
+    points = origin + sheet.points / sheet.scale if may_move else given
+    _draw_edges(sheet, points, ax)
+    _draw_nodes(sheet, points, ax)
+    for label in sheet.labels:
+        ax.annotate(
+            label.text,
+            tuple(points[label.node]),
+            label.offset,
+            textcoords="offset points",
+            size=sheet.font_size,
+            ha="center",
+            va="center",
+            parse_math=False,
+            usetex=False,
+            zorder=4,
+        )
+    _draw_footer(sheet, ax)
+    left, bottom = origin
+    ax.set(xlim=(left, left + width / sheet.scale), ylim=(bottom, bottom + height / sheet.scale))
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+
+
+def _draw_edges(sheet: Sheet, points: Array, ax: Axes) -> None:
+    layers = list(EDGE_MARKS)
+    order = np.argsort([layers.index(kind) for kind in sheet.edge_kinds], kind="stable")
+    marks = [EDGE_MARKS[sheet.edge_kinds[i]] for i in order]
+    lines = LineCollection(
+        list(points[sheet.ends[order]]),
+        colors=[to_rgba(mark.color, sheet.opacity(mark)) for mark in marks],
+        linewidths=[mark.width * sheet.line_width for mark in marks] or 1,
+        zorder=1,
+    )
+    if any(mark.dashes for mark in marks):
+        lines.set_linestyle(list(map(_dashes, marks)))
+    ax.add_collection(lines, autolim=False)
+
+
+def _dashes(mark: EdgeMark) -> Any:
+    return (0, [dash / mark.width for dash in mark.dashes]) if mark.dashes else "solid"
+
+
+def _draw_nodes(sheet: Sheet, points: Array, ax: Axes) -> None:
+    order = sheet.from_bottom_to_top() if sheet.is_crowded else list(range(len(points)))
+    marks = [sheet.marks[i] for i in order]
+    distinct = {mark.name: mark for mark in marks}
+    paths = {name: _path(mark) for name, mark in distinct.items()}
+    fills = {name: to_rgba(mark.fill, sheet.opacity(mark)) for name, mark in distinct.items()}
+    strokes = {name: to_rgba(mark.stroke, sheet.opacity(mark)) for name, mark in distinct.items()}
+    markers = ax.scatter(
+        points[order, 0],
+        points[order, 1],
+        s=sheet.sizes[order] ** 2,
+        c=np.array([fills[mark.name] for mark in marks]),
+        edgecolors=[strokes[mark.name] for mark in marks],
+        linewidths=(sheet.sizes[order] / 8).tolist(),
+        zorder=2,
+    )
+    markers.set_paths([paths[mark.name] for mark in marks])
+
+
+def _path(mark: NodeMark) -> Path:
+    return Path([*mark.outline, mark.outline[0]], closed=True)
+
+
+def _draw_footer(sheet: Sheet, ax: Axes) -> None:
+    footer = sheet.footer
+
+    def raised_by(points: float) -> Any:
+        inches = points / _POINTS_PER_INCH
+        return ax.transAxes + ScaledTranslation(0, inches, ax.figure.dpi_scale_trans)
+
+    ax.legend(
+        [_sample(entry, sheet) for entry in footer.entries],
+        [entry.text for entry in footer.entries],
+        loc="lower center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=raised_by(footer.caption_height),
+        ncols=len(footer.columns),
+        fontsize=LEGEND_FONT,
+        frameon=False,
+        columnspacing=1,
+        borderaxespad=0,
+    )
+    for row, line in enumerate(reversed(footer.caption)):
+        place = raised_by((row + 0.4) * LEGEND_ROW)
+        ax.text(0.5, 0, line, transform=place, size=LEGEND_FONT, ha="center", parse_math=False)
+
+
+def _sample(entry: Entry, sheet: Sheet) -> Line2D:
+    mark = entry.mark
+    if mark is None:
+        return Line2D([], [], linestyle="none")
+    if isinstance(mark, EdgeMark):
+        return Line2D(
+            [],
+            [],
+            color=mark.color,
+            linewidth=0.9 * mark.width,
+            linestyle=_dashes(mark),
+            alpha=sheet.opacity(mark),
+        )
+    return Line2D(
+        [],
+        [],
+        linestyle="none",
+        marker=_path(mark),
+        markersize=2 * abs(np.array(mark.outline)).max() * LEGEND_FONT,
+        markerfacecolor=mark.fill,
+        markeredgecolor=mark.stroke,
+        alpha=sheet.opacity(mark),
+    )

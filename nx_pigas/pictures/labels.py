@@ -1,0 +1,82 @@
+"""Finding a place for each node's name."""
+
+from __future__ import annotations
+
+import unicodedata
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_pigas.core.parameters import Array
+
+LINE_HEIGHT = 1.15  # in font sizes
+_DIRECTIONS = np.exp(
+    2j * np.pi * np.array([2, 6, 14, 10, 0, 8, 4, 12, 1, 7, 15, 9, 3, 5, 13, 11]) / 16
+)
+_GAPS = (1.0, 3.0)  # points between a mark and its label
+_AMBIGUOUS = 1.3  # no other node may be within this many times the distance to a label's own
+
+
+def text_width(text: str) -> float:
+    """In font sizes, and rather too much: DejaVu Sans is as wide as common fonts come."""
+    return sum(map(_width, text))
+
+
+def _width(character: str) -> float:
+    if character in " .,:;'!|ilj":
+        return 0.36
+    if character in "mwMW@%…" or unicodedata.east_asian_width(character) in "WF":
+        return 1.0
+    return 0.65 if character.isdigit() or (character.islower() and character.isascii()) else 0.84
+
+
+class Labeller:
+    """Places labels one by one: off the marks and each other, and where it can off the edges."""
+
+    def __init__(
+        self, points: Array, radii: Array, ends: NDArray[np.intp], box: tuple[float, float]
+    ) -> None:
+        self.points = points
+        self.radii = radii
+        self.starts = points[ends[:, 0]]
+        self.stops = points[ends[:, 1]]
+        self.box = box
+        self.middles = np.empty((0, 2))
+        self.halves = np.empty((0, 2))
+
+    def place(self, node: int, width: float, height: float) -> tuple[float, float] | None:
+        """The middle of a label of this size beside a node; None if it has no clear place."""
+        half = np.array([width, height]) / 2
+        middles = self._candidates(node, half)
+        to_nodes = (abs(middles[:, None] - self.points) - half).clip(0)
+        distances = np.linalg.norm(to_nodes, axis=2)
+        own = distances[:, [node]]
+        is_confusing = (distances < _AMBIGUOUS * own) | (distances < self.radii)
+        is_confusing[:, node] = False
+        overlaps = (abs(middles[:, None] - self.middles) < half + self.halves).all(axis=2)
+        is_inside = ((middles >= half) & (middles <= self.box - half)).all(axis=1)
+        middles = middles[is_inside & ~is_confusing.any(axis=1) & ~overlaps.any(axis=1)]
+        if not len(middles):
+            return None
+        best = middles[self._crossings(middles, half).argmin()]
+        self.middles = np.vstack([self.middles, best])
+        self.halves = np.vstack(
+            [self.halves, half + np.array([height / 5, 0])]
+        )  # a space between words
+        return float(best[0]), float(best[1])
+
+    def _candidates(self, node: int, half: Array) -> Array:
+        """The best first: near before far, and the corners before the sides."""
+        directions = np.column_stack([_DIRECTIONS.real, _DIRECTIONS.imag])
+        to_middle = (directions * 2).clip(-1, 1) * half
+        rings = [directions * (self.radii[node] + gap) + to_middle for gap in _GAPS]
+        return np.asarray(self.points[node] + np.vstack(rings))
+
+    def _crossings(self, middles: Array, half: Array) -> NDArray[np.intp]:
+        """How many edges run through each box."""
+        spans = self.stops - self.starts
+        offsets = middles[:, None] - (self.starts + self.stops) / 2
+        is_near = (abs(offsets) <= half + abs(spans) / 2).all(axis=2)
+        normals = spans[:, ::-1] * (1, -1)
+        is_in_line = abs((offsets * normals).sum(axis=2)) <= abs(normals) @ half
+        return np.asarray((is_near & is_in_line).sum(axis=1))

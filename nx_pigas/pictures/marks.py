@@ -1,0 +1,102 @@
+"""What each mark means, and how it looks in a terminal and on paper.
+
+Every picture takes its marks from here. They differ in shape, so that color is never needed.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TypeAlias
+
+Outline: TypeAlias = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class NodeMark:
+    """A terminal shows `glyph` and `name`. Paper has room for the `meaning` too.
+
+    The `outline` is a polygon about 1 across. A mark that `is_calm` fades in a crowded picture,
+    so that the trouble stands out.
+    """
+
+    glyph: str
+    name: str
+    meaning: str
+    outline: Outline
+    fill: str
+    stroke: str
+    is_calm: bool = False
+    may_swing: bool = False
+
+
+@dataclass(frozen=True)
+class EdgeMark:
+    """The `width` and the `dashes` are in widths of a plain edge."""
+
+    name: str
+    meaning: str
+    color: str
+    width: float = 1
+    dashes: tuple[float, ...] = ()
+    is_calm: bool = False
+
+
+def _polygon(corners: int, radius: float, first_angle: float) -> Outline:
+    angles = [math.radians(first_angle + 360 * i / corners) for i in range(corners)]
+    return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
+
+
+def _plus(arm: float) -> Outline:
+    corners = [complex(0.58, -arm), complex(0.58, arm), complex(arm, arm)]
+    turned = [corner * 1j**quarter for quarter in range(4) for corner in corners]
+    return tuple((point.real, point.imag) for point in turned)
+
+
+_SQUARE = _polygon(4, 0.64, 45)
+_DISC = _polygon(24, 0.42, 0)
+_DIAMOND = _polygon(4, 0.55, 0)
+_UP = _polygon(3, 0.64, 90)
+_DOWN = _polygon(3, 0.64, 270)
+
+BLACK = "#111111"
+RED = "#c81e1e"
+BLUE = "#1f5fd0"
+_PALE_BLUE = "#8fb8f5"  # much lighter than the red, for print in grey
+_WHITE = "#ffffff"
+_AMBER = "#a85a00"
+_ORANGE = "#c24e00"
+_PALE_ORANGE = "#ffd9b0"
+_GREEN = "#0b7a35"
+
+NODE_MARKS = {
+    "damped": NodeMark("■", "damped", "", _SQUARE, BLACK, BLACK, is_calm=True),
+    "critical": NodeMark(
+        "▣", "critical damper", "its loss ends PI-GAS", _SQUARE, _PALE_ORANGE, _ORANGE
+    ),
+    "suggested": NodeMark("✚", "suggested damper", "", _plus(0.2), _GREEN, _GREEN),
+    "critical suggestion": NodeMark(
+        "⊞", "suggested, critical", "its loss ends PI-GAS", _plus(0.24), _PALE_ORANGE, _GREEN
+    ),
+    "still": NodeMark("●", "always at rest", "", _DISC, BLACK, BLACK, is_calm=True),
+    "resting": NodeMark(
+        "◇",
+        "at rest in this motion",
+        "may swing in another",
+        _DIAMOND,
+        _WHITE,
+        _AMBER,
+        may_swing=True,
+    ),
+    "open": NodeMark("○", "open", "not decided", _DISC, _WHITE, BLACK, is_calm=True),
+    "red": NodeMark("▲", "red", "swings in this motion", _UP, RED, RED, may_swing=True),
+    "blue": NodeMark("▼", "blue", "swings against red", _DOWN, _PALE_BLUE, BLUE, may_swing=True),
+}
+
+EDGE_MARKS = {
+    "removed": EdgeMark("dropped edge", "both ends rest", "#999999", dashes=(1, 3)),
+    "edge": EdgeMark("edge", "a spring", "#777777", is_calm=True),
+    "chord": EdgeMark("chord", "closes a cycle", "#8a2be2", 1.4, (5, 3)),
+    "critical": EdgeMark("critical line", "its loss ends PI-GAS", _ORANGE, 3),
+    "active": EdgeMark("forcing edge", "this step", _AMBER, 4, (6, 2)),
+}

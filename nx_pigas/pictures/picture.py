@@ -1,0 +1,64 @@
+"""What a picture says: a mark for each node and edge, and a caption."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from nx_pigas.core.graphs import Edge, Node
+from nx_pigas.core.paint import Color
+from nx_pigas.pictures.layout import Point
+
+
+@dataclass(frozen=True)
+class Marking:
+    """What is known of each node and edge. An edge is a frozenset of its ends.
+
+    `is_still` says which nodes are proven to come to rest, whatever the masses and springs are.
+    The `actors` are the nodes of one step of a trace, the cause first.
+    """
+
+    names: Mapping[Node, str] = field(default_factory=dict)
+    damped: Collection[Node] = ()
+    colors: Mapping[Node, Color] = field(default_factory=dict)
+    is_still: Callable[[Node], bool] = lambda node: False
+    suggested: Collection[Node] = ()
+    critical_dampers: Collection[Node] = ()
+    critical_edges: Collection[frozenset[Node]] = ()
+    removed: Collection[frozenset[Node]] = ()
+    chords: Collection[frozenset[Node]] = ()
+    actors: Sequence[Node] = ()
+
+    def kind(self, node: Node) -> str:
+        """The key of a node's mark."""
+        is_critical = node in self.critical_dampers
+        if node in self.damped:
+            return "critical" if is_critical else "damped"
+        if node in self.suggested:
+            return "critical suggestion" if is_critical else "suggested"
+        color = self.colors.get(node)
+        if color is Color.BLACK:
+            return "still" if self.is_still(node) else "resting"
+        return color or "open"
+
+    def edge_kind(self, u: Node, v: Node) -> str:
+        """The key of an edge's mark."""
+        if u in self.actors and v in self.actors:
+            return "active"
+        pair = frozenset((u, v))
+        if pair in self.critical_edges:
+            return "critical"
+        if pair in self.removed:
+            return "removed"
+        return "chord" if pair in self.chords else "edge"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Some nodes and edges with their marks. Those on the `rim` have edges that are not drawn."""
+
+    positions: Mapping[Node, Point]
+    edges: Sequence[Edge]
+    marking: Marking
+    caption: str = ""
+    rim: Collection[Node] = ()

@@ -1,0 +1,194 @@
+"""A picture laid out on paper, for SVG or matplotlib to draw. Lengths are points, and y is up."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_pigas.core.graphs import Node
+from nx_pigas.core.parameters import Array
+from nx_pigas.pictures.labels import LINE_HEIGHT, Labeller, text_width
+from nx_pigas.pictures.marks import EDGE_MARKS, NODE_MARKS, EdgeMark, NodeMark
+from nx_pigas.pictures.picture import Picture
+from nx_pigas.pictures.spacing import fitted, spread
+
+LEGEND_FONT = 8.0
+LEGEND_ROW = 1.6 * LEGEND_FONT
+SAMPLE_WIDTH = 2.8 * LEGEND_FONT  # of a legend's mark, with the space after it
+FADED = 0.3  # the opacity of calm marks in a crowd
+
+_ROOM_PER_NODE = 46  # the side of the square in which a node and a short name are legible
+_WIDTHS = (380, 960)  # from a journal's text width to a wide page
+_MARK_SIZES = (1.6, 11.0)
+_FONT_SIZES = (6.0, 9.0)
+_CROWDED = 16  # with less room than this for each node, only the trouble is named
+_MOST_LABELS = 1000
+_MOST_LABELS_IN_A_CROWD = 60
+_LONGEST_NAME = 28
+_RIM = "+ after a name: it has edges that are not drawn"
+
+
+class Entry(NamedTuple):
+    """A row of the legend. A remark has no `mark`."""
+
+    mark: NodeMark | EdgeMark | None
+    name: str
+    meaning: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.name}: {self.meaning}" if self.meaning else self.name
+
+
+class Label(NamedTuple):
+    """A name, and the way from its node to its middle."""
+
+    node: int
+    text: str
+    offset: tuple[float, float]
+
+
+def paper_size(picture: Picture) -> tuple[float, float]:
+    """A width and a height at which the picture is legible, with its legend."""
+    across, down = np.ptp(np.array(list(picture.positions.values()), float), axis=0)
+    aspect = np.clip(down / across, 0.2, 1.2) if across else 1.0
+    typical_name = np.median([text_width(text) for text in _texts(picture)])
+    room = _ROOM_PER_NODE * max(_ROOM_PER_NODE, 2 * typical_name * _FONT_SIZES[1])
+    area = room * len(picture.positions)
+    width = float(np.clip(math.sqrt(area / aspect), *_WIDTHS))
+    height = float(min(width * aspect, 2 * area / width + _ROOM_PER_NODE))
+    return width, height + Footer(picture, width).height
+
+
+class Footer:
+    """The legend, in as many `columns` as fit, and below it the lines of the caption."""
+
+    def __init__(self, picture: Picture, width: float) -> None:
+        marking = picture.marking
+        node_kinds = set(map(marking.kind, picture.positions))
+        edge_kinds = {marking.edge_kind(u, v) for u, v in picture.edges}
+        marks: list[NodeMark | EdgeMark] = []
+        marks += [mark for kind, mark in NODE_MARKS.items() if kind in node_kinds]
+        marks += [mark for kind, mark in EDGE_MARKS.items() if kind in edge_kinds]
+        self.entries = [Entry(mark, mark.name, mark.meaning) for mark in marks]
+        if picture.rim:
+            self.entries.append(Entry(None, _RIM))
+        self.columns = [self.entries]
+        for count in range(2, len(self.entries) + 1):
+            rows = math.ceil(len(self.entries) / count)
+            columns = [self.entries[i : i + rows] for i in range(0, len(self.entries), rows)]
+            if sum(map(column_width, columns)) <= width:
+                self.columns = columns
+        self.caption = list(_wrapped(picture.caption, width / LEGEND_FONT - 2))
+        self.caption_height = len(self.caption) * LEGEND_ROW
+        self.height = (len(self.columns[0]) + 1) * LEGEND_ROW + self.caption_height
+
+
+def column_width(entries: list[Entry]) -> float:
+    """The room that a column of the legend takes."""
+    return SAMPLE_WIDTH + LEGEND_FONT * (max(text_width(entry.text) for entry in entries) + 1)
+
+
+class Sheet:
+    """The graph above its footer. Unless `may_move`, the layout is only scaled, by `scale`."""
+
+    def __init__(
+        self, picture: Picture, width: float, height: float, may_move: bool = True
+    ) -> None:
+        self.width = width
+        self.height = height
+        self.footer = Footer(picture, width)
+        self.nodes = list(picture.positions)
+        index = {node: i for i, node in enumerate(self.nodes)}
+        self.marks = [NODE_MARKS[picture.marking.kind(node)] for node in self.nodes]
+        self.ends = np.array([(index[u], index[v]) for u, v in picture.edges], np.intp)
+        self.ends = self.ends.reshape(-1, 2)
+        self.edge_kinds = [picture.marking.edge_kind(u, v) for u, v in picture.edges]
+
+        box = width, max(height - self.footer.height, height / 3)
+        room = math.sqrt(box[0] * box[1] / len(self.nodes))
+        self.is_crowded = room < _CROWDED
+        self.font_size = float(np.clip(room / 6.5, *_FONT_SIZES))
+        self.sizes = self._sizes(box[0] * box[1])
+        self.line_width = float(np.clip(room / 60, 0.3, 0.9))
+
+        texts = _texts(picture)
+        widest = max(map(text_width, texts)) * self.font_size
+        margins = np.minimum([widest / 2 + 12, 2.5 * self.font_size], np.array(box) / 5)
+        inner = box[0] - 2 * margins[0], box[1] - 2 * margins[1]
+        points = np.array([picture.positions[node] for node in self.nodes], float)
+        points, self.scale = fitted(points, *inner)
+        if may_move:
+            points = spread(points, self.ends, inner, min(0.62 * room, 3 * _MARK_SIZES[1]))
+        points = points + margins
+        self.labels = self._labels(texts, points, box)
+        self.points = points + np.array([0, height - box[1]])
+
+    def opacity(self, mark: NodeMark | EdgeMark) -> float:
+        """Calm marks fade in a crowd."""
+        return FADED if self.is_crowded and mark.is_calm else 1.0
+
+    def from_bottom_to_top(self) -> list[int]:
+        """The nodes in the order to draw them: the calm first, and the rarest marks last."""
+        counts = Counter(mark.name for mark in self.marks)
+        ranks = [(not mark.is_calm, -counts[mark.name]) for mark in self.marks]
+        return sorted(range(len(ranks)), key=ranks.__getitem__)
+
+    def _sizes(self, area: float) -> Array:
+        """In a crowd, a mark of trouble is as large as the number of its like allows."""
+        everyday = np.clip(math.sqrt(area / len(self.nodes)) / 4.4, *_MARK_SIZES)
+        sizes = np.full(len(self.nodes), everyday)
+        if self.is_crowded:
+            # All that can swing count together, or the rarer color would seem the worse.
+            topics = ["swings" if mark.may_swing else mark.name for mark in self.marks]
+            counts = Counter(topics)
+            for i, mark in enumerate(self.marks):
+                if not mark.is_calm:
+                    rare = min(math.sqrt(area / counts[topics[i]]) / 5, 0.8 * _MARK_SIZES[1])
+                    sizes[i] = max(everyday, rare)
+        return sizes
+
+    def _labels(self, texts: list[str], points: Array, box: tuple[float, float]) -> list[Label]:
+        wanted = self.from_bottom_to_top()[::-1][:_MOST_LABELS]
+        obstacles = np.arange(len(points))
+        if self.is_crowded:  # a label may lie on faded marks, since those have no names
+            wanted = [i for i in wanted if not self.marks[i].is_calm]
+            if len(wanted) > _MOST_LABELS_IN_A_CROWD:
+                return []
+            obstacles = np.array(wanted, np.intp)
+        ends = self.ends[:0] if self.is_crowded else self.ends
+        labeller = Labeller(points[obstacles], 0.62 * self.sizes[obstacles], ends, box)
+        place_of = {node: place for place, node in enumerate(obstacles.tolist())}
+        labels = []
+        for i in wanted:
+            size = text_width(texts[i]) * self.font_size, LINE_HEIGHT * self.font_size
+            middle = labeller.place(place_of[i], *size)
+            if middle is not None:
+                x, y = (middle - points[i]).tolist()
+                labels.append(Label(i, texts[i], (x, y)))
+        return sorted(labels)
+
+
+def _texts(picture: Picture) -> list[str]:
+    def text(node: Node) -> str:
+        name = picture.marking.names[node]
+        if len(name) > _LONGEST_NAME:  # the end of a name often tells it from its kin
+            name = f"{name[: _LONGEST_NAME // 2]}…{name[1 - _LONGEST_NAME // 2 :]}"
+        return f"{name}+" if node in picture.rim else name
+
+    return list(map(text, picture.positions))
+
+
+def _wrapped(text: str, width: float) -> Iterator[str]:
+    line = ""
+    for word in text.split():
+        if line and text_width(f"{line} {word}") > width:
+            yield line
+            line = ""
+        line = f"{line} {word}".lstrip()
+    if line:
+        yield line

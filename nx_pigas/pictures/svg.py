@@ -1,0 +1,115 @@
+"""A picture as SVG, in which names stay text. It needs no matplotlib."""
+
+from __future__ import annotations
+
+from xml.etree import ElementTree
+
+from nx_pigas.pictures.marks import EDGE_MARKS, EdgeMark, NodeMark
+from nx_pigas.pictures.picture import Picture
+from nx_pigas.pictures.sheet import (
+    LEGEND_FONT,
+    LEGEND_ROW,
+    SAMPLE_WIDTH,
+    Sheet,
+    column_width,
+    paper_size,
+)
+
+_BASELINE = 0.36  # font sizes below the middle of a line
+_FONTS = "DejaVu Sans, Verdana, Arial, sans-serif"
+
+
+def to_svg(picture: Picture) -> bytes:
+    """Draw a picture on white paper of a size that suits it."""
+    drawing = _Drawing(Sheet(picture, *paper_size(picture)))
+    drawing.add_graph()
+    drawing.add_footer()
+    document: bytes = ElementTree.tostring(drawing.root, "utf-8", xml_declaration=True)
+    return document
+
+
+class _Drawing:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.root = ElementTree.Element(
+            "svg",
+            {"font-family": _FONTS},
+            xmlns="http://www.w3.org/2000/svg",
+            width=f"{sheet.width:.0f}pt",
+            height=f"{sheet.height:.0f}pt",
+            viewBox=f"0 0 {sheet.width:.0f} {sheet.height:.0f}",
+        )
+        self._add("rect", width="100%", height="100%", fill="white")
+
+    def add_graph(self) -> None:
+        sheet = self.sheet
+        points = sheet.points.tolist()
+        for kind, mark in EDGE_MARKS.items():
+            edges = zip(sheet.ends.tolist(), sheet.edge_kinds, strict=True)
+            lines = [[points[u], points[v]] for (u, v), its_kind in edges if its_kind == kind]
+            if lines:
+                self._lines(mark, lines, sheet.line_width)
+        for i in sheet.from_bottom_to_top():
+            self._mark(sheet.marks[i], points[i], sheet.sizes[i])
+        for label in sheet.labels:
+            x, y = sheet.points[label.node] + label.offset
+            self._text(label.text, x, y, sheet.font_size, "middle")
+
+    def add_footer(self) -> None:
+        footer = self.sheet.footer
+        left = (self.sheet.width - sum(map(column_width, footer.columns))) / 2
+        for column in footer.columns:
+            for row, entry in enumerate(column, 1):
+                y = footer.height - row * LEGEND_ROW
+                if isinstance(entry.mark, NodeMark):
+                    self._mark(entry.mark, [left + LEGEND_FONT, y], LEGEND_FONT)
+                elif entry.mark is not None:
+                    self._lines(entry.mark, [[[left, y], [left + 2 * LEGEND_FONT, y]]], 0.9)
+                text = self._text(entry.name, left + SAMPLE_WIDTH, y, LEGEND_FONT, "start")
+                if entry.meaning:
+                    ElementTree.SubElement(text, "tspan").text = f": {entry.meaning}"
+            left += column_width(column)
+        for row, line in enumerate(footer.caption):
+            y = footer.caption_height - (row + 0.3) * LEGEND_ROW
+            self._text(line, self.sheet.width / 2, y, LEGEND_FONT, "middle")
+
+    def _add(self, tag: str, **attributes: str | float) -> ElementTree.Element:
+        spelt = {
+            key.replace("_", "-"): value if isinstance(value, str) else f"{value:.5g}"
+            for key, value in attributes.items()
+        }
+        element = ElementTree.SubElement(self.root, tag, spelt)
+        element.tail = "\n"
+        return element
+
+    def _path(self, points: list[list[float]]) -> str:
+        return "M" + "L".join(f"{x:.1f} {self.sheet.height - y:.1f}" for x, y in points)
+
+    def _lines(self, mark: EdgeMark, lines: list[list[list[float]]], unit: float) -> None:
+        self._add(
+            "path",
+            d="".join(map(self._path, lines)),
+            fill="none",
+            stroke=mark.color,
+            stroke_width=mark.width * unit,
+            opacity=self.sheet.opacity(mark),
+            stroke_dasharray=" ".join(f"{dash * unit:.3g}" for dash in mark.dashes) or "none",
+        )
+
+    def _mark(self, mark: NodeMark, middle: list[float], size: float) -> None:
+        x, y = middle
+        corners = [[x + size * dx, y + size * dy] for dx, dy in mark.outline]
+        self._add(
+            "path",
+            d=self._path(corners) + "z",
+            fill=mark.fill,
+            stroke=mark.stroke,
+            stroke_width=size / 8,
+            opacity=self.sheet.opacity(mark),
+        )
+
+    def _text(self, text: str, x: float, y: float, size: float, anchor: str) -> ElementTree.Element:
+        down = self.sheet.height - y + _BASELINE * size
+        element = self._add("text", x=x, y=down, font_size=size, text_anchor=anchor)
+        element.text = text
+        return element

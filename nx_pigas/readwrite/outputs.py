@@ -1,0 +1,49 @@
+"""Recognising what our own programs write beside the graphs, so that none is taken for one."""
+
+from __future__ import annotations
+
+import os
+import re
+from functools import lru_cache
+from pathlib import Path
+
+_HEAD = 2048  # bytes
+_SUFFIXES = (".csv", ".json", ".jsonl", ".txt")
+_OUTPUTS = {
+    r'\{\s*"format":\s*"nx-pigas certificate"': "a certificate, for 'pigas verify'",
+    r"node,group,group_size\r?$": "a list of the nodes that can oscillate",
+    r"node,suggested_for\r?$": "a list of suggested dampers",
+    r"critical,node,other_end\r?$": "a list of critical dampers and lines",
+    r'"?time"?,"?energy"?,"?velocity ': "a motion from 'pigas simulate'",
+    r'\{"file": ".*"(damped_from|pigas)": ': "the JSON of a 'pigas' command",
+    r"0\. Damped nodes come to rest\.": "a list of steps",
+    r".*: (not )?PI-GAS(\r?\n  [\d,]+ nodes? and | \(|; .* can oscillate: )": "a report",
+}
+
+
+def output_kind(text: str) -> str | None:
+    """What this is, if it starts as one of our outputs does."""
+    head = text[:_HEAD].lstrip("\ufeff")
+    return next((kind for start, kind in _OUTPUTS.items() if re.match(start, head, re.M)), None)
+
+
+def is_output(path: Path) -> bool:
+    """Whether a regular file is one of our outputs."""
+    if re.fullmatch(r"piece-\d+\.cnf", path.name):  # from 'pigas verify --export'
+        return os.path.exists(path.with_suffix(".lrat")) or os.path.exists(
+            path.with_suffix(".drat")
+        )
+    if path.suffix.lower() not in _SUFFIXES:
+        return False
+    try:
+        facts = path.stat()
+        return _starts_as_output(path, facts.st_ctime_ns, facts.st_size)
+    except OSError:  # opening it will say why
+        return False
+
+
+@lru_cache(maxsize=100_000)
+def _starts_as_output(path: Path, changed: int, size: int) -> bool:
+    """The TUI lists its folder every second, so a file is read again only once it has changed."""
+    with path.open("rb") as file:
+        return output_kind(file.read(_HEAD).decode(errors="replace")) is not None

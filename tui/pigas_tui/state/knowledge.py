@@ -1,0 +1,71 @@
+"""All that was found out about one network with its dampers, and which of it is on show."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pigas_tui.state.findings import Critical, Findings, Goal, Suggestion
+from pigas_tui.state.network import Node
+
+
+class Knowledge:
+    """Hiding a result never forgets it."""
+
+    def __init__(self) -> None:
+        self.findings: Findings | None = None
+        self._suggestions: dict[Goal, Suggestion] = {}
+        self._screenings: dict[frozenset[Node], Critical] = {}  # by the dampers that were added
+        self._goal: Goal | None = None
+        self._shows_critical = False
+
+    @property
+    def suggestion(self) -> Suggestion | None:
+        """The suggestion on show."""
+        return self._suggestions.get(self._goal) if self._goal else None
+
+    @property
+    def added(self) -> frozenset[Node]:
+        """The dampers of that suggestion."""
+        return frozenset(self.suggestion.placement.nodes if self.suggestion else ())
+
+    @property
+    def critical(self) -> Critical | None:
+        """The critical dampers and lines on show: those with the `added` dampers in place."""
+        return self._screenings.get(self.added) if self._shows_critical else None
+
+    @property
+    def has_searches(self) -> bool:
+        """Whether there is more than a verdict to lose."""
+        return bool(self._suggestions or self._screenings)
+
+    def learn_verdict(self, findings: Findings | None) -> None:
+        """Keep the verdict; or with None forget it, as for another solver."""
+        self.findings = findings
+
+    def learn_suggestion(self, suggestion: Suggestion) -> None:
+        """Keep the smallest set and the highest bound, of this search and any earlier one."""
+        known = self._suggestions.get(suggestion.goal, suggestion).placement
+        found = suggestion.placement
+        best = min(found, known, key=lambda placement: placement.cost)
+        bound = max(found.lower_bound, known.lower_bound)
+        merged = replace(best, lower_bound=bound, optimal=bound >= best.cost)
+        self._suggestions[suggestion.goal] = replace(suggestion, placement=merged)
+
+    def learn_critical(self, added: frozenset[Node], critical: Critical) -> None:
+        """Keep what is critical once these dampers are added."""
+        self._screenings[added] = critical
+
+    def show_suggestion(self, goal: Goal) -> None:
+        """Put the suggestion for this goal on show, as soon as there is one."""
+        self._goal = goal
+        self._shows_critical = False
+
+    def show_critical(self) -> None:
+        """Put what is critical on show, as soon as it is known."""
+        self._shows_critical = True
+
+    def hide(self) -> None:
+        """Take the critical marks off, or else the suggestion."""
+        if not self.critical:
+            self._goal = None
+        self._shows_critical = False
