@@ -163,4 +163,6 @@ class _Findings:
             critical_edges=set(map(frozenset, edges)),
         )
         counts = f"{counted(len(dampers), 'damper')} and {counted(len(edges), 'line')}"
-        self.sentences.append(f"Critical{' then' if self.added else ''}: {counts}.")
+        self.sentences.append(f"Critical: {counts}.")
+        if self.added and not self.is_pigas:
+            self.sentences[0] = "As it stands, the network is not PI-GAS."

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import csv
 import io
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 import numpy as np
 
+from nx_pigas.analysis import uncolorable_nodes
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.text import counted
 from nx_pigas.dynamics.simulation import Trajectory
+from nx_pigas.exceptions import OutOfTime
 from nx_pigas.frontend.dampers import DamperChoice
-from nx_pigas.pictures.marks import BLACK, BLUE, RED
-from nx_pigas.plotting import draw_coloring
+from nx_pigas.pictures.layout import node_positions
+from nx_pigas.pictures.markings import coloring_marking
+from nx_pigas.pictures.marks import BLACK, PALE_BLUE, RED
+from nx_pigas.pictures.picture import Marking, Picture
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.names import NodeNames
 
@@ -30,9 +35,10 @@ class _Curve(NamedTuple):
     layer: int
 
 
+_PATIENCE = 10.0  # seconds
 _CURVES = {
     "red": _Curve("red nodes", RED, "solid", 3),
-    "blue": _Curve("blue nodes", BLUE, "dashed", 3),
+    "blue": _Curve("blue nodes", PALE_BLUE, "dashed", 3),
     "black": _Curve("the other nodes", BLACK, "dotted", 2),
 }
 _DASHES: list[Any] = ["solid", "dashed", "dashdot", "dotted", (0, (8, 2, 1, 2, 1, 2))]
@@ -77,12 +83,23 @@ def save_plot(motion: Trajectory, system: Graph, G: Graph, path: str) -> None:
         coloring = dict(system.nodes(data="color"))
         _plot_by_color(motion, coloring, right)
         figure.draw_without_rendering()  # so that the graph knows how much room it has
-        damped, _ = DamperChoice().apply(system)
-        draw_coloring(G, coloring, ax=left, damped=damped)
+        picture = Picture(node_positions(G), list(G.edges), _marking(G, system, coloring))
+        axes.draw(picture, left, may_move=True)
     else:
         _plot_by_node(motion, NodeNames(G), figure.subplots())
     with replacing(path) as stream:
         axes.save(figure, stream, Path(path).suffix.lower()[1:])
+
+
+def _marking(G: Graph, system: Graph, coloring: dict[Node, str]) -> Marking:
+    """The designed motion. Nodes count as always at rest only if that is soon shown."""
+    damped, _ = DamperChoice().apply(system)
+    marking = coloring_marking(G, coloring, damped)
+    try:
+        still = uncolorable_nodes(G, damped, timeout=_PATIENCE)
+    except OutOfTime:
+        return marking
+    return replace(marking, is_still=lambda node: node in still)
 
 
 def _plot_by_color(motion: Trajectory, coloring: dict[Node, str], ax: Axes) -> None:

@@ -90,7 +90,7 @@ def _draw_edges(sheet: Sheet, points: Array, ax: Axes) -> None:
     marks = [EDGE_MARKS[sheet.edge_kinds[i]] for i in order]
     lines = LineCollection(
         list(points[sheet.ends[order]]),
-        colors=[to_rgba(mark.color, sheet.opacity(mark)) for mark in marks],
+        colors=[to_rgba(sheet.ink(mark, mark.color)) for mark in marks],
         linewidths=[mark.width * sheet.line_width for mark in marks] or 1,
         zorder=1,
     )
@@ -108,8 +108,8 @@ def _draw_nodes(sheet: Sheet, points: Array, ax: Axes) -> None:
     marks = [sheet.marks[i] for i in order]
     distinct = {mark.name: mark for mark in marks}
     paths = {name: _path(mark) for name, mark in distinct.items()}
-    fills = {name: to_rgba(mark.fill, sheet.opacity(mark)) for name, mark in distinct.items()}
-    strokes = {name: to_rgba(mark.stroke, sheet.opacity(mark)) for name, mark in distinct.items()}
+    fills = {name: to_rgba(sheet.ink(mark, mark.fill)) for name, mark in distinct.items()}
+    strokes = {name: to_rgba(sheet.ink(mark, mark.stroke)) for name, mark in distinct.items()}
     markers = ax.scatter(
         points[order, 0],
         points[order, 1],
@@ -158,10 +158,9 @@ def _sample(entry: Entry, sheet: Sheet) -> Line2D:
         return Line2D(
             [],
             [],
-            color=mark.color,
+            color=sheet.ink(mark, mark.color),
             linewidth=0.9 * mark.width,
             linestyle=_dashes(mark),
-            alpha=sheet.opacity(mark),
         )
     return Line2D(
         [],
@@ -169,7 +168,6 @@ def _sample(entry: Entry, sheet: Sheet) -> Line2D:
         linestyle="none",
         marker=_path(mark),
         markersize=2 * abs(np.array(mark.outline)).max() * LEGEND_FONT,
-        markerfacecolor=mark.fill,
-        markeredgecolor=mark.stroke,
-        alpha=sheet.opacity(mark),
+        markerfacecolor=sheet.ink(mark, mark.fill),
+        markeredgecolor=sheet.ink(mark, mark.stroke),
     )

@@ -61,7 +61,7 @@ class Labeller:
         best = middles[self._crossings(middles, half).argmin()]
         self.middles = np.vstack([self.middles, best])
         self.halves = np.vstack(
-            [self.halves, half + np.array([height / 5, 0])]
+            [self.halves, half + np.array([height / 2, 0])]
         )  # a space between words
         return float(best[0]), float(best[1])
 

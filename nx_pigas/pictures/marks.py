@@ -61,8 +61,8 @@ _DOWN = _polygon(3, 0.64, 270)
 
 BLACK = "#111111"
 RED = "#c81e1e"
-BLUE = "#1f5fd0"
-_PALE_BLUE = "#8fb8f5"  # much lighter than the red, for print in grey
+_BLUE = "#1f5fd0"
+PALE_BLUE = "#80aef3"  # much lighter than the red, for print in grey
 _WHITE = "#ffffff"
 _AMBER = "#a85a00"
 _ORANGE = "#c24e00"
@@ -90,7 +90,7 @@ NODE_MARKS = {
     ),
     "open": NodeMark("○", "open", "not decided", _DISC, _WHITE, BLACK, is_calm=True),
     "red": NodeMark("▲", "red", "swings in this motion", _UP, RED, RED, may_swing=True),
-    "blue": NodeMark("▼", "blue", "swings against red", _DOWN, _PALE_BLUE, BLUE, may_swing=True),
+    "blue": NodeMark("▼", "blue", "swings against red", _DOWN, PALE_BLUE, _BLUE, may_swing=True),
 }
 
 EDGE_MARKS = {

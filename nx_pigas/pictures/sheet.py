@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,13 @@ from nx_pigas.pictures.spacing import fitted, spread
 LEGEND_FONT = 8.0
 LEGEND_ROW = 1.6 * LEGEND_FONT
 SAMPLE_WIDTH = 2.8 * LEGEND_FONT  # of a legend's mark, with the space after it
-FADED = 0.3  # the opacity of calm marks in a crowd
 
 _ROOM_PER_NODE = 46  # the side of the square in which a node and a short name are legible
 _WIDTHS = (380, 960)  # from a journal's text width to a wide page
 _MARK_SIZES = (1.6, 11.0)
 _FONT_SIZES = (6.0, 9.0)
 _CROWDED = 16  # with less room than this for each node, only the trouble is named
+_FADED = 0.3  # how much of a calm mark's ink is left in a crowd
 _MOST_LABELS = 1000
 _MOST_LABELS_IN_A_CROWD = 60
 _LONGEST_NAME = 28
@@ -128,9 +129,9 @@ class Sheet:
         self.labels = self._labels(texts, points, box)
         self.points = points + np.array([0, height - box[1]])
 
-    def opacity(self, mark: NodeMark | EdgeMark) -> float:
-        """Calm marks fade in a crowd."""
-        return FADED if self.is_crowded and mark.is_calm else 1.0
+    def ink(self, mark: NodeMark | EdgeMark, color: str) -> str:
+        """A mark's color. Calm ones are pale in a crowd: translucent, they would pile up dark."""
+        return _pale(color) if self.is_crowded and mark.is_calm else color
 
     def from_bottom_to_top(self) -> list[int]:
         """The nodes in the order to draw them: the calm first, and the rarest marks last."""
@@ -171,6 +172,12 @@ class Sheet:
                 x, y = (middle - points[i]).tolist()
                 labels.append(Label(i, texts[i], (x, y)))
         return sorted(labels)
+
+
+@cache
+def _pale(color: str) -> str:
+    channels = bytes.fromhex(color.removeprefix("#"))
+    return "#" + bytes(round(255 - _FADED * (255 - channel)) for channel in channels).hex()
 
 
 def _texts(picture: Picture) -> list[str]:

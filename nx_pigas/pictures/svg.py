@@ -90,9 +90,8 @@ class _Drawing:
             "path",
             d="".join(map(self._path, lines)),
             fill="none",
-            stroke=mark.color,
+            stroke=self.sheet.ink(mark, mark.color),
             stroke_width=mark.width * unit,
-            opacity=self.sheet.opacity(mark),
             stroke_dasharray=" ".join(f"{dash * unit:.3g}" for dash in mark.dashes) or "none",
         )
 
@@ -102,10 +101,9 @@ class _Drawing:
         self._add(
             "path",
             d=self._path(corners) + "z",
-            fill=mark.fill,
-            stroke=mark.stroke,
+            fill=self.sheet.ink(mark, mark.fill),
+            stroke=self.sheet.ink(mark, mark.stroke),
             stroke_width=size / 8,
-            opacity=self.sheet.opacity(mark),
         )
 
     def _text(self, text: str, x: float, y: float, size: float, anchor: str) -> ElementTree.Element:
