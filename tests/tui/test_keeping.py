@@ -87,13 +87,13 @@ async def test_the_map_is_shaded_by_the_share_that_can_oscillate(tmp_path):
     G = nx.Graph()
     for spot, leaves in enumerate([0, 2, 5, 9]):  # of ten nodes on one spot, so many can swing
         for i in range(10):
-            G.add_node((spot, i), x=spot + i / 1e6, y=0, damped=i >= leaves)
+            G.add_node((spot, i), x=spot**2 + i / 1e6, y=0, damped=i >= leaves)
         G.add_edges_from(((spot, 9), (spot, i)) for i in range(9))
     nx_pigas.write_graphml(G, tmp_path / "a.graphml")
     async with opened(tmp_path, size=(160, 48)) as user:
         await user.press("plus", see=["Press g", "most can swing"])
         view = user.browser.view
-        shades = {view._map._cell((spot, 0)): shade for spot, shade in enumerate("░▒▓", 1)}
+        shades = {view._map._cell((spot**2, 0)): shade for spot, shade in enumerate("░▒▓", 1)}
         assert view._map._shades == shades
 
 
