@@ -28,7 +28,11 @@ from nx_pigas.readwrite.options import ReadOptions
 from nx_pigas.readwrite.read import Document, read_documents
 
 _WORST_FIRST = (Exit.BAD_INPUT, Exit.UNDECIDED, Exit.NO, Exit.YES)
-_BATCH_CASES, _BATCH_BYTES = 256, 2**18
+# A batch this large outweighs the cost of sending it to a worker.
+_BATCH_CASES = 256
+_BATCH_BYTES = 2**18
+_BATCH_GROWTH = 16  # a batch is at most one part in this many of the cases before it
+_BATCHES_PER_WORKER = 4  # under way at a time, so that none waits
 
 
 class Result(NamedTuple):
@@ -95,7 +99,7 @@ class Job(ABC):
     def _each_graph(self, case: Document) -> Iterator[Result]:
         graphs = case.graphs(self.reading)
         head, broken, has_complained = [next(graphs)], None, False
-        try:
+        try:  # a second graph changes how the first is named
             head += islice(graphs, 1)
         except InputError as error:
             broken = error
@@ -138,7 +142,9 @@ class Cases:
 
         with open_workers(args) as (executor, size, watch), Progress(self.are_many) as bar:
             batches = _batches(self._all, _BATCH_CASES if executor else 1)
-            for result in map_batches(job, batches, executor, _lost, 4 * size, watch):
+            for result in map_batches(
+                job, batches, executor, _lost, _BATCHES_PER_WORKER * size, watch
+            ):
                 tally[result.exit] += 1
                 if not result.lines:
                     complain(result.line, result.traceback if args.traceback else "")
@@ -171,8 +177,9 @@ def _cases(paths: list[str], reading: ReadOptions, lacks_dampers: bool) -> Itera
 
 def _expanded(path: str) -> list[str]:
     """The shells of Windows leave wildcards to the program."""
-    is_pattern = sys.platform == "win32" and not os.path.lexists(path)
-    return (sorted(glob.glob(path)) if is_pattern else None) or [path]
+    if sys.platform != "win32" or os.path.lexists(path):
+        return [path]
+    return sorted(glob.glob(path)) or [path]
 
 
 def _batches(cases: Iterable[Case], most: int) -> Iterator[list[Case]]:
@@ -182,7 +189,7 @@ def _batches(cases: Iterable[Case], most: int) -> Iterator[list[Case]]:
     for count, case in enumerate(cases):
         batch.append(case)
         size += len(case.content) if isinstance(case, Document) else 0
-        if len(batch) >= min(most, count // 16) or size >= _BATCH_BYTES:
+        if len(batch) >= min(most, count // _BATCH_GROWTH) or size >= _BATCH_BYTES:
             yield batch
             batch, size = [], 0
     if batch:

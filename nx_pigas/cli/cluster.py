@@ -15,7 +15,8 @@ from distributed import Client
 from nx_pigas.exceptions import InputError
 
 _PATIENCE = 12.0  # seconds without a worker, or without word from the scheduler
-_REPLY = 2.0
+_REPLY = 2.0  # seconds in which a scheduler that is well answers
+_BETWEEN_CHECKS = 1.0  # seconds
 
 
 class Cluster(Executor):
@@ -48,7 +49,7 @@ class Cluster(Executor):
         """Raise `InputError` if the scheduler is gone, or has long had no workers."""
         now = time.monotonic()
         is_connected = self._client.status == "running"
-        if is_connected and now < self._asked + 1:
+        if is_connected and now < self._asked + _BETWEEN_CHECKS:
             return
         if now > self._asked + 3 * _REPLY:  # nobody was waiting, so nothing is known
             self._last_well = now

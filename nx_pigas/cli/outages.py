@@ -68,5 +68,6 @@ def _describe(names: NodeNames, edge: list[Node], splits: bool, circuits: object
         remarks.append(
             "a double circuit, both lost" if circuits == 2 else f"{circuits} circuits, all lost"
         )
-    line = f"    {names[edge[0]]} -- {names[edge[1]]}"
+    u, v = edge
+    line = f"    {names[u]} -- {names[v]}"
     return f"{line}  ({'; '.join(remarks)})" if remarks else line

@@ -110,16 +110,19 @@ class _Placer(Job):
         if self.save and not is_alone:
             raise InputError("--save takes one graph, and this file holds more")
         network = Network.perhaps_undamped(file, G, self.dampers)
+        candidates = None
+        if self.sites != DamperChoice():
+            candidates, _ = self.sites.apply(G)
         placements = improving_placements(
             G,
             network.damped,
-            candidates=None if self.sites == DamperChoice() else self.sites.apply(G)[0],
+            candidates=candidates,
             cost=_costs(self.cost_attribute, network),
             timeout=self.timeout,
             zero_forcing=self.zero_forcing,
             survive=self.survive,
         )
-        best = _watch(placements) if self.is_watched and is_alone else deque(placements, 1)[0]
+        best = _watch(placements) if self.is_watched and is_alone else deque(placements, 1).pop()
         added = network.ordered(best.nodes)
         need = f"add {counted(len(added), 'damper')}" if added else "no damper needed"
         goal = "a zero forcing set" if self.zero_forcing else "PI-GAS"

@@ -28,25 +28,26 @@ class _Parser(argparse.ArgumentParser):
     """Each parser refuses its own unknown options, so that the advice names its own help."""
 
     def __init__(self, **settings: Any) -> None:
-        self.words: list[str] = []
+        self.commands: list[str] = []
         super().__init__(**settings)
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        options = [
-            word.partition("=")[0]
-            for word in takewhile("--".__ne__, args or ())
-            if word.startswith("--")
-        ]
-        known = [*re.findall(r"--[\w-]+", self.format_usage()), "--help"]
-        for option in [] if self.words else options:
-            if not any(name.startswith(option) for name in known) and " " not in option:
-                self.error(f"unknown option {option}{did_you_mean(option, known)}")
-        if self.words and args and not args[0].startswith("-") and args[0] not in self.words:
-            self.error(f"unknown command {args[0]!r}{_advice(args[0], self.words)}")
+        if not self.commands:
+            self._refuse_unknown_options(args or [])
+        elif args and not args[0].startswith("-") and args[0] not in self.commands:
+            self.error(f"unknown command {args[0]!r}{_advice(args[0], self.commands)}")
         namespace, extra = super().parse_known_args(args, namespace)
         if extra:
             self.error(f"unrecognized arguments: {' '.join(extra)}")
         return namespace, extra
+
+    def _refuse_unknown_options(self, args: Sequence[str]) -> None:
+        known = [*re.findall(r"--[\w-]+", self.format_usage()), "--help"]
+        for word in takewhile(lambda word: word != "--", args):
+            option, _, _ = word.partition("=")
+            is_option = option.startswith("--") and " " not in option
+            if is_option and not any(name.startswith(option) for name in known):
+                self.error(f"unknown option {option}{did_you_mean(option, known)}")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
@@ -73,13 +74,13 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"nx-pigas {version('nx-pigas')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in _COMMANDS:
-        name = module.__name__.rpartition(".")[2]
+        name = module.__name__.removeprefix("nx_pigas.cli.")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         command.add_argument("--json", action="store_true", help="print JSON, one object a line")
         command.add_argument(
             "--traceback", action="store_true", help="show where an error arose, as in a plugin"
         )
-        parser.words.append(name)
+        parser.commands.append(name)
         command.set_defaults(run=module.run)
         module.add_arguments(command)
     return parser

@@ -15,12 +15,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
     solvers = list_solvers()
-    name, package = (
-        max(len(getattr(s, column)) for s in solvers) for column in ("name", "package")
-    )
-    lines = [
-        f"{s.name:{name}}  {s.package:{package}}  {f'BROKEN: {s.error}' if s.error else s.summary}"
-        for s in solvers
-    ]
+    name_width = max(len(solver.name) for solver in solvers)
+    package_width = max(len(solver.package) for solver in solvers)
+    lines = []
+    for solver in solvers:
+        about = f"BROKEN: {solver.error}" if solver.error else solver.summary
+        lines.append(f"{solver.name:{name_width}}  {solver.package:{package_width}}  {about}")
     output.emit({"solvers": [asdict(solver) for solver in solvers]}, lines)
     return Exit.YES

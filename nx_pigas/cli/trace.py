@@ -27,7 +27,8 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         for number, (step, line) in enumerate(told):
             deadline.check()
             fields = {"kind": "Start"} | network.record() if step is None else _fields(step)
-            output.emit({"step": number, "sentence": line.partition(" ")[2]} | fields, [line])
+            sentence = line.removeprefix(f"{number}. ")
+            output.emit({"step": number, "sentence": sentence} | fields, [line])
     return Exit.YES if isinstance(step, Verdict) and step.pigas else Exit.NO
 
 

@@ -48,11 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, output: Output) -> Exit:
     certificate = _read(args.certificate, args.max_bytes)
     network = load(args, needs_dampers=False)
-    if not network.source and isinstance(named := certificate.get("damped"), list):
-        listed = set(map(str, named))
-        network.damped = [
-            v for v, name in certificate_names(list(network.graph)).items() if name in listed
-        ]
+    if not network.source and isinstance(certificate.get("damped"), list):
+        listed = set(map(str, certificate["damped"]))
+        names = certificate_names(list(network.graph))
+        network.damped = [node for node, name in names.items() if name in listed]
         network.source = DamperSource("from the certificate")
     try:
         _check(network, certificate, Deadline(args.timeout))

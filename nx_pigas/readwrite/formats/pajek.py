@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
-from nx_pigas.readwrite.tables.rows import Row, split_words
+from nx_pigas.readwrite.tables.rows import Row
+from nx_pigas.readwrite.tables.splitting import split_words
 from nx_pigas.readwrite.values import loose, number
 
 claims = signature(r"^[ \t]*\*[ \t]*vertices\b")

@@ -11,7 +11,8 @@ from nx_pigas.readwrite.opening import ZIP, open_zip
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables import readers
 from nx_pigas.readwrite.tables.headers import ID_HEADING, NODE_HEADING, named_header
-from nx_pigas.readwrite.tables.rows import Table, column, split_table, word
+from nx_pigas.readwrite.tables.rows import TextTable, column, word
+from nx_pigas.readwrite.tables.splitting import split_table
 
 # Whole grids, by their sheets. Their lines alone would be another graph.
 _GRIDS = {
@@ -54,7 +55,7 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
     yield builder
 
 
-def _further_nodes(name: str, table: Table, known: set[str]) -> list[str]:
+def _further_nodes(name: str, table: TextTable, known: set[str]) -> list[str]:
     """Those of a sheet whose name or headings say that it lists nodes."""
     is_of_nodes = NODE_HEADING.fullmatch(word(name))
     for position, (_, cells) in enumerate(table.headings()):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from nx_pigas.readwrite.grids.model import Grid
@@ -14,7 +14,7 @@ from nx_pigas.readwrite.options import Malformed
 STRUCTURE = {"bus": (1, 2), "gen": (1, 8), "branch": (1, 2, 11), "switch": (1, 2, 5, 7)}
 PD, BR_X, PMAX, PMIN = 3, 4, 9, 10
 VALUES = {"bus": (PD,), "gen": (PMAX, PMIN), "branch": (BR_X,), "switch": ()}
-_ISOLATED = 4
+_ISOLATED = 4  # the type of a bus that is out of service
 _DC = re.compile(r"dc(line|bus|conv|branch)|(bus|conv|branch)_?dc(_ne)?")
 _HARMLESS = re.compile(
     r".*(cost|_?names?|_data|_currents?)|areas|storage|reserves|A|[lu]|N|H|Cw|fparm"
@@ -24,7 +24,7 @@ _CONNECTING = re.compile(
 )
 
 
-class Table:
+class CaseTable:
     """Rows of cells, whose columns are read as numbers when they are first needed."""
 
     def __init__(
@@ -54,74 +54,80 @@ def from_dictionary(case: Mapping[str, Any]) -> Grid:
     tables = {}
     for name, value in case.items():
         try:
-            tables[name] = Table(
-                np.atleast_2d(np.asarray(value).astype(complex).real).tolist()
-                if np.size(value)
-                else []
-            )
+            rows = []
+            if np.size(value):
+                rows = np.atleast_2d(np.asarray(value).astype(complex).real).tolist()
+            tables[name] = CaseTable(rows)
         except (TypeError, ValueError):
             if name in STRUCTURE:
                 raise Malformed(f"the {name} table is not a matrix of numbers") from None
     return from_tables(tables, np.ravel(case.get("bus_name", [])).tolist())
 
 
-def from_tables(tables: Mapping[str, Table], names: Sequence[object]) -> Grid:
+def from_tables(tables: Mapping[str, CaseTable], names: Sequence[object]) -> Grid:
     """Fill the model, and refuse any other table that can connect buses."""
     grid = Grid()
-
-    def rows(name: str, *values: int) -> Any:
-        if (table := tables.get(name, Table([]) if name == "switch" else None)) is None:
-            raise Malformed(f"no mpc.{name} table: cut off, or not a MATPOWER case")
-        if table.rows and table.width < (least := max(*STRUCTURE[name], PD)):
-            raise Malformed(
-                f"this {name} row has {table.width} columns, not {least}", table.lines[0]
-            )
-        columns = [_numbers(table, name, column, whole=True) for column in STRUCTURE[name]]
-        columns += [
-            _numbers(table, name, c) if c <= table.width else [0] * len(table.rows) for c in values
-        ]
-        return zip(table.lines, *columns, strict=True)
-
-    buses = list(rows("bus", PD))
-    for position, (line, bus, kind, demand) in enumerate(buses):
-        grid.add_bus(
-            bus, names[position] if len(names) == len(buses) else None, kind != _ISOLATED, line
-        )
+    buses = list(_rows(tables, "bus"))
+    if len(names) != len(buses):
+        names = [None] * len(buses)
+    for name, (line, bus, kind, demand) in zip(names, buses, strict=True):
+        grid.add_bus(bus, name, kind != _ISOLATED, line)
         grid.add_load(bus, demand != 0)
-    for line, bus, status, most, least in rows("gen", PMAX, PMIN):
+    for line, bus, status, most, least in _rows(tables, "gen"):
         grid.add_generator(bus, status > 0, least, most, line)
-    for line, u, v, status, reactance in rows("branch", BR_X):
+    for line, u, v, status, reactance in _rows(tables, "branch"):
         grid.add_branch(u, v, reactance, status > 0, 1, line)
-    for line, u, v, state, status in rows("switch"):
-        grid.add_switch(u, v, state > 0 and status > 0, line)
+    if "switch" in tables:
+        for line, u, v, state, status in _rows(tables, "switch"):
+            grid.add_switch(u, v, state > 0 and status > 0, line)
+    _review_other_tables(tables, {bus for _, bus, *_ in buses}, grid)
+    return grid
+
+
+def _rows(tables: Mapping[str, CaseTable], name: str) -> Iterator[tuple[Any, ...]]:
+    """Each row's line, its cells of `STRUCTURE`, and its `VALUES`, which are 0 if left out."""
+    if name not in tables:
+        raise Malformed(f"no mpc.{name} table: cut off, or not a MATPOWER case")
+    table = tables[name]
+    least = max(*STRUCTURE[name], PD)
+    if table.rows and table.width < least:
+        raise Malformed(f"this {name} row has {table.width} columns, not {least}", table.lines[0])
+    columns: list[Any] = [_whole_numbers(table, name, column) for column in STRUCTURE[name]]
+    for column in VALUES[name]:
+        is_given = column <= table.width
+        columns.append(_numbers(table, name, column) if is_given else [0] * len(table.rows))
+    return zip(table.lines, *columns, strict=True)
+
+
+def _whole_numbers(table: CaseTable, name: str, column: int) -> list[int]:
+    values = table[column]
+    if not all(map(float.is_integer, values)):
+        line = table.lines[list(map(float.is_integer, values)).index(False)]
+        raise Malformed(f"column {column} of this {name} row is not a whole number", line)
+    return list(map(int, values))
+
+
+def _numbers(table: CaseTable, name: str, column: int) -> list[float]:
+    values = table[column]
+    may_be_unknown = (name, column) == ("branch", BR_X)
+    if not may_be_unknown and any(map(math.isnan, values)):
+        line = table.lines[list(map(math.isnan, values)).index(True)]
+        raise Malformed(f"column {column} of this {name} row is not a number", line)
+    return values
+
+
+def _review_other_tables(tables: Mapping[str, CaseTable], buses: set[int], grid: Grid) -> None:
     for name, table in tables.items():
         if not table.width or name in STRUCTURE or _HARMLESS.fullmatch(name):
             continue
         if _DC.fullmatch(name):
             grid.leave_out_dc()
-        elif table.width > 1 and (
-            _CONNECTING.search(name) or _joins(table, {bus[1] for bus in buses})
-        ):
-            raise Malformed(
-                f"the table {name!r} may connect buses, and is not understood", table.lines[0]
-            )
-    return grid
+        elif table.width > 1 and (_CONNECTING.search(name) or _joins(table, buses)):
+            complaint = f"the table {name!r} may connect buses, and is not understood"
+            raise Malformed(complaint, table.lines[0])
 
 
-def _numbers(table: Table, name: str, column: int, whole: bool = False) -> list[Any]:
-    values = table[column]
-    may_be_unknown = (name, column) == ("branch", BR_X)
-    if not may_be_unknown and not all(
-        map(float.is_integer, values) if whole else map(math.isfinite, values)
-    ):
-        for line, value in zip(table.lines, values, strict=True):
-            if math.isnan(value) or (whole and not value.is_integer()):
-                kind = "a whole number" if whole else "a number"
-                raise Malformed(f"column {column} of this {name} row is not {kind}", line)
-    return list(map(int, values)) if whole else values
-
-
-def _joins(table: Table, buses: set[int]) -> bool:
+def _joins(table: CaseTable, buses: set[int]) -> bool:
     """Whether each row opens with two different buses."""
     return table.width > 2 and all(
         u != v and {u, v} <= buses for u, v in zip(table[1], table[2], strict=True)

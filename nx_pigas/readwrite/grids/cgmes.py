@@ -42,10 +42,11 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
 def from_files(files: Mapping[str, bytes], options: ReadOptions) -> Grid:
     """PowSyBl gets a zip of just the text that we have checked."""
     outline = _Outline()
-    with zipfile.ZipFile(checked := io.BytesIO(), "w") as archive:
+    checked = io.BytesIO()
+    with zipfile.ZipFile(checked, "w") as archive:
         for number, (name, data) in enumerate(_profiles(files, options)):
             try:
-                text = decode(data, options)[0]
+                text, _ = decode(data, options)
                 outline.add_profile(text, options)
                 archive.writestr(f"{number}_{name}", for_another_parser(text))
             except Malformed as error:
@@ -142,7 +143,7 @@ class _Outline:
             ].itertuples()
         }
         busbars = set(network.get_busbar_sections(attributes=[]).index)
-        ends = sorted(powsybl.terminals(network), key=lambda end: (end[0] not in busbars, end))
+        ends = sorted(powsybl.terminals(network), key=lambda end: (end.element not in busbars, end))
         found: dict[str, powsybl.BusNames] = defaultdict(dict)
         for kind in (_BUS, _POINT):
             for element, side, bus in ends:

@@ -12,7 +12,8 @@ from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.grids.case import from_dictionary
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 
-_HEADER, _COMPRESSED = 128, 15
+_HEADER = 128  # bytes
+_COMPRESSED = 15  # the type of a variable that is packed with zlib
 
 
 def claims(data: bytes) -> bool:

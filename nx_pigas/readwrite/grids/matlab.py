@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from nx_pigas.readwrite.grids.case import Table
+from nx_pigas.readwrite.grids.case import CaseTable
 from nx_pigas.readwrite.options import Malformed
 
 STRING = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n])*+\""""
@@ -33,44 +33,68 @@ _FUNCTIONS = {
     "acos": "arccos",
     "abs": "abs",
 }
+_LONGEST_RANGE = 10**6
 NUMBERS = {"pi": math.pi, "Inf": math.inf, "inf": math.inf, "true": 1.0, "false": 0.0}
 
 
 def statements(text: str) -> Iterator[tuple[int, str]]:
     """Each statement with its first line, without comments."""
-    text, line, depth, start, position = _without_comments(text) + "\n", 1, 0, 0, 0
-    while mark := _MARK.search(text, position):
-        position = mark.end()
-        if (
-            mark[0] == "["
-            and (end := text.find("]", position)) > 0
-            and all(text.find(opening, position, end) < 0 for opening in "[({'\"")
-        ):
-            position = end + 1  # a table of numbers, passed in one go
-        elif mark[0] in "[({":
+    text = _without_comments(text) + "\n"
+    line = 1
+    depth = 0
+    start = 0
+    position = 0
+    while found := _MARK.search(text, position):
+        mark = found[0]
+        position = found.end()
+        table_end = _end_of_plain_table(text, position) if mark == "[" else None
+        if table_end:
+            position = table_end
+        elif mark in "[({":
             depth += 1
-        elif mark[0] in "])}":
+        elif mark in "])}":
             depth -= 1
-        elif mark[0] in ";,\n" and depth <= 0:
-            if statement := text[start : mark.start()].strip():
+        elif mark in ";,\n" and depth <= 0:
+            statement = text[start : found.start()].strip()
+            if statement:
                 yield line, statement
-            line, start = line + text.count("\n", start, position), position
+            line += text.count("\n", start, position)
+            start = position
     if text[start:].strip():
         raise Malformed("a bracket is never closed; is the file cut off?", line)
 
 
+def _end_of_plain_table(text: str, start: int) -> int | None:
+    """The position after the "]" of a table without brackets or strings, to pass it in one go."""
+    end = text.find("]", start)
+    if end < 0 or any(text.find(opening, start, end) >= 0 for opening in "[({'\""):
+        return None
+    return end + 1
+
+
 def _without_comments(text: str) -> str:
-    parts, depth, position = [], 0, 0
-    for mark in _BLOCK_COMMENT.finditer(text) if "%{" in text or "#{" in text else ():
-        part, position = text[position : mark.end()], mark.end()
+    if "%{" in text or "#{" in text:
+        text = _without_block_comments(text)
+    return "\n".join(map(_code, text.split("\n")))
+
+
+def _without_block_comments(text: str) -> str:
+    """They nest. Their lines stay, empty, so that the others keep their numbers."""
+    parts = []
+    depth = 0
+    position = 0
+    for mark in _BLOCK_COMMENT.finditer(text):
+        part = text[position : mark.end()]
+        position = mark.end()
         parts.append("\n" * part.count("\n") if depth else part)
         depth = depth + 1 if mark[1] == "{" else max(0, depth - 1)
-    rows = ("".join(parts) + ("" if depth else text[position:])).split("\n")
-    return "\n".join(map(_code, rows))
+    if not depth:
+        parts.append(text[position:])
+    return "".join(parts)
 
 
 def _code(row: str) -> str:
-    code = row.partition("%")[0]
+    code, _, _ = row.partition("%")
     is_plain = not ("'" in code or '"' in code or "#" in code or "..." in code)
     return code if is_plain else _COMMENT.sub(r"\1\2", row)
 
@@ -98,23 +122,27 @@ def evaluate(expression: str, names: Mapping[str, Any]) -> Any:
             case ast.Tuple():
                 return tuple(map(value, node.elts))
             case ast.Call(func=ast.Name(id="span"), args=[first, last]):
-                return np.arange(float(value(first)), min(float(value(last)), 10**6) + 1)
+                return np.arange(float(value(first)), min(float(value(last)), _LONGEST_RANGE) + 1)
             case ast.Call(func=ast.Name(id=name), args=[argument]) if name in _FUNCTIONS:
                 return getattr(np, _FUNCTIONS[name])(value(argument))
-            case ast.Call(args=[rows, columns]) if isinstance(table := value(node.func), Table):
-                return np.array([table[c] for c in indices(value(columns), table.width)]).T[
-                    [row - 1 for row in indices(value(rows), len(table.rows))]
-                ]
+            case ast.Call(args=[rows, columns]) if isinstance(table := value(node.func), CaseTable):
+                cells = np.array([table[c] for c in indices(value(columns), table.width)]).T
+                return cells[[row - 1 for row in indices(value(rows), len(table.rows))]]
         raise ValueError
 
+    try:
+        with np.errstate(all="ignore"):
+            return value(ast.parse(_as_python(expression), mode="eval").body)
+    except (SyntaxError, ValueError, LookupError, TypeError, ArithmeticError, MemoryError):
+        return math.nan
+
+
+def _as_python(expression: str) -> str:
+    """In Python's syntax, ``[1 2]`` is ``[1,2]``, ``a:b`` is ``span(a,b)``, ``:`` is ``...``."""
     text = expression.replace("...\n", " ").replace(".*", "*").replace("./", "/").replace("^", "**")
     text = re.sub(r"\[[\w\s,:]*\]", lambda items: re.sub(r"(?<=\w)\s+(?=\w)", ",", items[0]), text)
     text = re.sub(r"(^|[(,\[])\s*(\w+)\s*:\s*(\w+)\s*(?=$|[),\]])", r"\1span(\2,\3)", text)
-    try:
-        with np.errstate(all="ignore"):
-            return value(ast.parse(text.replace(":", "...").strip(), mode="eval").body)
-    except (SyntaxError, ValueError, LookupError, TypeError, ArithmeticError, MemoryError):
-        return math.nan
+    return text.replace(":", "...").strip()
 
 
 def indices(value: Any, size: int) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.grids import matlab
-from nx_pigas.readwrite.grids.case import BR_X, STRUCTURE, VALUES, Table, from_tables
+from nx_pigas.readwrite.grids.case import STRUCTURE, VALUES, CaseTable, from_tables
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 
 claims = signature(r"^[ \t]*(function[ \t]+(\w+|\[[\w\s,]+\])\s*=|\w+\.(bus|baseMVA)\s*=)")
@@ -30,6 +30,17 @@ _HARMLESS = re.compile(
     r"define_constants|clc|format\b.*|(disp|fprintf|printf|warning|system)\s*\(.*\)", re.DOTALL
 )
 _SIDE_EFFECTS = re.compile(r"\b(eval\w*|feval|assignin|run|source)\s*\(")
+_END = re.compile("end(if|for|while|function)?")
+_EQUALS_SIGN = re.compile(r"(?<![=<>~!])=(?!=)")  # and no comparison
+_CELLS = re.compile(r"\((?P<rows>.*),\s*(?P<columns>\[[^\[\]]*\]|[^,()\[\]]+?)\s*\)", re.DOTALL)
+_NOTHING = re.compile(r"\[\s*\]|''|\"\"")  # to assign this deletes rows or columns
+_BLOCKS = ("if", "for", "while")
+_OTHER_KEYWORDS = ("else", "elseif", "switch", "try", "function")
+# A table is one statement of many megabytes, so we look only at the start of each.
+_KEYWORD_LENGTH = 12
+_CODE_LENGTH = 2000
+_LONGEST_EXPRESSION = 998
+_MOST_COLUMNS = 99  # that code may add to a table
 # These make a matrix more than rows of cells. "1 - 2" is one cell, though "1 -2" is two.
 _NOT_CELLS = [
     *":=[]'",
@@ -48,17 +59,21 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
 
 
 def _constants(kind: str) -> dict[str, float]:
-    constants, column = {}, 0
-    for name, _, given in (word.partition("=") for word in _INDEXES[kind].split()):
-        constants[name] = column = int(given or column + 1)
-    return {name: float(column) for name, column in constants.items()}
+    """The names that MATPOWER's function ``idx_<kind>`` returns, in order, with their columns."""
+    constants = {}
+    column = 0
+    for entry in _INDEXES[kind].split():
+        name, _, given = entry.partition("=")
+        column = int(given) if given else column + 1
+        constants[name] = float(column)
+    return constants
 
 
 class _Script:
     """What is known after each statement. A value that is not known is NaN."""
 
     def __init__(self) -> None:
-        self.tables: dict[str, Table] = {}
+        self.tables: dict[str, CaseTable] = {}
         self.bus_names: list[str] = []
         self.notes: dict[str, None] = {}
         self.names: dict[str, Any] = dict(matlab.NUMBERS)
@@ -67,141 +82,179 @@ class _Script:
         self.prefix: str | None = None  # "mpc.", or "" in cases of version 1
         self.output = "mpc"
         self.blocks: list[bool | None] = []  # whether each open block runs; None if unknown
-        self.has_ended = self.has_begun = False
+        self.has_begun = False
+        self.has_ended = False
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether we know that the present statement runs."""
+        return None not in self.blocks
 
     def take(self, statement: str, line: int) -> None:
         """Take in one statement, or refuse it."""
-        keyword = re.split(r"\W", statement[:12])[0]
-        rest = statement[len(keyword) : 2000].strip()
-        is_first, self.has_begun = not self.has_begun, True
-        if keyword == "function" and is_first:
-            self.output = re.sub(r"[\[\]\s]", "", rest.partition("=")[0])
-        elif re.fullmatch("end(if|for|while|function)?", statement[:12]):
-            self.has_ended |= not self.blocks
-            del self.blocks[-1:]
-        elif self.has_ended or (keyword != "if" and _SIDE_EFFECTS.search(statement[:2000])):
-            raise _not_understood(statement, line)
-        elif keyword in ("if", "for", "while") and not re.search(
-            r"(?<![=<>~!])=(?!=)", rest[rest.find("=") + 1 if keyword == "for" else 0 :]
-        ):
-            value = _scalar(matlab.evaluate(rest, self.names)) if keyword == "if" else math.nan
-            self.blocks.append(None if math.isnan(value) else bool(value))
-            self.names.pop(
-                rest.lstrip("( ").partition("=")[0].strip() if keyword == "for" else "", None
+        if not self._understands(statement, line):
+            shown = " ".join(statement[:60].split())
+            raise Malformed(
+                f"{shown!r} may change the grid, and code is never run; "
+                "save the case with savecase",
+                line,
             )
+        self.has_begun = True
+
+    def _understands(self, statement: str, line: int) -> bool:
+        code = statement[:_CODE_LENGTH]
+        keyword, *_ = re.split(r"\W", statement[:_KEYWORD_LENGTH])
+        rest = code.removeprefix(keyword).strip()
+        if keyword == "function" and not self.has_begun:
+            outputs, _, _ = rest.partition("=")
+            self.output = re.sub(r"[\[\]\s]", "", outputs)
+        elif _END.fullmatch(statement[:_KEYWORD_LENGTH]):
+            if self.blocks:
+                self.blocks.pop()
+            else:
+                self.has_ended = True
+        elif self.has_ended or (keyword != "if" and _SIDE_EFFECTS.search(code)):
+            return False
+        elif keyword in _BLOCKS:
+            return self._open_block(keyword, rest)
         elif statement == "else" and self.blocks:
-            self.blocks[-1] = None if self.blocks[-1] is None else not self.blocks[-1]
-        elif keyword in ("if", "for", "while", "else", "elseif", "switch", "try", "function"):
-            raise _not_understood(statement, line)
-        elif False in self.blocks or _HARMLESS.fullmatch(statement[:2000]):
+            runs = self.blocks[-1]
+            self.blocks[-1] = None if runs is None else not runs
+        elif keyword in _OTHER_KEYWORDS:
+            return False
+        elif False in self.blocks or _HARMLESS.fullmatch(code):
             pass
-        elif statement == "return" and None not in self.blocks:
+        elif statement == "return" and self.is_sure:
             self.has_ended = True
-        elif not (parts := _ASSIGNMENT.match(statement[:2000])) or not self._assign(
-            parts[1], parts[2], statement[parts.end() :], line
-        ):
-            raise _not_understood(statement, line)
+        else:
+            parts = _ASSIGNMENT.match(code)
+            if parts is None:
+                return False
+            target, index = parts.groups()
+            return self._assign(target, index, statement[parts.end() :], line)
+        return True
+
+    def _open_block(self, keyword: str, head: str) -> bool:
+        """False if the head assigns something, as it does with the body on the same line."""
+        if keyword == "for":
+            variable, _, head = head.partition("=")
+            self.names.pop(variable.lstrip("( ").strip(), None)
+        if _EQUALS_SIGN.search(head):
+            return False
+        value = _scalar(matlab.evaluate(head, self.names)) if keyword == "if" else math.nan
+        self.blocks.append(None if math.isnan(value) else bool(value))
+        return True
 
     def _assign(self, target: str, index: str | None, value: str, line: int) -> bool:
-        is_sure = None not in self.blocks
+        """Follow ``target(index) = value``, and say whether the grid is still known."""
         if target.startswith("["):
-            targets, kind = re.findall(r"[\w~]+", target), re.fullmatch(r"idx_(\w+)(\(\))?", value)
-            columns = (
-                _constants(kind[1]).values() if kind and kind[1] in _INDEXES and is_sure else []
-            )
-            self.names |= dict.fromkeys(targets, math.nan) | dict(
-                zip(targets, columns, strict=False)
-            )
-            return not {*STRUCTURE, self.output, (self.prefix or "")[:-1]} & set(targets)
+            return self._assign_several(re.findall(r"[\w~]+", target), value)
         owner, dot, field = target.partition(".")
         if self.prefix is None and (field if dot else owner) in STRUCTURE:
-            self.prefix = owner + dot if dot else ""
+            self.prefix = f"{owner}." if dot else ""
         prefix = f"{self.output}." if self.prefix is None else self.prefix
-        if not value or target in (prefix[:-1], self.output):
-            if f"{value}." == prefix:
-                return not index
-            return (
-                not self.tables and not index and bool(re.fullmatch(r"struct(\(\))?|\[\]", value))
-            )
-        field = target.removeprefix(prefix) if target.startswith(prefix) else ""
-        is_literal = not index and is_sure and value[:1] + value[-1:] in ("[]", "{}")
+        if not value or target in (prefix.removesuffix("."), self.output):
+            # The whole case may only be handed on, or be started empty.
+            is_empty_start = not self.tables and re.fullmatch(r"struct(\(\))?|\[\]", value)
+            return not index and bool(f"{value}." == prefix or is_empty_start)
+        if not target.startswith(prefix):
+            self._assign_variable(target, index, value)
+            return field not in STRUCTURE  # else it is a second case
+        return self._assign_field(target, target.removeprefix(prefix), index, value, line)
+
+    def _assign_several(self, targets: list[str], value: str) -> bool:
+        """Follow ``[PQ, PV, ...] = idx_bus``. Any other function gives unknown values."""
+        self.names |= dict.fromkeys(targets, math.nan)
+        function = re.fullmatch(r"idx_(\w+)(\(\))?", value)
+        if function and function[1] in _INDEXES and self.is_sure:
+            self.names |= zip(targets, _constants(function[1]).values(), strict=False)
+        case = (self.prefix or "").removesuffix(".")
+        return {*STRUCTURE, self.output, case}.isdisjoint(targets)
+
+    def _assign_field(
+        self, target: str, field: str, index: str | None, value: str, line: int
+    ) -> bool:
         if field in STRUCTURE and index:
             return field in self.tables and self._change(field, index, value)
+        brackets = value[0] + value[-1]
+        is_literal = not index and self.is_sure and brackets in ("[]", "{}")
+        table_name, _, _ = field.partition(".")
         if field == "bus_name":
-            self.bus_names = (
-                [n[1:-1].replace("''", "'") for n in re.findall(matlab.STRING, value)]
-                if is_literal
-                else []
-            )
-        elif field and is_literal and value[0] == "[" and _are_cells(value[1:-1]):
+            strings = re.findall(matlab.STRING, value) if is_literal else []
+            self.bus_names = [text[1:-1].replace("''", "'") for text in strings]
+        elif is_literal and brackets == "[]" and _are_cells(value[1:-1]):
             self.names[target] = self.tables[field] = self._table(field, value[1:-1], line)
-        elif field.partition(".")[0] in STRUCTURE or (
-            not field and target.partition(".")[2] in STRUCTURE
-        ):
+        elif table_name in STRUCTURE:
             return False
         else:
-            self.names[target] = (
-                matlab.evaluate(value, self.names)
-                if is_sure and not index and len(value) < 999
-                else math.nan
-            )
-            if isinstance(self.names[target], Table):  # a copy, which must not follow the original
-                self.names[target] = math.nan
-            if field and field not in self.tables and (index or value[0] in "[{" or "(" in value):
-                self.tables[field] = Table([[math.nan] * 2], [line])  # so that its name is judged
+            self._assign_variable(target, index, value)
+            may_be_a_table = index or value[0] in "[{" or "(" in value
+            if may_be_a_table and field not in self.tables:
+                self.tables[field] = _unknown_table(line)
         return True
+
+    def _assign_variable(self, target: str, index: str | None, value: str) -> None:
+        result = math.nan
+        if self.is_sure and not index and len(value) <= _LONGEST_EXPRESSION:
+            result = matlab.evaluate(value, self.names)
+        is_copy = isinstance(result, CaseTable)  # which must not follow the original
+        self.names[target] = math.nan if is_copy else result
 
     def _change(self, name: str, index: str, value: str) -> bool:
         """Follow an assignment to some cells, unless it changes what is joined."""
         import numpy as np
 
         table = self.tables[name]
-        parts = re.fullmatch(r"\((.*),\s*(\[[^\[\]]*\]|[^,()\[\]]+?)\s*\)", index, re.DOTALL)
+        chosen = _CELLS.fullmatch(index)
+        if not chosen or _NOTHING.fullmatch(value):
+            return False
         try:
-            columns = matlab.indices(
-                matlab.evaluate(parts[2] if parts else "", self.names), max(table.width, 99)
-            )
+            columns = self._indices(chosen["columns"], max(table.width, _MOST_COLUMNS))
         except ValueError:
             return False
-        if (
-            not parts
-            or re.fullmatch(r"\[\s*\]|''|\"\"", value)
-            or set(columns) & set(STRUCTURE[name])
-        ):
+        if set(columns) & set(STRUCTURE[name]):
             return False
         try:
             cells = np.array([table[column] for column in columns]).T
-            rows = [
-                row - 1
-                for row in matlab.indices(matlab.evaluate(parts[1], self.names), len(table.rows))
-            ]
-            cells[rows] = math.nan if None in self.blocks else matlab.evaluate(value, self.names)
+            rows = [row - 1 for row in self._indices(chosen["rows"], len(table.rows))]
+            cells[rows] = matlab.evaluate(value, self.names) if self.is_sure else math.nan
         except (ValueError, TypeError, IndexError):
             cells = np.full((len(table.rows), len(columns)), math.nan)
         table.columns.update(zip(columns, cells.T.tolist(), strict=True))
         unknown = {column for column in columns if any(map(math.isnan, table[column]))}
         if unknown:
             self.notes["code that changes other columns not run"] = None
-        return unknown.isdisjoint(VALUES[name]) or VALUES[name] == (BR_X,)
+        # An unknown reactance is no harm to the verdict, but an unknown load or limit may be.
+        return name == "branch" or unknown.isdisjoint(VALUES[name])
 
-    def _table(self, name: str, body: str, first_line: int) -> Table:
-        rows, lines, held = [], [], ""
+    def _indices(self, expression: str, size: int) -> list[int]:
+        return matlab.indices(matlab.evaluate(expression, self.names), size)
+
+    def _table(self, name: str, body: str, first_line: int) -> CaseTable:
+        rows = []
+        lines = []
+        continued = ""
         for line, content in enumerate(body.replace(",", " ").split("\n"), first_line):
             if content.endswith("..."):
-                held += f" {content[:-3]}"
+                continued += f" {content.removesuffix('...')}"
                 continue
-            for cells in filter(None, map(str.split, f"{held} {content}".split(";"))):
+            for cells in filter(None, map(str.split, f"{continued} {content}".split(";"))):
                 rows.append(cells)
                 lines.append(line)
-                if len(cells) != len(rows[0]):
-                    if name not in STRUCTURE:
-                        return Table([[math.nan] * 2], [line])
-                    raise Malformed(
-                        f"this {name} row has {len(cells)} columns, not {len(rows[0])}", line
-                    )
-            held = ""
+                if len(cells) == len(rows[0]):
+                    continue
+                if name not in STRUCTURE:
+                    return _unknown_table(line)
+                complaint = f"this {name} row has {len(cells)} columns, not {len(rows[0])}"
+                raise Malformed(complaint, line)
+            continued = ""
         names = dict(self.names)  # as they are now, though the cells are read later
-        return Table(rows, lines, lambda cell: _scalar(matlab.evaluate(cell, names)))
+        return CaseTable(rows, lines, lambda cell: _scalar(matlab.evaluate(cell, names)))
+
+
+def _unknown_table(line: int) -> CaseTable:
+    """A stand-in for cells that we cannot read, so that the table is judged by its name."""
+    return CaseTable([[math.nan] * 2], [line])
 
 
 def _are_cells(body: str) -> bool:
@@ -209,13 +262,5 @@ def _are_cells(body: str) -> bool:
 
 
 def _scalar(value: Any) -> float:
-    return (
-        float(value) if isinstance(value, float) or getattr(value, "shape", 0) == () else math.nan
-    )
-
-
-def _not_understood(statement: str, line: int) -> Malformed:
-    shown = " ".join(statement[:60].split())
-    return Malformed(
-        f"{shown!r} may change the grid, and code is never run; save the case with savecase", line
-    )
+    is_number = isinstance(value, float) or getattr(value, "shape", None) == ()
+    return float(value) if is_number else math.nan

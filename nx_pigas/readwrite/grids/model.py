@@ -51,8 +51,9 @@ class Grid:
         if bus in self._buses:
             raise Malformed(f"the bus {bus!r} is repeated", line)
         data: Attributes = {"generator": False, "load": False, "damped": False}
-        if name is not None and name == name and (text := str(name).strip()):  # NaN is no name
-            data["name"] = text
+        is_missing = name is None or name != name  # as NaN is
+        if not is_missing and str(name).strip():
+            data["name"] = str(name).strip()
         self._buses[bus] = data if in_service else None
         if not in_service:
             self.counts["isolated"] += 1
@@ -137,11 +138,18 @@ class Grid:
         builder.note(self.counts["branch"], "branch", "out of service left out", "branches")
         builder.note(self.counts["generator"], "generator", "out of service left out")
         builder.note(self.counts["load"], "load", "in the table of generators not damped")
-        hosts = self._fuse(builder)
+        self._add_edges(builder, self._fuse(builder))
+        return builder
+
+    def _add_edges(self, builder: Builder, hosts: Mapping[Node, Node]) -> None:
+        """An edge for each pair of nodes that branches join."""
         edges: dict[tuple[Node, Node], Attributes] = {}
-        loops = improper = 0
+        loops = 0
+        improper = 0
         for first, second, reactance, circuits in self._branches:
-            if (u := hosts.get(first, first)) == (v := hosts.get(second, second)):
+            u = hosts.get(first, first)
+            v = hosts.get(second, second)
+            if u == v:
                 loops += 1
                 continue
             data = edges.get((v, u)) or edges.setdefault(
@@ -150,7 +158,8 @@ class Grid:
             data["circuits"] += circuits
             x = math.nan if reactance is None else reactance
             data["susceptance"] += circuits / x if x else math.inf
-            improper += x <= 0 or x == math.inf
+            if x <= 0 or x == math.inf:
+                improper += 1
         unknown = [data for data in edges.values() if math.isnan(data["susceptance"])]
         for data in unknown:
             del data["susceptance"]
@@ -160,7 +169,6 @@ class Grid:
         builder.note(len(unknown), "edge", "without a known reactance")
         why = "kept, though the model has positive springs (zero forcing needs only that none is 0)"
         builder.note(improper, "branch", f"with a reactance of 0 or less {why}", "branches")
-        return builder
 
     def _fuse(self, builder: Builder) -> dict[Node, Node]:
         """Merge each group into its first bus, and return where the others went."""
@@ -168,10 +176,10 @@ class Grid:
         for u, v in self._switches:
             groups.union(u, v)
         firsts: dict[Node, Node] = {}
-        joined = [bus for bus in builder.nodes if bus in groups.parents]
-        hosts = {
-            bus: host for bus in joined if (host := firsts.setdefault(groups[bus], bus)) != bus
-        }
+        hosts = {}
+        for bus in builder.nodes:
+            if bus in groups.parents and firsts.setdefault(groups[bus], bus) != bus:
+                hosts[bus] = firsts[groups[bus]]
         for bus, host in hosts.items():
             data = builder.nodes.pop(bus)
             self._aliases.setdefault(host, {})[bus] = data.pop("name", None)

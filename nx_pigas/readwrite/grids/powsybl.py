@@ -10,7 +10,7 @@ import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from nx_pigas.core.graphs import Node
 from nx_pigas.readwrite.grids.model import DISCONNECTED, Grid
@@ -51,11 +51,19 @@ def _imported(title: str) -> Any:
     return pypowsybl
 
 
-def terminals(network: Any) -> Iterator[tuple[str, int, str]]:
-    """Each connected end of a piece of equipment: its id, its side from 1, and its bus."""
+class Terminal(NamedTuple):
+    """One end of a piece of equipment. Sides count from 1."""
+
+    element: str
+    side: int
+    bus: str
+
+
+def terminals(network: Any) -> Iterator[Terminal]:
+    """Those that are connected."""
     for element, side, bus in _rows(network.get_terminals, "element_side", "bus_id"):
         if bus:
-            yield element, _SIDES[side], bus
+            yield Terminal(element, _SIDES[side], bus)
 
 
 def from_network(network: Any, file_names: Mapping[str, BusNames] | None = None) -> Grid:

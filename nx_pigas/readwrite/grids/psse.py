@@ -27,6 +27,8 @@ _SECTIONS = (  # of revisions 32 and 33, after the buses
     "IMPEDANCE CORRECTION,MULTI-TERMINAL DC,MULTI-SECTION LINE,ZONE,INTER-AREA TRANSFER,OWNER,"
     "FACTS DEVICE,SWITCHED SHUNT,GNE DEVICE,INDUCTION MACHINE"
 ).split(",")
+_OLDEST = 32
+_FIRST_WITH_NEW_SECTIONS = 34
 _NAME = r"""(?:'[^'\n]*'|"[^"\n]*")"""
 _SERIES_DEVICES = {
     "FACTS": rf"(?m)^\s*(?:{_NAME}|\d+)[\s,]+\d+[\s,]+-?[1-9]",  # a name and two buses
@@ -54,11 +56,11 @@ def checked(text: str) -> str:
     """The text of a RAW file with each section labelled, and no minus on a metered end."""
     text = text.replace("\xa0", " ")
     head = _HEAD.match(text)
-    if not head or _revision(text) < 32:
+    if not head or _revision(text) < _OLDEST:
         raise Malformed("PSS/E RAW is read from revision 32 on; save the case in a newer one")
     buses, *rest = _END.split(text[head.end() :])
     comments, bodies = rest[::2], rest[1::2]
-    if _revision(text) < 34:
+    if _revision(text) < _FIRST_WITH_NEW_SECTIONS:
         names = [f"/ END OF DATA, BEGIN {name} DATA" for name in _SECTIONS]
         comments = (names + ["/ END OF DATA"] * len(bodies))[: len(bodies)]
     labels = [(comment or "").upper().partition("BEGIN")[2].strip() for comment in comments]

@@ -47,7 +47,8 @@ class _Network:
 
     def extremes(self, series: str, name: str, row: Row, default: float = 0) -> tuple[float, float]:
         """The least and the most of a value. A series goes before the value in the table."""
-        static = _number(row, series.partition("-")[2], default)
+        _, _, column = series.partition("-")
+        static = _number(row, column, default)
         return self.ranges.get(series, {}).get(name, (static, static))
 
     def activity(self, name: str, row: Row) -> list[bool]:
@@ -74,7 +75,8 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
             if file.name in seen:
                 raise Malformed(f"more than one {file.name}; unpack the zip")
             seen.add(file.name)
-            headings, *rows = filter(None, csv.reader(io.StringIO(decode(content, options)[0])))
+            text, _ = decode(content, options)
+            headings, *rows = filter(None, csv.reader(io.StringIO(text)))
             index = [row[0] for row in rows]
             if file.stem in _SERIES:
                 columns = list(zip(headings, *rows, strict=True))[1:]
@@ -152,7 +154,7 @@ def _grid(network: _Network) -> Grid:
             parallel = _number(row, "num_parallel", 1) if row.get("type") else 1
             circuits = max(1, round(parallel))
             single = _reactance(network, table, row) if parallel > 0 else None
-            reactance = single and single * circuits / parallel
+            reactance = None if single is None else single * circuits / parallel
             grid.add_branch(row["bus0"], row["bus1"], reactance, is_on and parallel > 0, circuits)
     if passing:
         grid.notes.append(

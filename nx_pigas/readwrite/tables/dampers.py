@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 
-from nx_pigas.core.flags import is_set
-from nx_pigas.core.graphs import Node
-from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.tables.headers import ID_HEADING, NODE_HEADING
-from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, Table, in_service, split_table, word
+from nx_pigas.readwrite.tables.damper_columns import (
+    FLAG_WORDS,
+    Matches,
+    Names,
+    from_columns,
+    is_heading,
+)
+from nx_pigas.readwrite.tables.headers import ID_HEADING
+from nx_pigas.readwrite.tables.rows import (
+    MOST_TITLES,
+    Row,
+    TextTable,
+    cells_of,
+    line_of,
+    widths,
+    word,
+)
+from nx_pigas.readwrite.tables.splitting import split_table
 from nx_pigas.readwrite.values import NUMBER, python_literal
 
-Matches = Callable[[str], list[Node]]
-Names = list[tuple[int, str]]
-
-_FLAGS = ("damped", "isdamped", "damping", "damper")
-_FLAG_WORDS = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no"}
 # A list as Python, NumPy, MATLAB or R would have it: "dampers = [1 6 7];"
 _BRACKETED = re.compile(
     r"\s*(?:(?P<variable>[\w.]+)\s*(?:=|<-)\s*)?(?:(?:np\.)?array\(|c(?=\())?"
@@ -33,25 +40,37 @@ def listed_names(text: str, matches: Matches, is_numbered: bool) -> tuple[Names,
     lines = [(line, row.strip()) for line, row in enumerate(text.split("\n"), 1) if row.strip()]
     if not lines:
         raise Malformed('the file is empty; for no dampers, use --damped ""')
+    # A line that is a node's name stays whole, whatever separators or comment marks it has.
     whole = {line: [row] for line, row in lines if matches(row)}
     if len(whole) == len(lines):
-        return _no_mask(lines), []
+        return _unless_flags(lines), []
     code = "\n".join(_COMMENT.sub("", row) for row in text.split("\n"))
+    bracketed = _BRACKETED.fullmatch(text) or _BRACKETED.fullmatch(code)
     remarks: list[str] = []
-    if bracketed := _BRACKETED.fullmatch(text) or _BRACKETED.fullmatch(code):
+    if bracketed:
         _check_titles([(0, [bracketed["variable"] or ""])], matches)
         names = _from_brackets(bracketed["items"])
     else:
         table = split_table(text)
         table.rows = sorted((dict(table.rows) | whole).items())
-        names, remarks = _from_rows(table, matches, is_numbered)
+        names, remarks = _below_header(table, matches) or _from_list(
+            table.rows, matches, is_numbered
+        )
+    others = [(line, row) for line, row in lines if line not in whole]
+    return names, remarks + _left_in_comments(others, names, matches)
+
+
+def _left_in_comments(lines: Names, names: Names, matches: Matches) -> list[str]:
+    """A remark on the first node that only a comment names."""
     taken = {node for _, name in names for node in matches(name)}
     for line, row in lines:
-        comment = _COMMENT.search(row) if line not in whole else None
-        for name in _named_nodes(comment[0], matches) if comment else ():
+        comment = _COMMENT.search(row)
+        if comment is None:
+            continue
+        for name in _named_nodes(comment[0], matches):
             if taken.isdisjoint(matches(name)):
-                return names, [*remarks, f"not {name!r} in the comment on line {line}"]
-    return names, remarks
+                return [f"not {name!r} in the comment on line {line}"]
+    return []
 
 
 def _named_nodes(text: str, matches: Matches) -> list[str]:
@@ -65,40 +84,45 @@ def _from_brackets(inner: str) -> Names:
     if not isinstance(items, list):
         rows = split_table(re.sub(r";\s*$", "", inner, flags=re.MULTILINE)).rows
         items = [cell for _, cells in rows for cell in cells if cell]
-    return _no_mask([(0, str(tuple(v) if isinstance(v, list) else v)) for v in items])
+    return _unless_flags([(0, str(tuple(v) if isinstance(v, list) else v)) for v in items])
 
 
-def _from_rows(table: Table, matches: Matches, is_numbered: bool) -> tuple[Names, list[str]]:
+def _below_header(table: TextTable, matches: Matches) -> tuple[Names, list[str]] | None:
+    """The names in a table of several columns; None if there is no header of such a table."""
     rows = table.rows
-    for line, cells in table.headings():
-        below = [row for row in rows if row[0] > line]
-        is_wide = len(cells) > 1 and any(len(other) > 1 for _, other in below)
-        is_first = not any(matches(other[0]) for at, other in rows[:MOST_TITLES] if at <= line)
-        if is_wide and is_first and any(map(_is_heading, cells)):
+    for line, headings in table.headings():
+        above = [row for row in rows if line_of(row) < line]
+        below = [row for row in rows if line_of(row) > line]
+        is_wide = len(headings) > 1 and max(widths(below), default=0) > 1
+        is_first = not any(matches(cells[0]) for at, cells in rows[:MOST_TITLES] if at <= line)
+        if is_wide and is_first and any(map(is_heading, headings)):
             # A column may be called "x" though a node is too, but no column is called "7".
-            numbers = [cell for cell in cells if re.search(r"\d", cell)]
-            _check_titles([*(row for row in rows if row[0] < line), (line, numbers)], matches)
-            return _from_table(cells, [row for row in below if row[1] != cells], matches)
+            numbers = [cell for cell in headings if re.search(r"\d", cell)]
+            _check_titles([*above, (line, numbers)], matches)
+            body = [row for row in below if cells_of(row) != headings]
+            return from_columns(headings, body, matches)
+    return None
+
+
+def _from_list(rows: list[Row], matches: Matches, is_numbered: bool) -> tuple[Names, list[str]]:
+    """Every cell below any title is a name, unless a second column holds flags."""
     start = next((i for i, (_, cells) in enumerate(rows) if matches(cells[0])), len(rows))
-    if start and _is_title(rows[start - 1][1], is_numbered and start < len(rows)):
+    has_nodes = start < len(rows)
+    if start and _is_title(cells_of(rows[start - 1]), is_numbered and has_nodes):
         _check_titles(rows[:start], matches)
         # With no node below it, only a bare heading can mean that there are no dampers.
-        if start < len(rows) or _is_heading("".join(rows[-1][1])):
+        if has_nodes or is_heading("".join(cells_of(rows[-1]))):
             rows = rows[start:]
-    seconds = {cells[1].lower() for _, cells in rows if cells[1:]}
-    widths = {len(cells) for _, cells in rows}
-    if len(widths) == 1 and seconds:
-        if widths == {2} and seconds <= _FLAG_WORDS and not all(map(matches, seconds)):
-            return _from_table(["node", "damped"], rows, matches)[0], []
+    seconds = {cells[1].lower() for _, cells in rows if len(cells) > 1}
+    if len(widths(rows)) == 1 and seconds:
+        if widths(rows) == {2} and seconds <= FLAG_WORDS and not all(map(matches, seconds)):
+            names, _ = from_columns(["node", "damped"], rows, matches)
+            return names, []
         if len(rows) > 1 and all(map(NUMBER.fullmatch, seconds)):
             raise Malformed(
                 "is the second column flags or nodes? Add a header, such as 'node,damped'"
             )
-    return _no_mask([(line, cell) for line, cells in rows for cell in cells if cell]), []
-
-
-def _is_heading(cell: str) -> bool:
-    return bool(ID_HEADING.fullmatch(word(cell))) or word(cell) in _FLAGS
+    return _unless_flags([(line, cell) for line, cells in rows for cell in cells if cell]), []
 
 
 def _is_title(cells: list[str], is_above_numbers: bool) -> bool:
@@ -112,7 +136,8 @@ def _check_titles(titles: list[Row], matches: Matches) -> None:
     """Refuse to pass over a word that names a node, as in "Dampers at bus 1"."""
     for line, cells in titles:
         for cell in cells:
-            if named := _named_nodes(cell, matches):
+            named = _named_nodes(cell, matches)
+            if named:
                 raise Malformed(
                     f"is {named[0]!r} a damper, or part of a title? List the names alone, "
                     "and put # before any title",
@@ -120,51 +145,9 @@ def _check_titles(titles: list[Row], matches: Matches) -> None:
                 )
 
 
-def _no_mask(names: Names) -> Names:
+def _unless_flags(names: Names) -> Names:
+    """Refuse a vector of 0 and 1, which would pass for the nodes 0 and 1."""
     values = [name.lower().removesuffix(".0") for _, name in names]
-    if len(set(values)) < len(values) and (set(values) <= _FLAG_WORDS or values.count("0") > 1):
+    if len(set(values)) < len(values) and (set(values) <= FLAG_WORDS or values.count("0") > 1):
         raise Malformed("these look like flags, not nodes; use the columns 'node,damped'")
     return names
-
-
-def _from_table(headings: list[str], rows: list[Row], matches: Matches) -> tuple[Names, list[str]]:
-    for line, cells in rows:
-        if len(cells) > len(headings):
-            raise Malformed(f"{len(cells)} cells under {len(headings)} headings", line)
-    words, notes = list(map(word, headings)), list[str]()
-    rows = in_service([(at, c + [""] * (len(words) - len(c))) for at, c in rows], headings, notes)
-    flag = next((words.index(w) for w in _FLAGS if w in words and words.count(w) == 1), None)
-    others = [i for i, w in enumerate(words) if w and i != flag and w not in ("index", "unnamed0")]
-    ids = [i for i in others if ID_HEADING.fullmatch(words[i])] or others[:1] * (len(others) == 1)
-    if not ids and flag is not None and words[flag] == "damper":
-        ids, flag = [flag], None
-    nodes = {i: [matches(cells[i]) for _, cells in rows] for i in ids}
-    fitting = [i for i in ids if all(nodes[i])]
-    column = next(
-        (i for i in ids if NODE_HEADING.fullmatch(words[i])), next(iter(fitting or ids), None)
-    )
-    if column is None:
-        raise Malformed("which column has the nodes? Call it 'node'")
-    for other in (i for i in fitting if nodes[i] != nodes[column] and column in fitting):
-        raise Malformed(
-            f"the columns {headings[column]!r} and {headings[other]!r} "
-            "could both be the nodes; keep one"
-        )
-    for other in (i for i in others if flag is None and i not in ids):
-        values = {cells[other].lower() for _, cells in rows}
-        if (
-            values <= {"", "x", *_FLAG_WORDS}
-            and len(values) > 1
-            and values & {"", "0", "false", "no"}
-        ):
-            raise Malformed(
-                f"if the column {headings[other]!r} marks the dampers, call it 'damped'"
-            )
-    names = []
-    for line, cells in rows:
-        try:
-            if flag is None or is_set(cells[flag], cells[column]):
-                names.append((line, cells[column]))
-        except InputError as error:
-            raise Malformed(str(error), line) from None
-    return names, [f"column {headings[column]!r}", *notes]

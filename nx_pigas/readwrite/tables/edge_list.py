@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import re
 from itertools import chain
-from operator import itemgetter
+from typing import Any
 
 from nx_pigas.readwrite.builder import Attributes, Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables.headers import Header, find_header
 from nx_pigas.readwrite.tables.plainness import check_ends, check_lone_rows, check_regular
-from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, Table, column, in_service
+from nx_pigas.readwrite.tables.rows import (
+    MOST_TITLES,
+    Row,
+    TextTable,
+    cells_of,
+    column,
+    lines,
+    widths,
+)
+from nx_pigas.readwrite.tables.status import in_service
 from nx_pigas.readwrite.values import NUMBER, loose, python_literal
 
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
@@ -19,95 +28,128 @@ _KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})")
 _SNAP_SIZE = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:")
 
 
-def edge_list(table: Table, options: ReadOptions, is_declared: bool) -> Builder:
+def edge_list(table: TextTable, options: ReadOptions, is_declared: bool) -> Builder:
     """The graph of a table with an edge in each row. Its name or an option may declare it one."""
-    builder, kind = Builder(options), konect_kind(table)
-    header = Header() if kind else find_header(table, options.header)
-    if (header.start or header.names) and not header.is_plain:
-        where = " and ".join(repr(header.names[end]) for end in header.ends if header.names)
-        builder.notes.append(f"the ends read under {where}" if where else "1 row read as a header")
-    builder.note(max(0, header.start - 1), "row", "above the header skipped")
-    repeat, (source, target) = list(header.names), header.ends
-    if not (rows := [row for row in table.rows[header.start :] if row[1] != repeat]):
+    builder = Builder(options)
+    konect = konect_kind(table)
+    is_declared = is_declared or konect is not None
+    header = Header() if konect else find_header(table, options.header)
+    _note_header(builder, header)
+    repeated_header = list(header.names)
+    rows = [row for row in table.rows[header.start :] if cells_of(row) != repeated_header]
+    if not rows:
         raise Malformed("there is a header, but no edge")
-    is_declared |= bool(kind)
     check_regular(table, rows, header, is_declared)
-    if kind == "bip":  # each side counts from 1
-        rows = [
-            (line, [f"{side}{cell}" for side, cell in zip("LR", cells, strict=False)] + cells[2:])
-            for line, cells in rows
-        ]
+    if konect == "bip":  # each side counts from 1
+        rows = [(line, _with_sides(cells)) for line, cells in rows]
+
+    source, target = header.ends
     ends = column(rows, source), column(rows, target)
     names = dict.fromkeys(chain.from_iterable(zip(*ends, strict=True)))
-    full = [row for row, u, v in zip(rows, *ends, strict=True) if u and v] if "" in names else rows
+    full = rows
+    if "" in names:
+        full = [row for row, u, v in zip(rows, *ends, strict=True) if u and v]
     check_ends(full, names, header, is_declared, is_forced=options.format == "edgelist")
-    builder.note(
-        check_lone_rows(rows, full, source), "row", "with one name read as nodes without an edge"
-    )
+    lone = check_lone_rows(rows, full, source)
+    builder.note(lone, "row", "with one name read as nodes without an edge")
     builder.nodes = {name: {} for name in names if name}
-    if (live := in_service(full, header.names, builder.notes)) is not rows:
+
+    live = in_service(full, header.names, builder.notes)
+    if live is not rows:
         ends = column(live, source), column(live, target)
     attributes = _attributes(live, header, table.separator, options)
-    builder.edges = list(zip(*ends, attributes, map(itemgetter(0), live), strict=True))
-    key = next((name for name in header.names if name.lower() == "type"), None)
-    kinds = {str(data.get(key)).lower() for *_, data, _ in builder.edges} if key else ()
-    builder.directed = kind == "asym" or "directed" in kinds
-    _use_declared_size(table.comments[:MOST_TITLES], builder, kind)
+    builder.edges = list(zip(*ends, attributes, lines(live), strict=True))
+    builder.directed = konect == "asym" or _says_directed(header, attributes)
+    _use_declared_size(table.comments[:MOST_TITLES], builder, konect)
     builder.name_by_value()
     return builder
+
+
+def _note_header(builder: Builder, header: Header) -> None:
+    """Say how a header was read, unless that is plain."""
+    if header.names and not header.is_plain:
+        headings = " and ".join(repr(header.names[end]) for end in header.ends)
+        builder.notes.append(f"the ends read under {headings}")
+    elif header.start and not header.is_plain:
+        builder.notes.append("1 row read as a header")
+    builder.note(max(0, header.start - 1), "row", "above the header skipped")
+
+
+def _with_sides(cells: list[str]) -> list[str]:
+    return [f"{side}{cell}" for side, cell in zip("LR", cells, strict=False)] + cells[2:]
+
+
+def _says_directed(header: Header, attributes: list[Attributes]) -> bool:
+    """Gephi's column "Type" does."""
+    key = next((name for name in header.names if name.lower() == "type"), None)
+    return key is not None and any(str(data.get(key)).lower() == "directed" for data in attributes)
 
 
 def _attributes(
     rows: list[Row], header: Header, separator: str | None, options: ReadOptions
 ) -> list[Attributes]:
-    width = max(map(len, map(itemgetter(1), rows)), default=0)
+    width = max(widths(rows), default=0)
     if width > 2 and not header.names and any(cell[:1] == "{" for cell in set(column(rows, 2))):
         return [_dictionary(",".join(cells[2:]) or "{}", line) for line, cells in rows]
     options.check("max_bytes", width * len(rows), "cells")
     attributes: list[Attributes] = [{} for _ in rows]
-    for position in (i for i in range(width) if i not in header.ends):
+    for position in range(width):
+        if position in header.ends:
+            continue
         cells = column(rows, position)
-        # Where commas separate, "1,234" may have a thousands mark, so it stays text.
-        values = {
-            c: c if separator == "," and _THOUSANDS.fullmatch(c) else loose(c) for c in set(cells)
-        }
-        is_weight = position == 2 and any(map(NUMBER.fullmatch, values))
-        name = (
-            header.names[position] if header.names else is_weight and "weight"
-        ) or f"column{position + 1}"
+        values = {cell: _value(cell, separator) for cell in set(cells)}
+        name = f"column{position + 1}"
+        if header.names:
+            name = header.names[position] or name
+        elif position == 2 and any(map(NUMBER.fullmatch, values)):
+            name = "weight"
         for data, cell in zip(attributes, cells, strict=True):
             if cell:
                 data[name] = values[cell]
     return attributes
 
 
+def _value(cell: str, separator: str | None) -> Any:
+    """Where commas separate, "1,234" may have a thousands mark, so it stays text."""
+    return cell if separator == "," and _THOUSANDS.fullmatch(cell) else loose(cell)
+
+
 def _dictionary(text: str, line: int) -> Attributes:
     """An edge's data as NetworkX writes it."""
-    if not isinstance(literal := {} if text == "{}" else python_literal(text), dict):
+    literal = {} if text == "{}" else python_literal(text)
+    if not isinstance(literal, dict):
         raise Malformed("the {...} is not a dictionary of plain values", line)
     return {str(key): value for key, value in literal.items()}
 
 
-def konect_kind(table: Table) -> str | None:
+def konect_kind(table: TextTable) -> str | None:
     """One of "sym", "asym" or "bip", if the table opens as KONECT's do."""
-    match = _KONECT.match(table.comments[0][1]) if table.comments else None
+    if not table.comments:
+        return None
+    _, first_comment = table.comments[0]
+    match = _KONECT.match(first_comment)
     return match[1] if match else None
 
 
-def _use_declared_size(comments: list[tuple[int, str]], builder: Builder, kind: str | None) -> None:
-    known, count = len(builder.nodes), len(builder.edges)
+def _use_declared_size(
+    comments: list[tuple[int, str]], builder: Builder, konect: str | None
+) -> None:
+    named = len(builder.nodes)
     for line, comment in comments:
-        if kind and (match := _KONECT_SIZE.fullmatch(comment)):
-            edges, left, right = map(int, match.groups())
-            if count < edges:
-                raise Malformed(f"{edges:,} edges declared, {count:,} found; cut off?", line)
-            sides = {"L": left, "R": right} if kind == "bip" else {"": left}
+        konect_size = _KONECT_SIZE.fullmatch(comment)
+        snap_size = _SNAP_SIZE.match(comment)
+        if konect and konect_size:
+            edges, left, right = map(int, konect_size.groups())
+            found = len(builder.edges)
+            if found < edges:
+                raise Malformed(f"{edges:,} edges declared, {found:,} found; cut off?", line)
+            sides = {"L": left, "R": right} if konect == "bip" else {"": left}
             builder.options.check_nodes(sum(sides.values()), line)
-            if known < sum(sides.values()) and "0" not in builder.nodes:
+            if named < sum(sides.values()) and "0" not in builder.nodes:
                 names = (f"{side}{i + 1}" for side, size in sides.items() for i in range(size))
                 builder.nodes |= {name: {} for name in names}
-            builder.note(len(builder.nodes) - known, "isolated node", "from the declared size")
-        elif (match := _SNAP_SIZE.match(comment)) and int(match[1]) != known:
-            builder.notes.append(f"{match[1]} nodes declared, but {known} named")
+            builder.note(len(builder.nodes) - named, "isolated node", "from the declared size")
+        elif snap_size and int(snap_size[1]) != named:
+            builder.notes.append(f"{snap_size[1]} nodes declared, but {named} named")
         elif comment.lower().startswith("# directed"):
             builder.directed = True

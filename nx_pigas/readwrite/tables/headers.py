@@ -6,14 +6,24 @@ import re
 from dataclasses import dataclass
 
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, Table, column, word
+from nx_pigas.readwrite.tables.rows import (
+    MOST_TITLES,
+    Row,
+    TextTable,
+    cells_of,
+    column,
+    line_of,
+    widths,
+    word,
+)
 from nx_pigas.readwrite.values import NUMBER
 
+# What is left of a heading without these is its *stem*: that of "From Bus ID" is "from".
 _AFFIXES = re.compile(r"node|vertex|bus|name|label|(?<=ing).?end|(id|no|num|number)\b|[\W_]")
 _PAIRS = """source-target source-destination source-dest source-sink src-dst src-dest src-tgt
     src-target origin-destination origin-dest from-to start-end tail-head parent-child
-    sending-receiving hv-lv"""
-_WEAK_PAIRS = "u-v i-j f-t 0-1 1-2 a-b"  # these could as well be names, as in "node1 node2"
+    sending-receiving hv-lv""".split()
+_WEAK_PAIRS = "u-v i-j f-t 0-1 1-2 a-b".split()  # these could be nodes too, as in "node1 node2"
 _NODE_TABLE = re.compile(r"(id|node|busi?|name) (label|name|damped|damping|mass|x|type|vn?kv|vnom)")
 NODE_HEADING = re.compile(
     r"(damped|damper|gen)?(node|bus|vertex|vertices)(e?s)?(id|i|name|number|num|no)?"
@@ -21,7 +31,8 @@ NODE_HEADING = re.compile(
 ID_HEADING = re.compile(
     rf"{NODE_HEADING.pattern}|(damped|damper)?(damper|id|name|label)s?(id|number|no)?"
 )
-_SAMPLE = 1000
+_SAMPLE = 1000  # rows that tell what the data looks like
+_MOST_DIGITS = 18  # of a count
 _SETTLE = "say which with --header or --no-header"
 
 
@@ -36,72 +47,82 @@ class Header:
     is_plain: bool = False  # and they cannot be the names of nodes
 
 
-def find_header(table: Table, has_header: bool | None) -> Header:
+def find_header(table: TextTable, has_header: bool | None) -> Header:
     """Find where the edges start. Raises `Malformed` rather than guess."""
-    rows = table.rows
     if has_header is False:
         return Header()
-    if header := named_header(table):
+    header = named_header(table)
+    if header:
         return header
-    first = next((i for i, (_, cells) in enumerate(rows) if len(cells) > 1), 0)
-    line, cells = rows[first]
+    rows = table.rows
+    first_pair = next((i for i, (_, cells) in enumerate(rows) if len(cells) > 1), 0)
+    line, cells = rows[first_pair]
     if _NODE_TABLE.fullmatch(" ".join(map(word, [cell for cell in cells if cell][:2]))):
         raise Malformed("this is a table of nodes, not edges; --damped-file takes those", line)
-    start = next((i for i, (_, row) in enumerate(rows[: MOST_TITLES + 1]) if _is_numeric(row)), 0)
-    is_numbered = all(_is_numeric(row) for _, row in rows[start:_SAMPLE] if len(row) > 1)
+    top = enumerate(rows[: MOST_TITLES + 1])
+    first_numbers = next((i for i, (_, cells) in top if _is_numeric(cells)), 0)
+    sample = rows[first_numbers:_SAMPLE]
+    is_numbered = all(_is_numeric(cells) for _, cells in sample if len(cells) > 1)
+    if has_header and is_numbered:
+        return _by_position(rows, first_numbers or first_pair or 1)
     if has_header:
-        return _by_position(
-            rows, start if is_numbered and start else first + (not is_numbered) or 1
-        )
+        return _by_position(rows, first_pair + 1)
     if is_numbered:
-        return _above_numbers(rows, start)
-    below = _ends([row for row in rows[first + 1 :] if row[1] != cells])
-    if not below or below.intersection(cells[:2]):
-        return Header()
-    for position, name in list(enumerate(cells))[2:]:  # a heading stands out above numbers
-        values = list(filter(None, column(rows[first + 1 : _SAMPLE], position)))
-        if values and all(map(NUMBER.fullmatch, values)):
-            return Header() if NUMBER.fullmatch(name) else _by_position(rows, first + 1)
-    # Lists that are separated by spaces seldom have a header, but a blank line may follow a title.
-    if table.separator is None and rows[first + 1][0] - line <= rows[-1][0] - rows[-2][0]:
-        return Header()
-    raise Malformed(f"this may be a header or an edge; {_SETTLE}", line)
+        return _above_numbers(rows, first_numbers)
+    return _above_words(table, first_pair)
 
 
-def named_header(table: Table) -> Header | None:
+def named_header(table: TextTable) -> Header | None:
     """The header, if it calls two columns something like source and target."""
-    data = next((line for line, cells in table.rows[:MOST_TITLES] if _is_numeric(cells)), None)
+    top = table.rows[:MOST_TITLES]
+    first_numbers = next((line for line, cells in top if _is_numeric(cells)), None)
     for line, cells in table.headings():
+        if first_numbers is not None and line >= first_numbers:
+            continue
         stems = [_AFFIXES.sub("", cell.lower()) for cell in cells]
-        for pair in (_PAIRS.split() + _WEAK_PAIRS.split()) if line < (data or line + 1) else ():
-            if not set(words := pair.split("-")) <= set(stems):
-                continue
-            start = sum(at <= line for at, _ in table.rows[:MOST_TITLES])
-            body = [row for row in table.rows[start:_SAMPLE] if row[1] != cells]
-            # R leaves out the heading above its quoted row numbers.
-            shift = {len(row) for _, row in body} == {len(cells) + 1} and '\n"1"' in table.text
-            source, target = (_plainest(cells, stems, stem, line) for stem in words)
-            names, ends = {cells[source], cells[target]}, (source + shift, target + shift)
-            below, is_weak = _ends(body, ends), pair in _WEAK_PAIRS.split()
-            if not start and ends == (0, 1) and not _is_numeric(table.rows[0][1]):
-                continue  # a comment, which may stand above the real header
-            if names & below or (is_weak and (start > 1 or _may_be_nodes(names, below))):
-                continue
-            if any(
-                len(c) == len(cells) and c[target] in below
-                for _, c in table.rows[: max(0, start - 1)]
-            ):
-                raise Malformed("edges seem to stand above this header", line)
-            if "mv" in stems:
-                raise Malformed("a table with three ends; open the whole grid instead", line)
-            return Header(start, ("",) * shift + tuple(cells), ends, True, not is_weak)
+        for pair in (*_PAIRS, *_WEAK_PAIRS):
+            if set(pair.split("-")) <= set(stems):
+                header = _header_by_pair(table, (line, cells), stems, pair)
+                if header:
+                    return header
     return None
 
 
-def _may_be_nodes(names: set[str], below: set[str]) -> bool:
-    looks = {name[:-1] for name in below if not NUMBER.fullmatch(name)}
-    is_bare = {name.lower() for name in names} == {"a", "b"} and bool(looks)
-    return is_bare or any(name[:-1] in looks or name.isdecimal() for name in names)
+def _header_by_pair(table: TextTable, row: Row, stems: list[str], pair: str) -> Header | None:
+    """The row as a header whose ends have this pair of stems; None if it seems to be data."""
+    line, cells = row
+    start = sum(at <= line for at, _ in table.rows[:MOST_TITLES])
+    body = [other for other in table.rows[start:_SAMPLE] if cells_of(other) != cells]
+    source, target = (_plainest(cells, stems, stem, line) for stem in pair.split("-"))
+    names = tuple(cells)
+    ends = source, target
+    if widths(body) == {len(cells) + 1} and '\n"1"' in table.text:
+        # R leaves out the heading above its quoted row numbers.
+        names = ("", *cells)
+        ends = source + 1, target + 1
+
+    is_comment = start == 0
+    if is_comment and ends == (0, 1) and not _is_numeric(cells_of(table.rows[0])):
+        return None  # the real header may stand below it
+    headings = {cells[source], cells[target]}
+    below = _ends(body, ends)
+    is_weak = pair in _WEAK_PAIRS
+    if headings & below or (is_weak and (start > 1 or _may_be_nodes(headings, below))):
+        return None
+    above = table.rows[: max(0, start - 1)]
+    if any(len(other) == len(cells) and other[target] in below for _, other in above):
+        raise Malformed("edges seem to stand above this header", line)
+    if "mv" in stems:
+        raise Malformed("a table with three ends; open the whole grid instead", line)
+    return Header(start, names, ends, is_named=True, is_plain=not is_weak)
+
+
+def _may_be_nodes(headings: set[str], below: set[str]) -> bool:
+    """Whether headings such as "node1" look like the names below them, such as "node7"."""
+    prefixes = {name[:-1] for name in below if not NUMBER.fullmatch(name)}
+    if prefixes and {heading.lower() for heading in headings} == {"a", "b"}:
+        return True
+    return any(heading[:-1] in prefixes or heading.isdecimal() for heading in headings)
 
 
 def _plainest(cells: list[str], stems: list[str], stem: str, line: int) -> int:
@@ -117,36 +138,64 @@ def _is_numeric(cells: list[str]) -> bool:
 
 
 def _ends(rows: list[Row], ends: tuple[int, int] = (0, 1)) -> set[str]:
-    return {*column(rows, ends[0]), *column(rows, ends[1])} - {""}
+    source, target = ends
+    return {*column(rows, source), *column(rows, target)} - {""}
 
 
 def _by_position(rows: list[Row], start: int) -> Header:
-    cells = rows[start - 1][1]
-    if _is_numeric(cells) or start == len(rows) or len(cells) < max(2, len(rows[start][1])):
+    """The row above `start` as a header, whose words name the columns if there are enough."""
+    cells = cells_of(rows[start - 1])
+    if _is_numeric(cells) or start == len(rows) or len(cells) < max(2, len(cells_of(rows[start]))):
         return Header(start)
     has_index = len(cells) > 2 and not cells[0]  # as pandas and R write it
     return Header(start, tuple(cells), (1, 2) if has_index else (0, 1))
 
 
+def _above_words(table: TextTable, first: int) -> Header:
+    """Where nodes are words, the first row is an edge unless something sets it apart."""
+    rows = table.rows
+    line, cells = rows[first]
+    below = _ends([row for row in rows[first + 1 :] if cells_of(row) != cells])
+    if not below or below.intersection(cells[:2]):
+        return Header()
+    for position in range(2, len(cells)):  # a heading stands out above a column of numbers
+        values = list(filter(None, column(rows[first + 1 : _SAMPLE], position)))
+        if values and all(map(NUMBER.fullmatch, values)):
+            return Header() if NUMBER.fullmatch(cells[position]) else _by_position(rows, first + 1)
+    # Lists that are separated by spaces seldom have a header, but a blank line may follow a title.
+    gap_below = line_of(rows[first + 1]) - line
+    usual_gap = line_of(rows[-1]) - line_of(rows[-2])
+    if table.separator is None and gap_below <= usual_gap:
+        return Header()
+    raise Malformed(f"this may be a header or an edge; {_SETTLE}", line)
+
+
 def _above_numbers(rows: list[Row], start: int) -> Header:
     """Text above numbered nodes is a title or a header, unless it may be an edge or counts."""
-    line, cells = rows[0]
-    is_count = len(cells) == 1 or (len(cells) < 4 and cells[-1] == str(len(rows) - 1))
-    if is_count and len(rows) > 2 and all(map(str.isdecimal, cells)):
-        below = _ends(rows[1:])
-        top = max((int(name) for name in below if name.isdecimal() and len(name) < 19), default=0)
-        if (
-            len(cells[0]) < 19
-            and max(len(below), top) <= int(cells[0])
-            and len(set(cells[:-1])) < 2
-        ):
-            raise Malformed(f"this may be data, or a count of the nodes and edges; {_SETTLE}", line)
-    edgelike = [row for row in rows[:start] if len(row[1]) == len(rows[start][1])]
+    if _may_start_with_counts(rows):
+        complaint = f"this may be data, or a count of the nodes and edges; {_SETTLE}"
+        raise Malformed(complaint, line_of(rows[0]))
+    above = rows[:start]
+    if all(len(cells) == 1 and cells[0].isdecimal() for _, cells in above):
+        return Header()  # nodes without edges, or nothing at all
+    edgelike = [(line, cells) for line, cells in above if len(cells) == len(cells_of(rows[start]))]
     names = [name for _, cells in edgelike for name in cells[:2]]
-    if all(len(cells) == 1 and cells[0].isdecimal() for _, cells in rows[:start]):
-        return Header()
     if _ends(rows[start:]).intersection(names) or len(set(names)) < len(names):
-        return Header()
+        return Header()  # a name that comes again is a node
     if len(edgelike) > 1 or any(map(NUMBER.fullmatch, names)):
-        raise Malformed(f"this may be a title or an edge; {_SETTLE}", edgelike[0][0])
+        raise Malformed(f"this may be a title or an edge; {_SETTLE}", line_of(edgelike[0]))
     return _by_position(rows, start)
+
+
+def _may_start_with_counts(rows: list[Row]) -> bool:
+    """Whether the first row may be "n", "n m" or "n n m", for n nodes and m edges."""
+    cells = cells_of(rows[0])
+    counts_the_edges = len(cells) <= 3 and cells[-1] == str(len(rows) - 1)
+    if len(rows) <= 2 or not (len(cells) == 1 or counts_the_edges):
+        return False
+    if not all(map(str.isdecimal, cells)) or len(cells[0]) > _MOST_DIGITS:
+        return False
+    names = _ends(rows[1:])
+    numbers = (int(name) for name in names if name.isdecimal() and len(name) <= _MOST_DIGITS)
+    least_count = max(len(names), max(numbers, default=0))
+    return least_count <= int(cells[0]) and len(set(cells[:-1])) <= 1

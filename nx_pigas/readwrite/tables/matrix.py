@@ -4,50 +4,55 @@ from __future__ import annotations
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row
+from nx_pigas.readwrite.tables.rows import MOST_TITLES, Row, cells_of, column, widths
 from nx_pigas.readwrite.values import NUMBER, number
+
+_WIDEST_EDGE_LIST = 4  # columns; a wider square of numbers is more likely a matrix
 
 
 def labelled_matrix_start(rows: list[Row]) -> int | None:
     """The position of a header that repeats the first column, or has R's V1, V2, ..."""
     for position, (_, cells) in enumerate(rows[:MOST_TITLES]):
         size = len(rows) - position - 1
-        if size > 1 and len(cells) in (size, size + 1):
-            body = [other for _, other in rows[position + 1 :]]
-            has_corner = len(cells) == size or not NUMBER.fullmatch(cells[0])
-            is_wide = max(map(len, body)) == size + 1 or not cells[0]
-            if (
-                has_corner
-                and is_wide
-                and cells[-size:]
-                in ([other[0] for other in body], [f"V{i + 1}" for i in range(size)])
-            ):
-                return position
+        if size < 2 or len(cells) not in (size, size + 1):
+            continue
+        body = rows[position + 1 :]
+        is_corner_a_number = len(cells) > size and NUMBER.fullmatch(cells[0])
+        has_row_labels = max(widths(body)) == size + 1 or not cells[0]
+        labels = column(body, 0), [f"V{i + 1}" for i in range(size)]
+        if has_row_labels and not is_corner_a_number and cells[-size:] in labels:
+            return position
     return None
 
 
 def may_be_matrix(rows: list[Row]) -> bool:
-    size = len(rows[-1][1])
+    """Whether the last rows are a square of numbers that looks like an adjacency matrix."""
+    size = len(cells_of(rows[-1]))
     if not 2 <= size <= len(rows) <= size + MOST_TITLES:
         return False
-    if sum(all(map(NUMBER.fullmatch, cells)) for _, cells in rows[:-size]) > (size > 2):
+    # One row of numbers above it may be its header, unless that is just one more edge.
+    numeric_above = sum(all(map(NUMBER.fullmatch, cells)) for _, cells in rows[:-size])
+    if numeric_above > (1 if size > 2 else 0):
         return False
-    cells = [[number(cell) for cell in row] for _, row in rows[-size:]]
-    if any(len(row) != size or None in row for row in cells):
+    square = [[number(cell) for cell in cells] for _, cells in rows[-size:]]
+    if any(len(row) != size or None in row for row in square):
         return False
-    is_symmetric = size > 2 and cells == [list(column) for column in zip(*cells, strict=True)]
-    is_binary = all(value in (0, 1) for row in cells for value in row)
-    return size > 4 or is_symmetric or is_binary or not any(cells[i][i] for i in range(size))
+    is_symmetric = size > 2 and square == list(map(list, zip(*square, strict=True)))
+    is_binary = all(value in (0, 1) for row in square for value in row)
+    has_no_loops = not any(row[i] for i, row in enumerate(square))
+    return size > _WIDEST_EDGE_LIST or is_symmetric or is_binary or has_no_loops
 
 
 def matrix(rows: list[Row], options: ReadOptions) -> Builder:
-    builder = Builder(options)
-    names: list[str] = [str(index) for index in range(len(rows))]
+    """The graph of a matrix, whose nodes are its labels or else count from 0."""
+    names = [str(index) for index in range(len(rows))]
     if labelled_matrix_start(rows) == 0:
-        names = [cells[0] for _, cells in rows[1:]]
+        names = column(rows[1:], 0)
         rows = [(line, cells[1:] + [""] * (len(rows) - len(cells))) for line, cells in rows[1:]]
-    elif len(rows[0][1]) == len(rows) - 1 and options.header is not False:
-        names, rows = rows[0][1], rows[1:]
+    elif len(cells_of(rows[0])) == len(rows) - 1 and options.header is not False:
+        names = cells_of(rows[0])
+        rows = rows[1:]
+    builder = Builder(options)
     builder.nodes = {name: {} for name in names}
     if len(builder.nodes) < len(names) or "" in names:
         raise Malformed("a row of the matrix has no name, or that of another")
@@ -56,7 +61,8 @@ def matrix(rows: list[Row], options: ReadOptions) -> Builder:
         if len(cells) != len(names):
             raise Malformed(f"{len(cells)} entries, but the matrix has {len(names)} rows", line)
         for v, cell in zip(names, cells, strict=True):
-            if (value := number(cell or "0")) is None:
+            value = number(cell or "0")
+            if value is None:
                 raise Malformed(f"{cell!r:.40} is not a number", line)
             if value:
                 entries.append((u, v, value))

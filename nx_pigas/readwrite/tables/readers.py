@@ -10,7 +10,10 @@ from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables.edge_list import edge_list, konect_kind
 from nx_pigas.readwrite.tables.headers import named_header
 from nx_pigas.readwrite.tables.matrix import labelled_matrix_start, matrix, may_be_matrix
-from nx_pigas.readwrite.tables.rows import Table, split_table, word
+from nx_pigas.readwrite.tables.rows import TextTable, cells_of, word
+from nx_pigas.readwrite.tables.splitting import split_table
+
+_LONGEST_HEADER = 1000  # characters
 
 
 def read_any(text: str, options: ReadOptions) -> Builder:
@@ -35,28 +38,39 @@ def read_edge_list(text: str, options: ReadOptions) -> Builder:
 
 def read_matrix(text: str, options: ReadOptions) -> Builder:
     rows = _split(text).rows
-    width = len(rows[-1][1])
-    return matrix(
-        rows[next(i for i, row in enumerate(rows) if len(row[1]) >= width - 1) :], options
-    )
+    width = len(cells_of(rows[-1]))
+    # Titles are narrower. A header may lack the corner's cell.
+    start = next(i for i, (_, cells) in enumerate(rows) if len(cells) >= width - 1)
+    return matrix(rows[start:], options)
 
 
 def read_adjacency_list(text: str, options: ReadOptions) -> Builder:
-    builder, rows = Builder(options), _split(text).rows[1 if options.header else 0 :]
-    if all(cells[0].endswith(":") or cells[1:2] == [":"] or ": " in cells[0] for _, cells in rows):
-        rows = [  # "1: 2, 3"
-            (line, [cell.strip(" ,") for cell in (*first.rsplit(":", 1), *rest) if cell != ":"])
-            for line, (first, *rest) in rows
-        ]
-    for line, cells in rows if "{" in text else ():
-        if any(cell.startswith("{") for cell in cells):
-            raise Malformed("edge data in an adjacency list", line)
+    rows = _split(text).rows
+    if options.header:
+        rows = rows[1:]
+    if all(_has_colon(cells) for _, cells in rows):
+        rows = [(line, _without_colon(cells)) for line, cells in rows]
+    if "{" in text:
+        for line, cells in rows:
+            if any(cell.startswith("{") for cell in cells):
+                raise Malformed("edge data in an adjacency list", line)
+    builder = Builder(options)
     builder.nodes = {
         name: {} for name in dict.fromkeys(chain.from_iterable(c for _, c in rows)) if name
     }
     builder.edges = [(cells[0], v, {}, line) for line, cells in rows for v in cells[1:] if v]
     builder.name_by_number()
     return builder
+
+
+def _has_colon(cells: list[str]) -> bool:
+    """Whether a row is like "1: 2, 3", however it was split."""
+    return cells[0].endswith(":") or cells[1:2] == [":"] or ": " in cells[0]
+
+
+def _without_colon(cells: list[str]) -> list[str]:
+    first, *rest = cells
+    return [cell.strip(" ,") for cell in (*first.rsplit(":", 1), *rest) if cell != ":"]
 
 
 BY_NAME = {
@@ -70,13 +84,13 @@ BY_NAME = {
 def has_named_ends(text: str) -> bool:
     """Whether the first line is a header such as "source,target"."""
     with suppress(Malformed):
-        table = split_table(text[:1000].partition("\n")[0])
-        header = named_header(table)
+        first_line, _, _ = text[:_LONGEST_HEADER].partition("\n")
+        header = named_header(split_table(first_line))
         return bool(header and header.is_plain and all(map(word, header.names[1:])))
     return False
 
 
-def _split(text: str) -> Table:
+def _split(text: str) -> TextTable:
     table = split_table(text)
     if not table.rows:
         raise Malformed("the file holds no data")
