@@ -69,8 +69,10 @@ def read_amplitudes(G: Graph, problem: Problem, amplitudes: Amplitudes) -> list[
 def find_fault(problem: Problem, amplitudes: list[Any]) -> str | None:
     """The first condition that fails, in words."""
     for v, x in enumerate(amplitudes):
-        around, node = [amplitudes[u] for u in problem.neighbors[v]], problem.nodes[v]
-        has_lower, has_higher = any(y < x for y in around), any(y > x for y in around)
+        around = [amplitudes[u] for u in problem.neighbors[v]]
+        node = problem.nodes[v]
+        has_lower = any(y < x for y in around)
+        has_higher = any(y > x for y in around)
         if x and problem.damped[v]:
             return f"damped node {node!r} moves"
         if not x and has_lower != has_higher:

@@ -48,7 +48,8 @@ def chord_node_coloring(
     deadline = Deadline(timeout)
     problem = Problem.of(G, damped)
     for piece, nodes in _pieces(problem, closure(problem.neighbors, problem.damped)):
-        if paint := ChordSearch(piece, deadline).solve():
+        paint = ChordSearch(piece, deadline).solve()
+        if paint:
             return to_coloring(problem, {nodes[v]: color for v, color in paint.items()})
     return None
 
@@ -116,7 +117,8 @@ def _forces(problem: Problem, forcing: Forcing) -> Iterator[steps.Force]:
 def _steps(problem: Problem) -> Iterator[steps.Step]:
     forcing = Forcing(problem.neighbors, problem.damped)
     yield from _forces(problem, forcing)
-    names, black = problem.nodes, forcing.black
+    names = problem.nodes
+    black = forcing.black
     if 0 in black:
         edges = ((u, v) for u, row in enumerate(problem.neighbors) for v in row if u < v)
         yield steps.RemoveEdges(

@@ -115,10 +115,13 @@ class Screening:
         timeout: float | None,
         watch: Callable[[], None] = lambda: None,
     ) -> None:
-        self.executor, self.deadline, self._watch = executor, Deadline(timeout), watch
+        self.executor = executor
+        self.deadline = Deadline(timeout)
+        self._watch = watch
         self.problem = problem = Problem.of(G, damped)
         forcing = Forcing(problem.neighbors, problem.damped)
-        self.forced, self.black = dict(forcing.forces()), forcing.black
+        self.forced = dict(forcing.forces())
+        self.black = forcing.black
         regions = find_regions(problem.neighbors, self.black)
         if Engine(problem.neighbors, self.deadline).first_coloring(regions):
             raise NotPigas("the network is not PI-GAS even with nothing lost")
@@ -130,7 +133,9 @@ class Screening:
 
     def critical_edges(self) -> set[Edge]:
         """The edges whose loss ends PI-GAS."""
-        neighbors, black, forced = self.problem.neighbors, self.black, self.forced
+        neighbors = self.problem.neighbors
+        black = self.black
+        forced = self.forced
         # Between black nodes, an edge that carried no force only ever stood in the way.
         cases = [
             (u, v)
@@ -145,7 +150,8 @@ class Screening:
             self.deadline.check()
             self._watch()
 
-        problem, size = self.problem, max(8, -(-len(cases) // (_BATCHES if self.executor else 1)))
+        problem = self.problem
+        size = max(8, -(-len(cases) // (_BATCHES if self.executor else 1)))
         batches = (list(cases[start : start + size]) for start in range(0, len(cases), size))
         stalled = self.black.count(0)
         work = partial(_critical_among, problem.neighbors, problem.damped, stalled, self.deadline)
@@ -170,7 +176,8 @@ def _critical_among(
     waiting: list[Case] = []
     for outage in search.each(compress(range(len(damped)), damped), outages):
         # The intact network has no coloring, so any new one moves a node of the outage.
-        if not (starts := [v for v in outage if not search.black[v]]):
+        starts = [v for v in outage if not search.black[v]]
+        if not starts:
             continue
         if stalled >= _LARGE and _is_about_the_stall(search, starts, stalled):
             waiting.append(Case(outage, frozenset(unset(search.black))))

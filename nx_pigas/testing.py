@@ -24,7 +24,8 @@ from nx_pigas.solvers.registry import find_solver
 
 __all__ = ["check_solver"]
 
-_TIMEOUT, _LATENESS = 0.3, 3.0
+_TIMEOUT = 0.3
+_LATENESS = 3.0
 
 
 def check_solver(solver: str | Solver, *, cases: int = 100, seed: int = 0) -> None:
@@ -45,7 +46,8 @@ def check_solver(solver: str | Solver, *, cases: int = 100, seed: int = 0) -> No
     >>> from nx_pigas.testing import check_solver
     >>> check_solver("cnc", cases=5)
     """
-    candidate, oracle = find_solver(solver), find_solver("brute")
+    candidate = find_solver(solver)
+    oracle = find_solver("brute")
     if candidate is None or oracle is None:
         raise InputError("name the solver to check")
     for piece in _small_pieces(cases, random.Random(seed)):
@@ -64,7 +66,8 @@ def check_solver(solver: str | Solver, *, cases: int = 100, seed: int = 0) -> No
     except SolverError as error:
         if not isinstance(error.__cause__, SolverError):
             raise AssertionError(f"{error}, on a large piece") from error
-    if (spent := time.monotonic() - started) > _TIMEOUT + _LATENESS:
+    spent = time.monotonic() - started
+    if spent > _TIMEOUT + _LATENESS:
         raise AssertionError(f"solver {candidate.name!r} took {spent:.1f} s, given {_TIMEOUT} s")
 
 

@@ -27,7 +27,8 @@ def check(clauses: Clauses, proof: Sequence[str]) -> Iterator[None]:
         while "0" in words:  # a clause may span lines, or share one
             end = words.index("0")
             kind = "d" if words[0] == "d" else "a"
-            literals, words = list(map(int, words[kind == "d" : end])), words[end + 1 :]
+            literals = list(map(int, words[kind == "d" : end]))
+            words = words[end + 1 :]
             known = all(0 < abs(literal) <= formula.nvars for literal in literals)
             if not (known and checker.check_step(kind, list(map(dratify.from_dimacs, literals)))):
                 raise InvalidCertificate(f"line {number} does not follow from those before it")

@@ -69,7 +69,8 @@ def certify(
     G: Graph, damped: Damped, solver: str | Solver | None, timeout: float | None
 ) -> tuple[Analysis, dict[str, Any]]:
     """The analysis and the certificate, from one solve."""
-    deadline, chosen = Deadline(timeout), find_solver(solver)
+    deadline = Deadline(timeout)
+    chosen = find_solver(solver)
     problem = Problem.of(G, damped)
     H, dampers = verify.named_graph(problem)
     names = list(H)
@@ -99,7 +100,8 @@ class _RefutingEngine(Engine):
         self, problem: Problem, deadline: Deadline, solver: Solver | None, H: Graph
     ) -> None:
         super().__init__(problem.neighbors, deadline, solver)
-        self.H, self.names = H, list(H)
+        self.H = H
+        self.names = list(H)
         self.refutations: list[dict[str, list[str]]] = []
 
     def solve(

@@ -164,7 +164,8 @@ def _names(value: object) -> list[str]:
 
 
 def _check_coloring(H: Graph, damped: set[str], coloring: Mapping[str, Any]) -> None:
-    red, blue = set(_names(coloring["red"])), set(_names(coloring["blue"]))
+    red = set(_names(coloring["red"]))
+    blue = set(_names(coloring["blue"]))
     colored = red | blue
     _need(colored and not red & blue, "the coloring is all black, or gives a node two colors")
     _need(colored <= set(H) - damped, "a colored node is damped, or not in the graph")
@@ -182,7 +183,8 @@ def _check_chain(H: Graph, black: set[str], chain: list[Any]) -> None:
 
 def _check_refutations(H: Graph, black: set[str], certificate: Mapping[str, Any]) -> Iterator[None]:
     _, check = _PROOFS[certificate["version"]]
-    given, pieces = proofs(certificate), white_pieces(H, black)
+    given = proofs(certificate)
+    pieces = white_pieces(H, black)
     for piece in pieces:
         what = f"the piece of node {piece[0]!r}"
         _need(tuple(piece) in given, f"{what} has no refutation")

@@ -98,7 +98,9 @@ class Job(ABC):
 
     def _each_graph(self, case: Document) -> Iterator[Result]:
         graphs = case.graphs(self.reading)
-        head, broken, has_complained = [next(graphs)], None, False
+        head = [next(graphs)]
+        broken = None
+        has_complained = False
         try:  # a second graph changes how the first is named
             head += islice(graphs, 1)
         except InputError as error:
@@ -126,7 +128,8 @@ class Cases:
     def __init__(self, paths: list[str], reading: ReadOptions, lacks_dampers: bool = False) -> None:
         rest = _cases(paths, reading, lacks_dampers)
         head = list(islice(rest, 2))
-        self.are_many, self._all = len(head) > 1, chain(head, rest)
+        self.are_many = len(head) > 1
+        self._all = chain(head, rest)
         self._is_brief = any(map(os.path.isdir, paths)) or (self.are_many and len(paths) == 1)
 
     def run(
@@ -191,6 +194,7 @@ def _batches(cases: Iterable[Case], most: int) -> Iterator[list[Case]]:
         size += len(case.content) if isinstance(case, Document) else 0
         if len(batch) >= min(most, count // _BATCH_GROWTH) or size >= _BATCH_BYTES:
             yield batch
-            batch, size = [], 0
+            batch = []
+            size = 0
     if batch:
         yield batch

@@ -29,7 +29,9 @@ class Cluster(Executor):
             self._client: Any = Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler at {address}: {error}") from None
-        self._address, self._asked, self._last_well = address, -math.inf, time.monotonic()
+        self._address = address
+        self._asked = -math.inf
+        self._last_well = time.monotonic()
         self.threads = self._count_threads() or 0
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:

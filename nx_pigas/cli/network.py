@@ -80,7 +80,8 @@ class Network:
             f"  {counted(len(G), 'node')} and {counted(G.number_of_edges(), 'edge')}{parts}; "
             f"{len(self.damped):,} damped{source}."
         ]
-        if notes := G.graph[NOTES]:
+        notes = G.graph[NOTES]
+        if notes:
             lines.append(f"  On reading: {'; '.join(notes)}.")
         return lines
 

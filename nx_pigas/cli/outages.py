@@ -26,7 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
     network = load(args)
-    G, names = network.graph, network.names
+    G = network.graph
+    names = network.names
     try:
         with about(args.file), open_workers(args) as workers, Progress() as bar:
             screening = Screening(G, network.damped, workers.executor, args.timeout, workers.watch)

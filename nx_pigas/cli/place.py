@@ -185,7 +185,8 @@ def _costs(attribute: str | None, network: Network) -> dict[Node, float] | str |
 
 def _watch(placements: Iterator[Placement]) -> Placement:
     """Show the bounds closing, and return the last placement, even on Ctrl-C."""
-    best, printed = None, -math.inf
+    best = None
+    printed = -math.inf
     try:
         with Progress() as bar:
             for best in placements:

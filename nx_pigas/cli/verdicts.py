@@ -30,7 +30,8 @@ class Checker(Job):
     def run(self, file: str, G: Graph, place: str, is_alone: bool) -> Result:
         if self.certificate and not is_alone:
             raise InputError("--certificate takes one graph, and this file holds more")
-        deadline, network = Deadline(self.timeout), Network(file, G, *self.dampers.apply(G))
+        deadline = Deadline(self.timeout)
+        network = Network(file, G, *self.dampers.apply(G))
         try:
             analysis = self._analyze(network)
         except OutOfTime:
@@ -56,7 +57,8 @@ class Checker(Job):
 
 
 def _verdict(network: Network, analysis: Analysis, deadline: Deadline, place: str) -> Result:
-    G, coloring = network.graph, analysis.coloring or {}
+    G = network.graph
+    coloring = analysis.coloring or {}
     moving, complete = _moving(network, analysis, deadline)
     sides = to_sides(coloring)
     record = network.record() | {

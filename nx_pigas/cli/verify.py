@@ -61,9 +61,11 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
             lines.append("  Give the damper options that 'pigas check' had.")
         output.emit(network.record() | {"valid": False, "pigas": None, "reason": str(error)}, lines)
         return Exit.NO
-    pigas, reason = certificate["pigas"], "Checked a richly balanced coloring."
+    pigas = certificate["pigas"]
+    reason = "Checked a richly balanced coloring."
     if pigas:
-        steps, count = len(certificate["chain"]), len(certificate["refutations"])
+        steps = len(certificate["chain"])
+        count = len(certificate["refutations"])
         reason = f"Checked {counted(steps, 'forcing step')} and {counted(count, 'refutation')}."
     verdict = "PI-GAS" if pigas else "not PI-GAS"
     lines = [

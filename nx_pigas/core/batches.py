@@ -51,7 +51,8 @@ def map_batches(
         batch: list[_Case], future: Future[list[_Result]], alone: bool = False
     ) -> Iterator[_Result]:
         finish(future)
-        if (error := _error(future)) is None:
+        error = _error(future)
+        if error is None:
             yield from future.result()
             return
         watch()

@@ -23,7 +23,9 @@ class Forcing:
 
     def forces(self) -> Iterator[tuple[int, int]]:
         """Force until nothing is left to force, yielding who forced whom."""
-        neighbors, black, ready = self.neighbors, self.black, self.ready
+        neighbors = self.neighbors
+        black = self.black
+        ready = self.ready
         white_degree = self.white_degree
         while ready:
             source = ready.popleft()
@@ -37,7 +39,8 @@ class Forcing:
 
     def blacken(self, node: int) -> None:
         """Turn a white node black, and queue the nodes that may now force."""
-        black, white_degree = self.black, self.white_degree
+        black = self.black
+        white_degree = self.white_degree
         black[node] = 1
         if white_degree[node] == 1:
             self.ready.append(node)

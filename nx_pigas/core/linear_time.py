@@ -20,7 +20,8 @@ def color_forest(neighbors: Adjacency, whites: Collection[int], blacks: Iterable
     white neighbors then sees one color on its way from the root and the other beyond it.
     """
     paint: Paint = {}
-    open_whites, open_blacks = set(whites), set(blacks)
+    open_whites = set(whites)
+    open_blacks = set(blacks)
     for root in whites:
         stack = [(root, RED)] if root in open_whites else []
         open_whites.discard(root)
@@ -58,7 +59,8 @@ def _spread(neighbors: Adjacency, paint: Paint, blacks: list[int], deadline: Dea
             black = queue.popleft()
             if black not in waiting:
                 continue
-            seen, node = 0, -1
+            seen = 0
+            node = -1
             for v in waiting[black]:
                 if v in fixed:
                     seen |= fixed[v]

@@ -7,7 +7,8 @@ from html import escape
 
 from nx_pigas.core.text import listed, printable
 
-_WIDTH, _HEIGHT = 420, 90
+_WIDTH = 420
+_HEIGHT = 90
 
 
 def card(title: str, rows: Mapping[str, object], figure: str = "") -> str:
@@ -31,7 +32,8 @@ def counted_list(nodes: Iterable[object]) -> str:
 
 def curve(xs: Sequence[float], ys: Sequence[float], label: str) -> str:
     """A small plot of values of 0 or more."""
-    across, up = (xs[-1] - xs[0]) or 1, max(ys) or 1
+    across = (xs[-1] - xs[0]) or 1
+    up = max(ys) or 1
     points = " ".join(
         f"{(x - xs[0]) / across * _WIDTH:.1f},{_HEIGHT - y / up * (_HEIGHT - 18):.1f}"
         for x, y in zip(xs, ys, strict=True)

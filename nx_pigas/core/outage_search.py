@@ -22,7 +22,8 @@ def depth_first(neighbors: Adjacency) -> list[int]:
     order: dict[int, None] = {}
     stack = list(reversed(range(len(neighbors))))
     while stack:
-        if (node := stack.pop()) not in order:
+        node = stack.pop()
+        if node not in order:
             order[node] = None
             stack += neighbors[node]
     return list(order)
@@ -48,7 +49,8 @@ class OutageSearch:
 
     def __init__(self, neighbors: Adjacency, deadline: Deadline) -> None:
         self.deadline = deadline
-        self.black, self.edges = bytearray(len(neighbors)), OpenEdges(neighbors)
+        self.black = bytearray(len(neighbors))
+        self.edges = OpenEdges(neighbors)
         self.frontier: set[int] = set()  # the black nodes that have a white neighbor
         self._held: set[Outage] = set()
         self._trail: list[tuple[int, list[int]]] = []  # each node, and the edges that it closed
@@ -79,7 +81,8 @@ class OutageSearch:
         if len(outages) == 1:
             yield from self._lose(outages[0])
             return
-        middle, mark = len(outages) // 2, len(self._trail)
+        middle = len(outages) // 2
+        mark = len(self._trail)
         halves = outages[:middle], outages[middle:]
         for kept, given in (halves, halves[::-1]):
             self._held.difference_update(given)
@@ -89,7 +92,9 @@ class OutageSearch:
             self._held.update(given)
 
     def _lose(self, outage: Outage) -> Iterator[Outage]:
-        rows, black, mark = self.edges.rows, self.black, len(self._trail)
+        rows = self.edges.rows
+        black = self.black
+        mark = len(self._trail)
         ends = [] if len(outage) == 1 or all(black[v] for v in outage) else [outage, outage[::-1]]
         for u, v in ends:
             rows[u].remove(v)
@@ -108,7 +113,8 @@ class OutageSearch:
         self._force(sources)
 
     def _force(self, sources: list[int]) -> None:
-        rows, black = self.edges.rows, self.black
+        rows = self.edges.rows
+        black = self.black
         for source in sources:
             if black[source] and len(rows[source]) == 1:
                 (node,) = self.edges[source]
@@ -117,7 +123,8 @@ class OutageSearch:
 
     def _blacken(self, node: int) -> list[int]:
         """Turn a node black, and return those that may now force."""
-        rows, black = self.edges.rows, self.black
+        rows = self.edges.rows
+        black = self.black
         closed = [v for v in rows[node] if black[v]]
         black[node] = 1
         rows[node].difference_update(closed)

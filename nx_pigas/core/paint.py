@@ -23,7 +23,10 @@ Coloring: TypeAlias = dict[Node, Color]
 
 # Inside, colors are bits: the OR over a node's neighbors says what it sees,
 # and BOTH ^ color is the opposite color.
-BLACK, RED, BLUE, BOTH = 0, 1, 2, 3
+BLACK = 0
+RED = 1
+BLUE = 2
+BOTH = 3
 COLORS = (Color.BLACK, Color.RED, Color.BLUE)
 Paint: TypeAlias = dict[int, int]
 """The red and blue nodes of an indexed coloring. All other nodes are black."""

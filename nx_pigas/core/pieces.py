@@ -38,7 +38,10 @@ def find_regions(
         if reached[start]:
             continue
         reached[start] = 1
-        queue, whites, blacks, edge_ends = [start], [], [], 0
+        queue = [start]
+        whites = []
+        blacks = []
+        edge_ends = 0
         for node in queue:
             row = neighbors[node]
             if black[node]:

@@ -74,7 +74,8 @@ def oscillating_system(
     [2.0, 1.0, 0.0, -1.0, -2.0]
     """
     problem = Problem.of(G, damped)
-    neighbors, nodes = problem.neighbors, problem.nodes
+    neighbors = problem.neighbors
+    nodes = problem.nodes
     if amplitudes is None:
         shape = _shape_of(G, problem, coloring)
     elif coloring is not None:
@@ -136,7 +137,8 @@ def perturbed_system(
     if not 0 <= size < math.inf:
         raise InputError(f"the size of a perturbation must be 0 or more, not {size!r}")
     System.of(G, mass, None, weight)  # for its errors, which name the node or edge
-    rng, copy = random.Random(seed), G.copy()
+    rng = random.Random(seed)
+    copy = G.copy()
     tables = [(data, mass) for data in copy.nodes.values()]
     for data, key in tables + [(data, weight) for *_, data in copy.edges(data=True)]:
         data[key] = (
@@ -194,7 +196,8 @@ def _springs(neighbors: Adjacency, shape: list[float]) -> _Springs:
     moving = sorted((v for v, x in enumerate(shape) if x), key=lambda v: -abs(shape[v]))
     # A node's inward pull outweighs its outward one, which makes its mass positive.
     for node in moving:
-        size, sign = abs(shape[node]), math.copysign(1, shape[node])
+        size = abs(shape[node])
+        sign = math.copysign(1, shape[node])
         levels = {_edge(node, v): max(0.0, sign * shape[v]) for v in neighbors[node]}
         outward = sum(springs[e] * (level - size) for e, level in levels.items() if level > size)
         load = outward + max(abs(shape[moving[-1]]), outward / 1e6)  # a margin above rounding

@@ -37,7 +37,8 @@ class ModeCounter:
         """The number of independent undamped modes."""
         size = modes = len(block.freedoms)
         for image in map(self._image, range(2 if len(block.probes) else 0)):
-            if not (modes := min(modes, size - image.felt_dimension(block))):
+            modes = min(modes, size - image.felt_dimension(block))
+            if not modes:
                 break
         return modes
 
@@ -47,7 +48,8 @@ def _images(system: System) -> Iterator[_Image]:
     rng = random.Random(b"".join(x.tobytes() for x in (system.mass, system.damping, system.weight)))
     divisors = np.arange(3, 2**15.5, 2, dtype=np.int64)
     while True:
-        if ((prime := rng.randrange(2**30 + 1, 2**31, 2)) % divisors).all():
+        prime = rng.randrange(2**30 + 1, 2**31, 2)
+        if (prime % divisors).all():
             try:
                 yield _Image(system, prime)
             except ValueError:  # the prime divides a mass
@@ -58,7 +60,8 @@ class _Image:
     """A system's matrices modulo a prime."""
 
     def __init__(self, system: System, prime: int) -> None:
-        self.prime, self.rng = prime, np.random.default_rng(prime)
+        self.prime = prime
+        self.rng = np.random.default_rng(prime)
         incidence = system.incidence.astype(np.int64)
         springs = block_diagonal(self._residues(system.weight))
         self.laplacian = sparse.csr_array(incidence @ springs @ incidence.T)
@@ -75,7 +78,8 @@ class _Image:
 
     def _inverses(self, blocks: _Residues) -> _Residues:
         """Gauss-Jordan elimination on all blocks at once."""
-        prime, r = self.prime, blocks.shape[1]
+        prime = self.prime
+        r = blocks.shape[1]
         rows = np.concatenate([blocks, np.broadcast_to(np.eye(r, dtype=np.int64), blocks.shape)], 2)
         for i in range(r):
             scales = np.array([pow(x, -1, prime) for x in rows[:, i, i].tolist()], np.int64)
@@ -90,18 +94,24 @@ class _Image:
 
     def felt_dimension(self, block: Block) -> int:
         """How many independent motions of a block its probes are shown to feel."""
-        prime, times, free = self.prime, self._times, block.freedoms
-        stiffness, mobility = part(self.laplacian, free, free), part(self.mobility, free, free)
+        prime = self.prime
+        times = self._times
+        free = block.freedoms
+        stiffness = part(self.laplacian, free, free)
+        mobility = part(self.mobility, free, free)
         probes = part(self.probes, block.probes, free)
         spread = sparse.csr_array(probes.T)
         # Random springs on the probes leave the undamped modes alone and part all other
         # frequencies, so that one start vector reaches them all.
         extra, mix = self.rng.integers(1, prime, (2, len(block.probes)))
-        force, previous, previous_norm = times(spread, mix), np.zeros(len(free), np.int64), 1
+        force = times(spread, mix)
+        previous = np.zeros(len(free), np.int64)
+        previous_norm = 1
         work = stiffness.nnz + mobility.nnz + 2 * probes.nnz
         for dimension in range(len(free)):
             motion = times(mobility, force)
-            if not (norm := int((force * motion % prime).sum()) % prime):
+            norm = int((force * motion % prime).sum()) % prime
+            if not norm:
                 return dimension
             if dimension * work > _MOST_WORK:
                 raise TooLarge(f"{len(free):,} coupled degrees of freedom are past the limit")

@@ -41,7 +41,8 @@ def first_elongations(system: System, given: Mapping[Any, Any] | None) -> Array:
     edges = system.edges
     both_ways = [*edges, *((v, u) for u, v in edges)]
     forward, backward = np.split(_initial("elongation", "edge", both_ways, given, system.r), 2)
-    if (twice := forward.any(axis=1) & backward.any(axis=1)).any():
+    twice = forward.any(axis=1) & backward.any(axis=1)
+    if twice.any():
         raise InputError(f"the elongation of edge {edges[twice.argmax()]!r} is given both ways")
     return (forward - backward).ravel()
 

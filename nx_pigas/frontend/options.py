@@ -20,7 +20,8 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     dampers.add_argument("--damped-attr", metavar="NAME", help="nodes where this attribute is set")
     dampers.add_argument("--damped-file", metavar="FILE", help="nodes in this list or table")
-    add, defaults = parser.add_argument_group("reading").add_argument, ReadOptions()
+    add = parser.add_argument_group("reading").add_argument
+    defaults = ReadOptions()
     add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--header", action=argparse.BooleanOptionalAction, help="whether a table has a header")
     add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")

@@ -28,7 +28,8 @@ _PIVOTS = 40
 
 def node_positions(G: Graph) -> dict[Node, Point]:
     """The graph's own coordinates if it has them, or else a layout, the same every time."""
-    if own := _own_positions(G):
+    own = _own_positions(G)
+    if own:
         return own
     problem = Problem.of(G, ())
     size = len(problem.nodes)
@@ -49,7 +50,8 @@ def _own_positions(G: Graph) -> dict[Node, Point]:
     """Coordinates from x and y, pos, or longitude and latitude; empty unless all have some."""
     positions = {}
     for node, data in G.nodes.items():
-        if (point := _own_point(data)) is None:
+        point = _own_point(data)
+        if point is None:
             return {}
         positions[node] = point
     # Some exporters write 0, 0 for every node.

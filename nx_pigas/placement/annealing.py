@@ -82,7 +82,8 @@ def anneal(task: Task) -> Work:
         sets = cool(*Start.of(task).state(), hot_loops.anneal, _EDGES_IN_A_STEP, hot)
         yield len(task.piece.neighbors)
         while task.upper == record:  # else another search has done better, so start from there
-            if (dampers := next(sets)) is not None:
+            dampers = next(sets)
+            if dampers is not None:
                 task.offer(dampers)
                 record = task.upper
             yield _EDGES_IN_A_STEP // _EDGES_IN_A_MICROSECOND

@@ -112,7 +112,8 @@ def _find_fort(
         yield len(grown[-1]) * (10 + len(neighbors[seed]) ** 2 // 8)
     for fort in sorted(grown, key=len):
         yield 100
-        if found := loose_within(fort):
+        found = loose_within(fort)
+        if found:
             loose = min(loose, found, key=len)
             break
     work_per_node = 2 if task.zero_forcing else 12

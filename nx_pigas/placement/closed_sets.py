@@ -123,7 +123,8 @@ def _transpose(planes: Sets) -> None:
     """Swap rows and bits in each stack of 64 words, by swapping ever smaller blocks."""
     for width, mask in _SWAPS:
         halves = planes.reshape(-1, 2, width * planes.shape[2])
-        low, high = halves[:, 0], halves[:, 1]
+        low = halves[:, 0]
+        high = halves[:, 1]
         swapped = (low >> np.uint64(width) ^ high) & mask
         high ^= swapped
         low ^= swapped << np.uint64(width)

@@ -46,7 +46,8 @@ class Prices:
         """The bound, whether it meets the cost, and the cost. Rounding never closes a gap."""
         if self._are_whole or upper // self.denominator > 2**1023:
             return lower // self.denominator, lower == upper, upper // self.denominator
-        bound, cost = lower / self.denominator, upper / self.denominator
+        bound = lower / self.denominator
+        cost = upper / self.denominator
         if lower < upper and (bound == cost or bound > Fraction(lower, self.denominator)):
             bound = math.nextafter(bound, 0)
         return bound, lower == upper, cost

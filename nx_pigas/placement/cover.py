@@ -98,7 +98,8 @@ class Cover:
             task.offer({*self.dampers, *on_trial})
 
     def _is_loose(self, node: int, rng: random.Random) -> bool:
-        task, black = self.task, self.forcing.black
+        task = self.task
+        black = self.forcing.black
         if black[node] or task.zero_forcing:
             return not black[node]
         if len(task.costs) > SMALL:

@@ -104,7 +104,8 @@ def _join_all(
         scope = sorted({*a.scope, *b.scope})
         owners = tuple([_owner(v, a, b) for v in scope])
         key = a.table, b.table, owners, tuple([costs[v] for v in scope]), is_last
-        if not (joined := algebra.joins.get(key)):
+        joined = algebra.joins.get(key)
+        if not joined:
             joined = algebra.joins[key] = yield from algebra.join(*key)
         history = _History(joined.origins, a.history, b.history, scope[0])
         boundary = tuple(scope[1:] if is_last else scope)

@@ -81,7 +81,8 @@ class _Shrinking:
 
     def take(self, first: int, vital: Collection[int]) -> list[int]:
         """Returns the nodes that went. It stops early once one of them is `vital`."""
-        nodes, touches = self.nodes, self.touches
+        nodes = self.nodes
+        touches = self.touches
         taken = []
         due = [first]
         for node in due:

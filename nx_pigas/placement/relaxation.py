@@ -77,7 +77,8 @@ class Relaxation:
         covered: set[int] = set()
         for seed in range(self.size):
             if seed not in covered and chosen[seed] < _NEARLY_ONE and self._may_join[seed]:
-                if nodes := self._grow(seed, chosen, flows):
+                nodes = self._grow(seed, chosen, flows)
+                if nodes:
                     found.append(nodes)
                     covered |= nodes
                 yield 70

@@ -84,7 +84,8 @@ def _needed_twins(problem: Problem, costs: list[Cost]) -> list[int]:
     """Two nodes with the same neighbors swing against each other, so damp all but the dearest."""
     classes: dict[tuple[int, ...], list[int]] = {}
     for v in sorted(unset(problem.damped), key=lambda v: (costs[v] is None, costs[v])):
-        if row := problem.neighbors[v]:
+        row = problem.neighbors[v]
+        if row:
             for key in (sorted(row), sorted((v, *row))):  # apart, or joined by an edge
                 classes.setdefault(tuple(key), []).append(v)
     return [v for members in classes.values() for v in members[:-1]]

@@ -144,7 +144,8 @@ class Algebra:
         left = self._stacked(a, [both, only_a, gone], both + gone)
         right = self._stacked(b, [both, gone, only_b], both + gone)
         if 32 * float(left.max()) * float(right.max()) > 2**24:  # past what float32 counts exactly
-            left, right = left.astype(float), right.astype(float)
+            left = left.astype(float)
+            right = right.astype(float)
         axes = [0, *(1 + np.argsort([*both, *only_a, *only_b])).tolist()]
         size = self.states ** len(kept)
         quiet = self._quiet(len(kept))

@@ -89,7 +89,8 @@ class Builder:
             return
         spellings: dict[str, str] = {}
         for name in map(str, self.nodes):
-            if (other := spellings.setdefault(name.casefold(), name)) != name:
+            other = spellings.setdefault(name.casefold(), name)
+            if other != name:
                 self.notes.append(f"names that differ only in case kept apart: {other!r}, {name!r}")
                 break
         values = {node: number(str(node)) for node in self.nodes}
@@ -106,7 +107,9 @@ class Builder:
 
     def clear(self) -> None:
         """Let go of the lists, which a reader that has more graphs to give would hold on to."""
-        self.nodes, self.edges, self.names = {}, [], {}
+        self.nodes = {}
+        self.edges = []
+        self.names = {}
 
     def note(self, count: int, noun: str, change: str, plural: str | None = None) -> None:
         """Record what happened to `count` things, if there were any."""
@@ -148,7 +151,8 @@ class Builder:
         ends: dict[Node, Any] = dict(zip(self.nodes, G.adjacency(), strict=True))
         for first, second, attributes, line in self.edges:
             try:
-                (u, around_u), (v, around_v) = ends[first], ends[second]
+                (u, around_u) = ends[first]
+                (v, around_v) = ends[second]
             except KeyError as error:
                 cause = f"an edge ends at {error.args[0]!r}, which is not among the nodes"
                 raise Malformed(cause, line) from None

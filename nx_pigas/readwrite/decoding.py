@@ -22,7 +22,8 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 def decode(data: bytes, options: ReadOptions) -> tuple[str, list[str]]:
     """All of the text, with plain line ends, and a note if its encoding was a guess."""
-    encoding, notes = options.encoding or _marked_encoding(data), []
+    encoding = options.encoding or _marked_encoding(data)
+    notes = []
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -37,7 +38,8 @@ def decode(data: bytes, options: ReadOptions) -> tuple[str, list[str]]:
         text = data.decode("latin-1").translate(table)
         notes.append("not UTF-8, so read as Windows-1252 (--encoding names another)")
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    if (position := text.find("\0")) >= 0:
+    position = text.find("\0")
+    if position >= 0:
         raise Malformed("binary data, not text", line_at(text, position))
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")
     if text.lstrip().startswith("```"):  # pasted from Markdown
@@ -59,12 +61,15 @@ def read_lines(blocks: Iterator[bytes], options: ReadOptions) -> Iterator[tuple[
     """Numbered lines, read lazily, so that the size limit applies to each line alone."""
     head = next(blocks, b"")
     decoder = io.IncrementalNewlineDecoder(preview(head, options), translate=True)
-    numbers, parts, size = count(1), list[str](), 0
+    numbers = count(1)
+    parts = list[str]()
+    size = 0
     for block in chain([head], blocks, [b""]):
         *whole, rest = decoder.decode(block, final=not block).split("\n")
         for end in whole:
             yield next(numbers), "".join([*parts, end]).strip("\ufeff \t\x1a")
-            parts, size = [], 0
+            parts = []
+            size = 0
         parts.append(rest)
         size += len(rest)
         options.check("max_bytes", size, "bytes on one line")
@@ -80,7 +85,8 @@ def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:200:2], data[1:200:2]
+    even = data[0:200:2]
+    odd = data[1:200:2]
     if odd.count(0) > len(odd) / 2 and 0 not in even:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 and 0 not in odd:

@@ -26,7 +26,8 @@ def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
     while stack:
         path, above = stack.pop()
         try:
-            if (real := os.path.realpath(path)) in above:
+            real = os.path.realpath(path)
+            if real in above:
                 yield path, "this link leads back to a folder above it"
                 continue
             with os.scandir(path) as listing:

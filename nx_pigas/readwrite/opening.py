@@ -68,7 +68,8 @@ def name_of(source: Source) -> str:
 def opened(source: Source, options: ReadOptions) -> Iterator[Opened]:
     """Open a source; "-" is standard input. A zip of one file stands for that file."""
     with ExitStack() as stack:
-        name, stream = name_of(source), source
+        name = name_of(source)
+        stream = source
         if source == "-":
             stream = stack.enter_context(open(sys.stdin.fileno(), "rb", closefd=False))
         elif not hasattr(source, "read"):
@@ -84,7 +85,8 @@ def opened(source: Source, options: ReadOptions) -> Iterator[Opened]:
             archive, files = open_zip(data)
             content = iter([data])
             if len(files) == 1:
-                name, content = files[0], _unpacking("zip", _member(archive, files[0]))
+                name = files[0]
+                content = _unpacking("zip", _member(archive, files[0]))
         head = next(content, b"")
         yield Opened(name, head, chain([head], content), blocks.was_text)
 
@@ -127,7 +129,9 @@ class _Blocks(io.RawIOBase):
     """Anything with `read`, as a stream of bytes that does not close it."""
 
     def __init__(self, stream: Any) -> None:
-        self._stream, self._rest, self.was_text = stream, b"", False
+        self._stream = stream
+        self._rest = b""
+        self.was_text = False
 
     def readable(self) -> bool:
         return True
@@ -138,9 +142,11 @@ class _Blocks(io.RawIOBase):
         except ValueError as error:  # it is closed, or its encoding is wrong
             raise Malformed(str(error)) from None
         if isinstance(block, str):
-            block, self.was_text = block.encode(errors="surrogateescape"), True
+            block = block.encode(errors="surrogateescape")
+            self.was_text = True
         size = min(len(block), len(buffer))
-        buffer[:size], self._rest = block[:size], block[size:]
+        buffer[:size] = block[:size]
+        self._rest = block[size:]
         return size
 
 

@@ -50,12 +50,15 @@ class Document:
         with blaming(self.place):
             if not self.content or self.content.isspace():
                 raise Malformed("the file is empty")
-            builders, found = FORMATS[self.format].read(self.content, options), False
+            builders = FORMATS[self.format].read(self.content, options)
+            found = False
             while True:
                 with _no_collections():
-                    if (builder := next(builders, None)) is None:
+                    builder = next(builders, None)
+                    if builder is None:
                         break
-                    builder.notes[:0], found = self.notes, True
+                    builder.notes[:0] = self.notes
+                    found = True
                     G = builder.finish()
                     builder.clear()
                 yield G
@@ -77,12 +80,14 @@ def _no_collections() -> Iterator[None]:
 
 def read_documents(source: Source, options: ReadOptions) -> Iterator[Document]:
     """Cut a file into documents, lazily."""
-    name, kind = name_of(source), options.format and options.format.lower()
+    name = name_of(source)
+    kind = options.format and options.format.lower()
     if kind and kind not in FORMATS:
         raise InputError(f"unknown format {options.format!r}; choose from {', '.join(FORMATS)}")
     with blaming(name):
         if not hasattr(source, "read") and os.path.isdir(name):
-            if not (files := grid_files(Path(name))):
+            files = grid_files(Path(name))
+            if not files:
                 raise Malformed("a folder, but not one that PyPSA or CGMES keeps a grid in")
             data = zipped(files, options)
             yield Document(name, str(binary_format(name, data)), data)

@@ -59,7 +59,8 @@ def write_graphml(G: Graph, path: StrPath, damped: Iterable[Node] | None = None)
     numbered = all(type(node) is int and INTEGER.fullmatch(str(node)) for node in G)
     if numbered:
         plain.graph[NODE_TYPE] = "int"
-    ids, taken = {}, {node for node in G if isinstance(node, str)}
+    ids = {}
+    taken = {node for node in G if isinstance(node, str)}
     for node, flag in zip(problem.nodes, problem.damped, strict=True):
         flags = {} if damped is None else {"damped": bool(flag)}
         attributes = _expressible({**G.nodes[node], **flags})

@@ -16,7 +16,9 @@ from nx_pigas.solvers.sat import color_by_sat
 
 class _BuiltIn:
     def __init__(self, name: str, summary: str, color: Callable[[Piece, Deadline], Paint]) -> None:
-        self.name, self.__doc__, self._color = name, summary, color
+        self.name = name
+        self.__doc__ = summary
+        self._color = color
 
     def solve(self, piece: Piece, deadline: Deadline) -> Answer:
         try:

@@ -36,7 +36,9 @@ class ChordSearch:
     def __init__(
         self, piece: Piece, deadline: Deadline, names: Sequence[Node] | None = None
     ) -> None:
-        self.piece, self.deadline, self.names = piece, deadline, names
+        self.piece = piece
+        self.deadline = deadline
+        self.names = names
         self.neighbors = piece.neighbors
         self.color = [_WHITE] * len(piece.undamped) + [BLACK] * len(piece.damped)
         whites = [sum(v in piece.undamped for v in row) for row in piece.neighbors]
@@ -58,7 +60,8 @@ class ChordSearch:
         """Search, and leave the coloring in `paint`."""
         chords = choose_chords(self.piece, self.deadline) if self.piece.damped else []
         chord_nodes = sorted({v for chord in chords for v in chord if v in self.piece.undamped})
-        if names := self.names:
+        names = self.names
+        if names:
             yield steps.Chords(
                 tuple(names),
                 tuple((names[u], names[v]) for u, v in chords),
@@ -94,21 +97,28 @@ class ChordSearch:
         """The colors to try, last first."""
         if not self.colored:
             return [BLACK, RED]  # swapping red and blue gives nothing new
-        reds, blues = self.count[RED], self.count[BLUE]
+        reds = self.count[RED]
+        blues = self.count[BLUE]
         blacks = [b for b in self.neighbors[node] if self.color[b] == BLACK]
         wants_blue = sum(bool(reds[b]) - bool(blues[b]) for b in blacks) > 0
         return [BLACK, RED, BLUE] if wants_blue else [BLACK, BLUE, RED]
 
     def _try(self, node: int) -> Generator[steps.Step, None, int | None]:
         """Give a chord node its next color and force. Returns a node left unbalanced, if any."""
-        neighbors, color, names, trail = self.neighbors, self.color, self.names, self.trail
+        neighbors = self.neighbors
+        color = self.color
+        names = self.names
+        trail = self.trail
         _, reds, blues, whites = count = self.count
         depth = len(self.levels) - 1
-        source, shade = -1, self.levels[-1].untried.pop()
+        source = -1
+        shade = self.levels[-1].untried.pop()
         ready: deque[int] = deque()
         self.deadline.check()
         while True:
-            color[node], self.forcer[node], self.depth[node] = shade, source, depth
+            color[node] = shade
+            self.forcer[node] = source
+            self.depth[node] = depth
             trail.append(node)
             self.colored += shade != BLACK
             if not len(trail) % 4096:
@@ -141,12 +151,16 @@ class ChordSearch:
 
     def _choices_behind(self, conflict: int) -> set[int]:
         """The levels whose choices led, through forces, to this unbalanced node."""
-        neighbors, forcer, depth = self.neighbors, self.forcer, self.depth
+        neighbors = self.neighbors
+        forcer = self.forcer
+        depth = self.depth
         levels = set()
-        sources, reached = [conflict], {conflict}
+        sources = [conflict]
+        reached = {conflict}
         for source in sources:
             for v in (source, *neighbors[source]):
-                if (cause := forcer[v]) < 0:
+                cause = forcer[v]
+                if cause < 0:
                     levels.add(depth[v])
                 elif cause not in reached:
                     reached.add(cause)
@@ -159,7 +173,8 @@ class ChordSearch:
         while self.levels:
             level = self.levels[-1]
             size = level.trail_size
-            if (depth := len(self.levels) - 1) in culprits:
+            depth = len(self.levels) - 1
+            if depth in culprits:
                 level.culprits |= culprits - {depth}
                 if level.untried:
                     break
@@ -167,7 +182,8 @@ class ChordSearch:
             self.levels.pop()
         undone = self.trail[size:]
         del self.trail[size:]
-        if (names := self.names) and undone:
+        names = self.names
+        if names and undone:
             changes = (steps.Change(names[v], COLORS[self.color[v]], None) for v in undone)
             yield steps.Backtrack(names[undone[0]], tuple(changes))
         whites = self.count[_WHITE]
@@ -191,6 +207,7 @@ class ChordSearch:
             paint = color_forest(self.neighbors, rest, indefinite)
         else:
             paint = dict.fromkeys(rest, RED)
-        if names := self.names:
+        names = self.names
+        if names:
             yield steps.Finish(tuple(steps.Change(names[v], None, COLORS[paint[v]]) for v in rest))
         self.paint = paint | {v: self.color[v] for v in self.trail if self.color[v] != BLACK}

@@ -13,7 +13,8 @@ def choose_chords(piece: Piece, deadline: Deadline) -> list[tuple[int, int]]:
     paper's advice greedily: edges with two undamped ends enter the tree first, and the edges
     of nodes that are chord nodes anyway enter last, so that chords share their ends.
     """
-    neighbors, damped = piece.neighbors, piece.damped
+    neighbors = piece.neighbors
+    damped = piece.damped
     degree = _core_degrees(piece)
     parent = list(range(len(neighbors)))
 
@@ -23,7 +24,8 @@ def choose_chords(piece: Piece, deadline: Deadline) -> list[tuple[int, int]]:
         return v
 
     def join(u: int, v: int) -> bool:
-        u, v = root(u), root(v)
+        u = root(u)
+        v = root(v)
         parent[u] = v
         return u != v
 

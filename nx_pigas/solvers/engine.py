@@ -15,7 +15,10 @@ from nx_pigas.exceptions import SolverError
 from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.host import ask, cross_check, default_solver
 
-ZERO_FORCING, NO_DAMPER, TREE, GREEDY = "zero forcing", "no damper", "tree theorem", "greedy pass"
+ZERO_FORCING = "zero forcing"
+NO_DAMPER = "no damper"
+TREE = "tree theorem"
+GREEDY = "greedy pass"
 
 Finding = tuple[int, str, Paint]
 """The position of a region, what settled it, and its coloring (empty if it has none)."""

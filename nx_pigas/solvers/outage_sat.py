@@ -56,7 +56,8 @@ class _Formula:
 
     def shared_clauses(self) -> Iterator[list[int]]:
         for red in self.red.values():
-            blue, moving = red + 1, red + 2
+            blue = red + 1
+            moving = red + 2
             yield from ([-red, -blue], [-moving, red, blue], [moving, -red], [moving, -blue])
         for node in sorted({v for u in self.zone for v in self.neighbors[u]}):
             unless = [-self.intact[node]] if node in self.intact else []

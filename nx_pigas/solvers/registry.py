@@ -91,7 +91,8 @@ def _installed() -> list[_Entry]:
         for info, solver in _load(name, package, load):
             if solver is not None and info.name in owners:
                 error = f"the name {info.name!r} is already taken by {owners[info.name]}"
-                info, solver = SolverInfo(info.name, package, error=error), None
+                info = SolverInfo(info.name, package, error=error)
+                solver = None
             elif solver is not None:
                 owners[info.name] = package
             entries.append((info, solver))
@@ -114,9 +115,8 @@ def _plugins() -> Iterator[tuple[str, str, Callable[[], object]]]:
         except OSError:
             continue
         package = _package_name(distribution)
-        if (
-            key := re.sub(r"[-_.]+", "-", package.lower())
-        ) in seen:  # one hides another on the path
+        key = re.sub(r"[-_.]+", "-", package.lower())
+        if (key) in seen:  # one hides another on the path
             continue
         seen.add(key)
         try:

@@ -22,7 +22,8 @@ def color_by_sat(piece: Piece, deadline: Deadline) -> Paint:
         model = cadical.get_model()
     # The model stops at the last variable that occurs in a clause.
     true = {*model, *range(len(model) + 1, next(encoding.variables))}
-    red, moving = encoding.red, encoding.moving
+    red = encoding.red
+    moving = encoding.moving
     return {v: RED if red[v] in true else BLUE for v in piece.undamped if moving[v] in true}
 
 
@@ -44,13 +45,16 @@ class _Encoding:
                 self.opposite[row[0]].append(row[1])
                 self.opposite[row[1]].append(row[0])
         deadline.check()
-        self.moving, self.red, self.blue = [0] * size, [0] * size, [0] * size
+        self.moving = [0] * size
+        self.red = [0] * size
+        self.blue = [0] * size
         self._share_moving()
         deadline.check()
         self.leaders = self._share_colors()
 
     def _share_moving(self) -> None:
-        moving, whites = self.moving, self.whites
+        moving = self.moving
+        whites = self.whites
         for first in self.piece.undamped:
             if moving[first]:
                 continue
@@ -67,7 +71,8 @@ class _Encoding:
                         queue.append(v)
 
     def _share_colors(self) -> list[int]:
-        red, blue = self.red, self.blue
+        red = self.red
+        blue = self.blue
         all_move = len(set(self.moving)) == 1  # then blue is just "not red"
         leaders = []
         for first in self.piece.undamped:
@@ -85,7 +90,10 @@ class _Encoding:
         return leaders
 
     def clauses(self) -> Iterator[list[int]]:
-        piece, red, blue, moving = self.piece, self.red, self.blue, self.moving
+        piece = self.piece
+        red = self.red
+        blue = self.blue
+        moving = self.moving
         yield sorted({moving[v] for v in piece.targets})
         # Swapping red and blue gives nothing new, so the busiest node is not blue.
         yield [-blue[max(piece.undamped, key=lambda v: len(piece.neighbors[v]))]]

@@ -19,7 +19,8 @@ class Milp:
         A = csr_array(
             (np.ones(sum(degrees)), np.concatenate(piece.neighbors), np.cumsum([0, *degrees]))
         )
-        D, one = diags_array(degrees, dtype=float), eye_array(n)
+        D = diags_array(degrees, dtype=float)
+        one = eye_array(n)
         # The variables say for each node: is it red, is it blue, does it see a color?
         rules = block_array(
             [
@@ -28,7 +29,8 @@ class Milp:
                 [one, A + one, -one],  # and likewise for blue
             ]
         )
-        undamped, targets = np.arange(n) < len(piece.undamped), np.arange(n) < len(piece.targets)
+        undamped = np.arange(n) < len(piece.undamped)
+        targets = np.arange(n) < len(piece.targets)
         result = milp(
             np.zeros(3 * n),
             integrality=np.ones(3 * n, int),

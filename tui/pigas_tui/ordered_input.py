@@ -61,7 +61,8 @@ class OrderedInputApp(App[None]):
     async def _next(self) -> events.Event:
         started = time.monotonic()
         while True:
-            key, waited = getattr(self._waiting[0], "key", ""), time.monotonic() - started
+            key = getattr(self._waiting[0], "key", "")
+            waited = time.monotonic() - started
             is_mouse_move = isinstance(self._waiting[0], events.MouseMove)
             if key in (*_OVERTAKING, "q") or is_mouse_move or self.is_ready_for(key, waited):
                 break

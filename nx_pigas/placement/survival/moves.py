@@ -35,7 +35,8 @@ def mend(screen: Screen) -> None:
 
 def _close_gaps(screen: Screen, loss: Loss, suspects: Sequence[int]) -> None:
     """Add dampers until no suspect's region is loose after the loss."""
-    liking, rng = screen.setting.liking, screen.setting.rng
+    liking = screen.setting.liking
+    rng = screen.setting.rng
 
     def appeal(site: int) -> float:
         return (liking[site] + rng.uniform(0.05, 0.15)) / screen.goal.dearness[site]
@@ -57,13 +58,15 @@ def _close_gaps(screen: Screen, loss: Loss, suspects: Sequence[int]) -> None:
 
 def prune(screen: Screen) -> None:
     """Remove each damper that a surviving set can spare, the dearest and least liked first."""
-    liking, dearness = screen.setting.liking, screen.goal.dearness
+    liking = screen.setting.liking
+    dearness = screen.goal.dearness
     _spare(screen, sorted(screen.dampers, key=lambda v: (liking[v] + 0.1) / dearness[v]))
 
 
 def swap(screen: Screen) -> None:
     """Try to move one damper of a surviving set, at no more cost, in the hope to spare another."""
-    costs, rng = screen.goal.sites, screen.setting.rng
+    costs = screen.goal.sites
+    rng = screen.setting.rng
     old = rng.choice(list(screen.dampers))
     tight = screen.tight_demands(old)
     if not tight:

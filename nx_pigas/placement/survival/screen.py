@@ -118,7 +118,8 @@ class Screen:
         """
         if self.black[suspect] or suspect in cleared:
             return []
-        deadline, patience = self.setting.deadline, self.setting.patience
+        deadline = self.setting.deadline
+        patience = self.setting.patience
         forts, unfinished = self._forts(suspect)
         if self.goal.zero_forcing:
             found = forts
@@ -150,7 +151,8 @@ class Screen:
 
     def _forts(self, suspect: int) -> tuple[list[list[int]], list[int]]:
         """Minimal forts near a white node; and the start of one that grew past our patience."""
-        liking, patience = self.setting.liking, self.setting.patience
+        liking = self.setting.liking
+        patience = self.setting.patience
         forts: list[list[int]] = []
         for _ in range(_FORTS):
             self.setting.deadline.check()
@@ -187,7 +189,9 @@ class Screen:
 
     def _supports(self, node: int) -> list[Loss]:
         """The losses that could set a node loose, nearest first: all that its region rests on."""
-        goal, neighbors, forcer = self.goal, self.neighbors, self.forcing.chains.forcer
+        goal = self.goal
+        neighbors = self.neighbors
+        forcer = self.forcing.chains.forcer
         losses: list[Loss] = []
         queue = [node]
         if not self.black[node]:

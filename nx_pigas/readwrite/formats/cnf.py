@@ -25,7 +25,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         if not content or content[0] in "cC#%":
             continue
         if header is None:
-            if not (header := _HEADER.fullmatch(content)):
+            header = _HEADER.fullmatch(content)
+            if not header:
                 raise Malformed("expected the line 'p cnf VARIABLES CLAUSES'", line)
             variables, declared = map(int, header.groups())
             options.check_nodes(3 * variables + declared + 1, line)
@@ -33,7 +34,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         for word in content.split():
             if not re.fullmatch("[-+]?[0-9]{1,18}", word) or abs(int(word)) > variables:
                 raise Malformed(f"{word!r:.40} is no literal of the {variables:,} variables", line)
-            if literal := int(word):
+            literal = int(word)
+            if literal:
                 clauses[-1].append(literal)
             else:
                 clauses.append([])

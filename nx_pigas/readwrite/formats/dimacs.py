@@ -18,16 +18,19 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     lines = enumerate(map(str.split, text.split("\n")), 1)
     rows = [(line, words) for line, words in lines if words and words[0][0] not in "cC#%"]
     line, words = rows[0] if rows else (1, [])
-    if not (header := _HEADER.fullmatch(" ".join(words))):
+    header = _HEADER.fullmatch(" ".join(words))
+    if not header:
         raise Malformed(
             f"expected a graph's 'p edge NODES EDGES', not {' '.join(words)!r:.40}", line
         )
-    size, declared = int(header[2]), int(header[3])
+    size = int(header[2])
+    declared = int(header[3])
     options.check_nodes(size, line)
     builder = Builder(options)
     builder.nodes = {node: {} for node in range(1, size + 1)}
     for line, words in rows[1:]:
-        if (tag := words[0].lower()) == "n":  # a node's weight or role
+        tag = words[0].lower()
+        if tag == "n":  # a node's weight or role
             continue
         builder.directed |= tag == "a"
         values = list(map(number, words[tag in ("e", "a") :]))

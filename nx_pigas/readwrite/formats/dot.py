@@ -26,7 +26,8 @@ _TOKEN = re.compile(
 )
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
-_NAME, _END = "a name", "the end of the file"
+_NAME = "a name"
+_END = "the end of the file"
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
@@ -45,7 +46,8 @@ class _Subgraph:
 
 class _Parser:
     def __init__(self, text: str, options: ReadOptions) -> None:
-        self.text, self.options = text, options
+        self.text = text
+        self.options = options
         self.builder = Builder(options)
         self.start = self.end = 0
         self.kind = self.value = ""
@@ -59,7 +61,8 @@ class _Parser:
         group = match.lastgroup or "mark"
         token = match[group]
         self.start, self.end = match.span(group)
-        self.kind, self.value = _NAME, token
+        self.kind = _NAME
+        self.value = token
         if group == "quoted":
             self.value = token[1:-1].replace("\\\n", "").replace('\\"', '"')
         elif token == "<":
@@ -67,7 +70,8 @@ class _Parser:
             for angle in _ANGLE.finditer(self.text, self.start):
                 depth += 1 if angle[0] == "<" else -1
                 if not depth:
-                    self.value, self.end = self.text[self.end : angle.start()], angle.end()
+                    self.value = self.text[self.end : angle.start()]
+                    self.end = angle.end()
                     return
             raise self._error("'<' is never closed")
         elif group == "mark" or token.lower() in _KEYWORDS:
@@ -77,7 +81,8 @@ class _Parser:
         return Malformed(cause, line_at(self.text, self.start))
 
     def _accept(self, *kinds: str) -> bool:
-        if found := self.kind in kinds:
+        found = self.kind in kinds
+        if found:
             self._advance()
         return found
 
@@ -95,7 +100,8 @@ class _Parser:
         return "".join(parts)
 
     def graph(self) -> Builder:
-        self.builder, self.subgraphs = Builder(self.options), {}
+        self.builder = Builder(self.options)
+        self.subgraphs = {}
         self.strict_edges = {} if self._accept("strict") else None
         self.builder.directed = self._expect("graph", "digraph").lower() == "digraph"
         if self.kind == _NAME:
@@ -112,7 +118,8 @@ class _Parser:
         defaults["graph"] = self.builder.graph if depth == 1 else {}
         self._expect("{")
         while not self._accept("}"):
-            if (kind := self.kind) in defaults:
+            kind = self.kind
+            if kind in defaults:
                 self._advance()
                 defaults[kind].update(attributes := self._attributes())
                 own.defaults[kind].update(attributes)

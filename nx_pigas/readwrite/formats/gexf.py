@@ -19,13 +19,15 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     columns: dict[str, _Columns] = defaultdict(dict)
     defaults: dict[str, Attributes] = defaultdict(dict)
     for element in elements(text, "gexf", ("attributes", "node", "edge", "graph"), options):
-        given, tag = element.attributes, element.tag
+        given = element.attributes
+        tag = element.tag
         if tag == "attributes":
             owner = given.get("class", "node").lower()
             _declare(element, columns[owner], defaults[owner])
         elif tag == "edge":
             attributes = defaults[tag] | _values(element, columns[tag])
-            if (weight := typed(given.get("weight", ""), "double")) is not None:
+            weight = typed(given.get("weight", ""), "double")
+            if weight is not None:
                 attributes["weight"] = weight
             ends = element.required("source"), element.required("target")
             builder.add_edge(*ends, attributes, element.line)
@@ -33,7 +35,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         elif tag == "node":
             attributes = defaults[tag] | _values(element, columns[tag])
             builder.add_node(element.required("id"), attributes, element.line)
-            if group := element.ancestor("node"):
+            group = element.ancestor("node")
+            if group:
                 builder.groups.add(group.required("id"))
             if "pid" in given:
                 builder.groups.add(given["pid"])
@@ -59,14 +62,16 @@ def _declare(element: Element, columns: _Columns, defaults: Attributes) -> None:
 def _values(element: Element, columns: _Columns) -> Attributes:
     attributes: Attributes = {}
     over_time: dict[str, list[object]] = defaultdict(list)
-    if label := element.attributes.get("label"):
+    label = element.attributes.get("label")
+    if label:
         attributes["label"] = label
     for part in element.descendants():
         given = part.attributes
         if part.tag == "position":
             attributes.update({axis: loose(given[axis]) for axis in "xy" if axis in given})
         elif part.tag == "attvalue":
-            if (key := given.get("for", given.get("id"))) is None:
+            key = given.get("for", given.get("id"))
+            if key is None:
                 raise Malformed("<attvalue> does not say which attribute it is for", part.line)
             name, kind = columns.get(key, (key, ""))
             value = typed(given.get("value", ""), kind)

@@ -30,7 +30,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
             node = _take(attributes, "id", line)
             if attributes.get("isGroup"):
                 builder.groups.add(node)
-            if isinstance(graphics := attributes.get("graphics"), dict):
+            graphics = attributes.get("graphics")
+            if isinstance(graphics, dict):
                 attributes = {
                     axis: graphics[axis] for axis in "xy" if axis in graphics
                 } | attributes
@@ -56,7 +57,8 @@ def _blocks(text: str, options: ReadOptions) -> Iterator[tuple[str, Attributes, 
     """Yield each node, edge and graph as it closes, with the line where it opened."""
     stack: list[tuple[str, _Pairs, int]] = []
     pairs: _Pairs = []
-    key, line = None, 1
+    key = None
+    line = 1
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token == "\n":
@@ -67,7 +69,8 @@ def _blocks(text: str, options: ReadOptions) -> Iterator[tuple[str, Attributes, 
             raise Malformed("a string is never closed", line)
         elif key is None and token == "]" and stack:
             path = " ".join(name for name, _, _ in stack[:3]).lower()
-            (name, outer, opened), block = stack.pop(), _gathered(pairs)
+            (name, outer, opened) = stack.pop()
+            block = _gathered(pairs)
             pairs = outer
             if path in ("graph", "graph node", "graph edge"):
                 yield path, block, opened
@@ -82,10 +85,12 @@ def _blocks(text: str, options: ReadOptions) -> Iterator[tuple[str, Attributes, 
         elif token == "[":
             stack.append((key, pairs, line))
             options.check_depth(len(stack), line)
-            key, pairs = None, []
+            key = None
+            pairs = []
         else:
             pairs.append((key, _value(token)))
-            key, line = None, line + token.count("\n")
+            key = None
+            line = line + token.count("\n")
     if stack:
         raise Malformed(f"the file is cut off inside {stack[-1][0]!r}", line)
 

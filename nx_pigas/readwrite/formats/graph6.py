@@ -36,9 +36,11 @@ def _is_graph(line: str) -> bool:
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
-    if not (match := _LINE.fullmatch(text)):
+    match = _LINE.fullmatch(text)
+    if not match:
         raise Malformed("not graph6 or sparse6")
-    sparse, size = match[1], _size(match[2])
+    sparse = match[1]
+    size = _size(match[2])
     options.check_nodes(size)
     if not sparse and len(match[3]) != _length(size):
         cause = f"{size:,} nodes need {_length(size):,} characters of graph6, not {len(match[3]):,}"
@@ -62,10 +64,12 @@ def _dense_edges(bits: str, size: int) -> Iterator[tuple[int, int]]:
 
 def _sparse_edges(bits: str, size: int) -> Iterator[tuple[int, int]]:
     """Groups of one bit that moves on to the next node, and a neighbor or a node to jump to."""
-    width, v = max(1, (size - 1).bit_length()), 0
+    width = max(1, (size - 1).bit_length())
+    v = 0
     for start in range(0, len(bits) - width, width + 1):
         v += bits[start] == "1"
-        if (u := int(bits[start + 1 : start + 1 + width], 2)) >= size or v >= size:
+        u = int(bits[start + 1 : start + 1 + width], 2)
+        if u >= size or v >= size:
             return  # padding
         if u > v:
             v = u

@@ -13,7 +13,9 @@ from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 from nx_pigas.readwrite.values import loose, typed
 
 # What `write_graphml` adds for the things that GraphML cannot say.
-NODE_TYPE, EXACT_ID, EXACT_VALUES = "pigas_node_type", "pigas_id", "pigas_values"
+NODE_TYPE = "pigas_node_type"
+EXACT_ID = "pigas_id"
+EXACT_VALUES = "pigas_values"
 
 claims = signature(r"\A\s*(?=<)(?s:.*?)<(\w+:)?graphml[\s>]")
 _TAGS = ("key", "node", "edge", "graph", "hyperedge", "locator")
@@ -52,7 +54,8 @@ class _Keys:
             if not declared:
                 self.used_early.add(key)
             name, kind = declared or (key, "")
-            if (value := typed(data.text, kind)) is not None:
+            value = typed(data.text, kind)
+            if value is not None:
                 attributes[name] = value
         try:
             if EXACT_VALUES in attributes:
@@ -76,14 +79,16 @@ def _yed_attributes(data: Element) -> Attributes:
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
-    keys, builder = _Keys(), Builder(options)
+    keys = _Keys()
+    builder = Builder(options)
     for element in elements(text, "graphml", _TAGS, options):
         if element.tag == "edge":
             ends = element.required("source"), element.required("target")
             builder.add_edge(*ends, keys.read(element), element.line)
             builder.directed |= element.attributes.get("directed") in ("true", "1")
         elif element.tag == "node":
-            node, attributes = element.required("id"), keys.read(element)
+            node = element.required("id")
+            attributes = keys.read(element)
             if EXACT_ID in attributes:
                 builder.names[node] = attributes.pop(EXACT_ID)
             builder.add_node(node, attributes, element.line)

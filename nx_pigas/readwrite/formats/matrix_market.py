@@ -18,7 +18,8 @@ _BANNER = re.compile(
     r"^[ \t]*%+[ \t]*MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)[ \t]*([\w-]*).*",
     re.IGNORECASE | re.MULTILINE,
 )
-_WHOLE, _REAL = "[0-9]{1,18}+", r"-?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE]-?[0-9]++)?+"
+_WHOLE = "[0-9]{1,18}+"
+_REAL = r"-?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE]-?[0-9]++)?+"
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -26,7 +27,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     import scipy.io
     import scipy.sparse
 
-    if not (banner := _BANNER.search(text)):
+    banner = _BANNER.search(text)
+    if not banner:
         raise Malformed("no '%%MatrixMarket matrix' line")
     start = line_at(text, banner.start())
     layout, field, symmetry = (word.lower() for word in banner.groups())
@@ -71,7 +73,8 @@ def _check(
     )
     if not head:
         raise Malformed("expected the size of the matrix", line(len(body) - len(body.lstrip())))
-    size, width = int(head[1]), int(head[2])
+    size = int(head[1])
+    width = int(head[2])
     options.check_nodes(size, line(head.end()))
     if size != width or not size:
         raise Malformed(f"a {size:,} × {width:,} matrix is no adjacency matrix", line(head.end()))
@@ -84,7 +87,8 @@ def _check(
         raise Malformed(f"expected {len(cells)} numbers", line(entries.end()))
     triangle = size * (size + (-1 if symmetry == "skew-symmetric" else 1)) // 2
     declared = int(head[3]) if indices else size * size if symmetry == "general" else triangle
-    if (count := sum(map(bool, map(str.strip, body.split("\n")))) - 1) != declared:
+    count = sum(map(bool, map(str.strip, body.split("\n")))) - 1
+    if count != declared:
         cause = f"{count:,} entries where {declared:,} are declared; is the file cut off?"
         raise Malformed(cause, line(len(body.rstrip())))
     return size

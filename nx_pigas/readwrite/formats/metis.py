@@ -39,9 +39,11 @@ def resembles(text: str) -> bool:
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
-    if not (header := _HEADER.match(text)):
+    header = _HEADER.match(text)
+    if not header:
         raise Malformed("expected the line 'NODES EDGES' of METIS")
-    size, declared = int(header[1]), int(header[2])
+    size = int(header[1])
+    declared = int(header[2])
     options.check_nodes(size)
     has_size, has_masses, has_weights = map(int, (header[3] or "").zfill(3))
     skipped = has_size + has_masses * int(header[4] or 1)

@@ -18,7 +18,8 @@ def is_neighbor_lists(value: Any) -> bool:
     items = [item for row in value.values() for item in row]
     if not all(type(item) in (str, int, tuple) for item in items):
         return False
-    keys, names = set(map(str, value)), set(map(str, items))
+    keys = set(map(str, value))
+    names = set(map(str, items))
     if any(isinstance(row, dict) for row in value.values()):
         return bool(names) and names <= keys
     return not keys.isdisjoint(names) or all(map(INTEGER.fullmatch, keys | names))

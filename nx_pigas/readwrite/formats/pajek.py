@@ -42,7 +42,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         else:
             if network:
                 yield network.finish()
-            network, heading = _Network(section, options), None
+            network = _Network(section, options)
+            heading = None
     if network is None:
         raise Malformed("no *Vertices line, so this is not Pajek")
     yield network.finish()
@@ -52,7 +53,8 @@ def _sections(text: str) -> list[_Section]:
     sections = [_Section("title", [], 0)]
     for line, content in enumerate(text.split("\n"), 1):
         content = content.strip()
-        if heading := re.match(r"\*\s*(\w+)(.*)", content):
+        heading = re.match(r"\*\s*(\w+)(.*)", content)
+        if heading:
             sections.append(_Section(heading[1].lower(), split_words(heading[2], line), line))
         elif content and content[0] not in "%#" and len(sections) > 1:
             sections[-1].rows.append((line, split_words(content, line, comments="%")))
@@ -66,7 +68,8 @@ class _Network:
         if not sizes:
             raise Malformed("*Vertices needs the number of vertices", vertices.line)
         options.check_nodes(sizes[0], vertices.line)
-        self.size, self.first_mode = sizes[0], sizes[1] if len(sizes) > 1 else 0
+        self.size = sizes[0]
+        self.first_mode = sizes[1] if len(sizes) > 1 else 0
         self.first = 0 if any(words[0] == "0" for _, words in vertices.rows) else 1
         self.labels: dict[str, int | None] = {}
         listed = Builder(options)
@@ -77,7 +80,8 @@ class _Network:
                 self.labels[label] = node if self.labels.get(label, node) == node else None
         numbers = range(self.first, self.first + self.size)
         self.builder.nodes = {node: listed.nodes.get(node, {}) for node in numbers}
-        self.has_edges, self.line = False, vertices.line
+        self.has_edges = False
+        self.line = vertices.line
         self.is_partial = 0 < len(listed.nodes) < self.size
 
     def _node(self, word: str, line: int) -> int:
@@ -88,7 +92,8 @@ class _Network:
         raise Malformed(f"{word!r} is not one of the {self.size:,} vertices", line)
 
     def add_edges(self, section: _Section) -> None:
-        builder, self.has_edges = self.builder, True
+        builder = self.builder
+        self.has_edges = True
         builder.directed |= section.kind.startswith("arcs") and bool(section.rows)
         if section.kind == "matrix":
             self._add_matrix(section)
@@ -108,14 +113,16 @@ class _Network:
             raise Malformed(f"unknown section *{section.kind}", section.line)
 
     def _add_matrix(self, section: _Section) -> None:
-        height, width = self.first_mode or self.size, self.size - self.first_mode
+        height = self.first_mode or self.size
+        width = self.size - self.first_mode
         cells = [(line, word) for line, words in section.rows for word in words]
         if len(cells) != height * width:
             cause = f"*Matrix has {len(cells):,} entries, not {height:,} × {width:,}"
             raise Malformed(cause, section.line)
         entries = []
         for position, (line, word) in enumerate(cells):
-            if (value := number(word)) is None:
+            value = number(word)
+            if value is None:
                 raise Malformed(f"{word!r} is not a number", line)
             row, column = divmod(position, width)
             entries.append((row + self.first, column + self.first + self.first_mode, value))
@@ -146,7 +153,9 @@ def _vertex_attributes(words: list[str]) -> Attributes:
     rest = words[1:]
     for axis in "xyz":
         if rest and (value := number(rest[0])) is not None:
-            attributes[axis], rest = value, rest[1:]
+            attributes[axis] = value
+            rest = rest[1:]
     if rest and rest[0].lower() in _SHAPES:
-        attributes["shape"], rest = rest[0], rest[1:]
+        attributes["shape"] = rest[0]
+        rest = rest[1:]
     return attributes | dict(zip(rest[::2], map(loose, rest[1::2]), strict=False))

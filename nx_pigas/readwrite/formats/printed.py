@@ -59,7 +59,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
 def _from_braced_pairs(text: str, options: ReadOptions) -> Builder:
     builder = Builder(options)
     for line, row in enumerate(text.split("\n"), 1):
-        if pair := _BRACED_PAIR.match(row):
+        pair = _BRACED_PAIR.match(row)
+        if pair:
             u, v = (name.strip().strip("\"'") for name in pair.groups())
             builder.nodes.update({u: {}, v: {}})
             builder.add_edge(u, v, {}, line)
@@ -70,7 +71,8 @@ def _from_braced_pairs(text: str, options: ReadOptions) -> Builder:
 
 
 def _from_arrows(text: str, options: ReadOptions) -> Builder:
-    builder, line = Builder(options), 1
+    builder = Builder(options)
+    line = 1
     text = _EDGE_CALL.sub(lambda m: f"{m[2]} {'--' if m[1] == 'Und' else '->'} {m[3]}", text)
     if text.count("{") != text.count("}"):
         raise Malformed("a '{' is never closed; is the file cut off?")

@@ -128,12 +128,14 @@ def is_line_format(asked: str | None, name: str, head: str) -> bool:
 
 def binary_format(name: str, data: bytes) -> str | None:
     """The format of a file that is not text. Raises `Malformed` for one that we do not read."""
-    if found := _claimant(data, None):
+    found = _claimant(data, None)
+    if found:
         return found
     if data.startswith(ZIP):
         files = open_zip(data)[1]
         raise Malformed(f"a zip of {len(files):,} files ({listed(files, 4)}); unpack it")
-    if kind := foreign.binary_name(data):
+    kind = foreign.binary_name(data)
+    if kind:
         raise Malformed(f"this is {kind}")
     return "pwb" if _extension(name) == ".pwb" and b"\0" in data else None
 
@@ -145,11 +147,13 @@ def text_format(name: str, text: str) -> str:
         raise Malformed(f"this is no graph, but {output}")
     extension = _extension(name)
     named = _BY_EXTENSION.get(extension)
-    if found := _claimant(text, named):
+    found = _claimant(text, named)
+    if found:
         return found
     if named and extension not in _SHARED and named not in readers.BY_NAME and named != "tsv":
         return "csv" if readers.has_named_ends(text) else named  # whose reader says what is wrong
-    if kind := foreign.text_name(text, extension):
+    kind = foreign.text_name(text, extension)
+    if kind:
         raise Malformed(f"a format that is not read: {kind}")
     if re.match(r"\s*<[?!]?\w[^>]*>\s*<", text[:4096]):
         return "graphml"  # whose reader will say which kind of XML it is

@@ -112,7 +112,8 @@ def visible_sheets(data: bytes, options: ReadOptions) -> tuple[dict[str, Sheet],
             cells += survey.area()
             options.check("max_bytes", _BYTES_PER_CELL * cells, "bytes once the sheet is spelt out")
             sheet = book.get_sheet_by_name(name)
-            if rows := sheet.to_python():
+            rows = sheet.to_python()
+            if rows:
                 top, left = sheet.start or (0, 0)
                 corner = top + 1, left + 1
                 fault = survey.fault(rows, corner, is_stale) or _fill_merged(
@@ -139,7 +140,8 @@ def _contents(
         link.required("id"): link.required("target").lower()
         for link in elements(links, "relationships", ["relationship"], options)
     }
-    paths, hidden = {}, []
+    paths = {}
+    hidden = []
     is_stale = False
     book = decode(_part(files, "xl/workbook.xml"), ReadOptions())[0]
     for entry in elements(book, "workbook", ["sheet", "calcpr"], options):
@@ -181,7 +183,8 @@ def _name(cell: Cell) -> str:
 
 
 def _value(rows: list[list[Any]], corner: Cell, cell: Cell) -> Any:
-    row, column = cell[0] - corner[0], cell[1] - corner[1]
+    row = cell[0] - corner[0]
+    column = cell[1] - corner[1]
     return rows[row][column] if 0 <= row < len(rows) and 0 <= column < len(rows[0]) else ""
 
 

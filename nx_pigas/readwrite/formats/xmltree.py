@@ -84,7 +84,8 @@ def elements(
     def entity(name: str, *_: object) -> None:
         raise _refused(name, parser.CurrentLineNumber + skipped)
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = lambda data: stack[-1].parts.append(data)
     parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     for position in range(0, len(body), _BLOCK):

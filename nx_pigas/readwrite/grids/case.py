@@ -12,7 +12,10 @@ from nx_pigas.readwrite.options import Malformed
 
 # The columns that matter, counted from 1: those that say what is joined, and those with values.
 STRUCTURE = {"bus": (1, 2), "gen": (1, 8), "branch": (1, 2, 11), "switch": (1, 2, 5, 7)}
-PD, BR_X, PMAX, PMIN = 3, 4, 9, 10
+PD = 3
+BR_X = 4
+PMAX = 9
+PMIN = 10
 VALUES = {"bus": (PD,), "gen": (PMAX, PMIN), "branch": (BR_X,), "switch": ()}
 _ISOLATED = 4  # the type of a bus that is out of service
 _DC = re.compile(r"dc(line|bus|conv|branch)|(bus|conv|branch)_?dc(_ne)?")
@@ -33,7 +36,9 @@ class CaseTable:
         lines: Sequence[int | None] = (),
         value: Callable[[Any], float] = float,
     ) -> None:
-        self.rows, self.lines, self._value = rows, lines or [None] * len(rows), value
+        self.rows = rows
+        self.lines = lines or [None] * len(rows)
+        self._value = value
         self.width = len(rows[0]) if len(rows) else 0
         self.columns: dict[int, list[float]] = {}
 

@@ -22,7 +22,8 @@ from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 
 # A bus of the solved case, and a point between switches. A terminal may be on one of each.
-_BUS, _POINT = "topologicalnode", "connectivitynode"
+_BUS = "topologicalnode"
+_POINT = "connectivitynode"
 _TAGS = ("fullmodel", "terminal", "voltagelevel", "basevoltage", _BUS, _POINT)
 
 
@@ -148,7 +149,8 @@ class _Outline:
         for kind in (_BUS, _POINT):
             for element, side, bus in ends:
                 terminal = terminals.get((element, f"CGMES.Terminal{side}"), "")
-                if (node := self.places.get(terminal, {}).get(kind)) in self.names[kind]:
+                node = self.places.get(terminal, {}).get(kind)
+                if node in self.names[kind]:
                     found[bus][node] = self.names[kind][node]
         return found
 

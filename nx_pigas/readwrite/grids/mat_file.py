@@ -39,7 +39,8 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
 
 
 def _check_size(data: bytes, options: ReadOptions) -> None:
-    position, total = _HEADER, 0
+    position = _HEADER
+    total = 0
     layout = "<II" if data[_HEADER - 2 : _HEADER] == b"IM" else ">II"
     while position + 8 <= len(data):
         kind, size = struct.unpack_from(layout, data, position)

@@ -114,7 +114,8 @@ def evaluate(expression: str, names: Mapping[str, Any]) -> Any:
             case ast.UnaryOp():
                 return _OPERATORS[type(node.op)](value(node.operand))
             case ast.BinOp():
-                left, right = np.asarray(value(node.left)), np.asarray(value(node.right))
+                left = np.asarray(value(node.left))
+                right = np.asarray(value(node.right))
                 if right.size == 1 or (left.size == 1 and isinstance(node.op, ast.Mult)):
                     return _OPERATORS[type(node.op)](left, right)
             case ast.List():

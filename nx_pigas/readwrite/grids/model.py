@@ -61,7 +61,8 @@ class Grid:
             self._aliases[bus] = dict(aliases)
 
     def add_load(self, bus: Node, in_service: bool = True) -> None:
-        if data := self._live(bus, in_service):
+        data = self._live(bus, in_service)
+        if data:
             data["load"] = True
 
     def add_generator(
@@ -73,7 +74,8 @@ class Grid:
         line: int | None = None,
     ) -> None:
         """One whose output is never above 0, and may be below, is a load."""
-        if not (data := self._live(bus, in_service, line)):
+        data = self._live(bus, in_service, line)
+        if not data:
             self.counts["generator"] += 1
         elif least < 0 and most == 0:
             data["load"] = True
@@ -118,7 +120,8 @@ class Grid:
 
     def leave_out_dc(self) -> None:
         """Direct current is no spring."""
-        if (note := "DC lines left out") not in self.notes:
+        note = "DC lines left out"
+        if note not in self.notes:
             self.notes.append(note)
 
     def _live(self, bus: Node, in_service: bool, line: int | None = None) -> Attributes | None:
@@ -131,7 +134,8 @@ class Grid:
     def builder(self, options: ReadOptions) -> Builder:
         """The graph: a node for each group of buses that closed switches join."""
         builder = Builder(options)
-        builder.notes, builder.graph[DAMPED_BY] = self.notes, "generator"
+        builder.notes = self.notes
+        builder.graph[DAMPED_BY] = "generator"
         builder.nodes = {bus: data for bus, data in self._buses.items() if data}
         builder.note(self.counts["isolated"], "isolated bus", "left out", "isolated buses")
         builder.note(self.counts["border"], "border line", "left out, for want of the other half")

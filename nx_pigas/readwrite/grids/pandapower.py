@@ -115,7 +115,9 @@ def _add_branches(grid: Grid, tables: Mapping[str, Records], reactances: _Reacta
         live = [bool(row["in_service"]) and ("t3", index, bus) not in opened for bus in buses]
         grid.add_three_windings(buses, reactances.of_legs(row), live)
     for row in switches:
-        u, v, is_closed = row["bus"], row["element"], bool(row["closed"])
+        u = row["bus"]
+        v = row["element"]
+        is_closed = bool(row["closed"])
         if row["et"] == "b" and _number(row.get("z_ohm")) > 0:
             grid.add_branch(u, v, reactances.of_switch(row), is_closed)
         elif row["et"] == "b":
@@ -194,7 +196,8 @@ def _tap(row: Row, side: str, changer: str = "tap") -> float:
 
 def _leakage(row: Row, side: str) -> float:
     """A transformer's reactance, per unit of its own rating."""
-    whole, real = _number(row[f"vk{side}_percent"]), _number(row[f"vkr{side}_percent"])
+    whole = _number(row[f"vk{side}_percent"])
+    real = _number(row[f"vkr{side}_percent"])
     return math.copysign(abs(whole**2 - real**2) ** 0.5, whole) / 100
 
 

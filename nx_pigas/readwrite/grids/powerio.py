@@ -94,7 +94,8 @@ def from_module(module: Any, options: ReadOptions) -> Grid:
 
     if not isinstance(module, powerio.PioModule):
         module = powerio.PioModule.from_value(module)
-    if not isinstance(network := module.value, powerio.BalancedNetwork):
+    network = module.value
+    if not isinstance(network, powerio.BalancedNetwork):
         raise Malformed(f"powerio gives a {type(network).__name__}, not a balanced network")
     with complaining("powerio's network"):
         if network.source_format == "cgmes":

@@ -59,7 +59,8 @@ def checked(text: str) -> str:
     if not head or _revision(text) < _OLDEST:
         raise Malformed("PSS/E RAW is read from revision 32 on; save the case in a newer one")
     buses, *rest = _END.split(text[head.end() :])
-    comments, bodies = rest[::2], rest[1::2]
+    comments = rest[::2]
+    bodies = rest[1::2]
     if _revision(text) < _FIRST_WITH_NEW_SECTIONS:
         names = [f"/ END OF DATA, BEGIN {name} DATA" for name in _SECTIONS]
         comments = (names + ["/ END OF DATA"] * len(bodies))[: len(bodies)]
@@ -144,11 +145,13 @@ def from_node_breaker(text: str, tables: Mapping[str, Any]) -> Grid:
         raise Malformed("open switches in substations are read only from a file of revision 35")
     sections: dict[int, dict[str, None]] = defaultdict(dict)  # PowSyBl's buses, by number
     for element, side, bus in sorted(powsybl.terminals(network)):
-        if numbers := _BUS_NUMBERS.match(element):
+        numbers = _BUS_NUMBERS.match(element)
+        if numbers:
             sections[int(numbers[1] or numbers[1 + side])][bus] = None
     found: dict[str, powsybl.BusNames] = defaultdict(dict)
     for row in tables["buses"]:
-        number, buses = row["id"], sections[row["id"]]
+        number = row["id"]
+        buses = sections[row["id"]]
         for section, bus in enumerate(buses, 1):
             found[bus][number if len(buses) == 1 else f"{number}/{section}"] = row.get("name")
     grid = powsybl.from_network(network, found)

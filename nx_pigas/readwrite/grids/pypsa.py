@@ -70,7 +70,8 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
     seen = set()
     with complaining("the PyPSA folder"), cells_of_any_length():
         for path, content in unzipped(data, options).items():
-            if (file := PurePosixPath(path)).name not in FILES:
+            file = PurePosixPath(path)
+            if file.name not in FILES:
                 continue
             if file.name in seen:
                 raise Malformed(f"more than one {file.name}; unpack the zip")
@@ -95,7 +96,8 @@ def from_network(source: Any) -> Grid:
     with complaining("the PyPSA network"):
         network = _Network({}, {}, list(source.investment_periods))
         for name in _TABLES:
-            if (table := getattr(source, name, None)) is not None:
+            table = getattr(source, name, None)
+            if table is not None:
                 frame = table if hasattr(table, "columns") else table.static
                 if frame.index.nlevels > 1:
                     raise Malformed("a network of several scenarios; pass one of them")

@@ -13,7 +13,8 @@ Records: TypeAlias = dict[Any, dict[str, Any]]
 
 def records(frame: Mapping[str, Any]) -> Records:
     """The rows by their index, from pandas' layout "split"."""
-    if len(set(index := frame["index"])) < len(index):
+    index = frame["index"]
+    if len(set(index)) < len(index):
         raise Malformed(f"two rows with the columns {frame['columns'][:3]} have the same index")
     rows = (dict(zip(frame["columns"], row, strict=True)) for row in frame["data"])
     return dict(zip(index, rows, strict=False))

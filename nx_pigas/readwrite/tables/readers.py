@@ -22,7 +22,8 @@ def read_any(text: str, options: ReadOptions) -> Builder:
     header = named_header(table)
     if konect_kind(table) or (header and header.is_plain):
         return edge_list(table, options, is_declared=False)
-    if (start := labelled_matrix_start(table.rows)) is not None:
+    start = labelled_matrix_start(table.rows)
+    if start is not None:
         return matrix(table.rows[start:], options)
     if may_be_matrix(table.rows):
         raise Malformed(

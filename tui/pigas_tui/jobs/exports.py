@@ -55,7 +55,8 @@ def critical_parts(critical: Critical, names: NodeNames) -> bytes:
 
 def certificate(question: Question) -> Iterator[bytes]:
     """What ``pigas verify`` checks."""
-    solver, timeout = question.settings.solver, question.settings.timeout
+    solver = question.settings.solver
+    timeout = question.settings.timeout
     made = nx_pigas.make_certificate(
         question.graph(), question.damped, solver=solver, timeout=timeout
     )

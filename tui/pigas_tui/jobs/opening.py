@@ -46,13 +46,15 @@ FAMILIES = {
 
 def load(path: Path, position: int, settings: Settings) -> Iterator[Document]:
     """Graph number `position`, or the last if there are fewer."""
-    stamp, graphs = stamp_of(path), nx_pigas.read_graphs(path, **vars(settings.reading))
+    stamp = stamp_of(path)
+    graphs = nx_pigas.read_graphs(path, **vars(settings.reading))
     position, G = deque(islice(enumerate(graphs), position + 1), maxlen=1)[0]
     try:
         has_next = next(graphs, None) is not None
     except nx_pigas.InputError:
         has_next = True  # moving on will show the error
-    network, trouble = _laid_out(G), ""
+    network = _laid_out(G)
+    trouble = ""
     revision = Revision(network, frozenset(), DamperSource())
     try:
         damped, source = settings.dampers.apply(G)
@@ -75,12 +77,15 @@ def family_named(text: str) -> tuple[str, list[str]] | None:
 
 def create(text: str, folder: Path) -> Iterator[Document]:
     """A graph that is not on disk yet."""
-    if found := family_named(text):
-        G, name = _member(*found), "-".join([found[0], *found[1]])
+    found = family_named(text)
+    if found:
+        G = _member(*found)
+        name = "-".join([found[0], *found[1]])
     elif match := re.fullmatch(r"([a-z_]{3,}) +[\d ]+", text.strip()):
         raise nx_pigas.InputError(f"there is no family {match[1]!r}")
     else:
-        G, name = _pasted(text), "new"
+        G = _pasted(text)
+        name = "new"
     revision = Revision(_laid_out(G), frozenset(), DamperSource())
     yield Document(folder / f"{name}.graphml", [revision])
 

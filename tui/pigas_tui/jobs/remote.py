@@ -61,7 +61,8 @@ class Remote:
 
     def stop(self) -> None:
         """Kill the process, whatever it is doing."""
-        if process := self._process:
+        process = self._process
+        if process:
             self._process = None
             process.kill()
             with suppress(OSError):
@@ -75,10 +76,12 @@ class Remote:
     ) -> _Result:
         """Return the job's last result. Cancelling this stops the job."""
         async with self._turn:
-            process, over = self.start(), threading.Event()
+            process = self.start()
+            over = threading.Event()
             assert process.stdin is not None
             assert process.stdout is not None
-            pipe_in, pipe_out = process.stdin, process.stdout
+            pipe_in = process.stdin
+            pipe_out = process.stdout
 
             def receive() -> tuple[str, Any]:
                 message: tuple[str, Any] = pickle.load(pipe_out)

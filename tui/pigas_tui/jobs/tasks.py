@@ -63,8 +63,10 @@ def badge(path: Path, settings: Settings) -> Iterator[Badge]:
 
 def solve(question: Question) -> Iterator[Findings]:
     """The verdict, and then the groups, unless those take too long."""
-    G, damped = question.graph(), question.damped
-    solver, timeout = question.settings.solver, question.settings.timeout
+    G = question.graph()
+    damped = question.damped
+    solver = question.settings.solver
+    timeout = question.settings.timeout
     analysis = nx_pigas.analyze(G, damped, solver=solver, timeout=timeout)
     yield Findings(analysis, [] if analysis.pigas else None)
     if not analysis.pigas:
@@ -97,7 +99,8 @@ def critical(question: Question, added: frozenset[Node]) -> Iterator[Critical]:
 
 def damper_sets(question: Question) -> Iterator[list[tuple[list[Node], DamperSource]]]:
     """The node attributes that can mark dampers: flags, and numbers that are 0 somewhere."""
-    G, found = question.graph(), []
+    G = question.graph()
+    found = []
     keys = {key for data in G.nodes.values() for key in data if isinstance(key, str)}
     for key in sorted(keys - {"x", "y", "pigas_x", "pigas_y"}):
         with suppress(nx.NetworkXException):

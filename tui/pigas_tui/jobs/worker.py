@@ -15,7 +15,8 @@ from pigas_tui.jobs.remote import send
 
 def serve() -> None:
     """Run jobs until the pipe closes."""
-    pipe, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    pipe = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # no solver may read the pipe,
     os.dup2(2, 1)  # or print into it
     requests: SimpleQueue[bytes] = SimpleQueue()

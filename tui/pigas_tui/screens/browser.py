@@ -69,7 +69,8 @@ class Browser(Screen[None]):
         """Whether what a key is meant for is there yet."""
         if self._is_saving and self.is_active:
             return False
-        if (place := self.bench.place) is None:  # the folder is not listed yet
+        place = self.bench.place
+        if place is None:  # the folder is not listed yet
             return False
         if self.bench.is_reading and self.focused is not self.player.step_list:
             is_back_from_known = key == "left_square_bracket" and place.position <= self._last_seen
@@ -82,7 +83,8 @@ class Browser(Screen[None]):
         if place is None or (
             place.path == self.files.folder and place.path not in self.files.badges
         ):
-            if first := self.files.first_file():
+            first = self.files.first_file()
+            if first:
                 self.files.point_at(first)
                 self._open(Place(first))
             else:
@@ -161,7 +163,8 @@ class Browser(Screen[None]):
             self._last_seen = max(self._last_seen, document.position)
         if self.bench.place != place:  # saving has moved the cursor
             self.files.point_at(path)
-        if trouble := self.files.troubles.get(path):
+        trouble = self.files.troubles.get(path)
+        if trouble:
             self.bench.refuse(Place(path), f"{path}: {trouble}")
         else:
             self.bench.open(target)

@@ -28,7 +28,8 @@ class Dialog(ModalScreen[_Answer | None]):
 
     def box(self, title: str, hint: str = "Esc closes") -> Vertical:
         box = Vertical(classes="box")
-        box.border_title, box.border_subtitle = Content(title), hint
+        box.border_title = Content(title)
+        box.border_subtitle = hint
         return box
 
 
@@ -46,7 +47,9 @@ class Confirm(Dialog[str]):
 
     def __init__(self, question: str, yes: str, offers_save: bool = False) -> None:
         super().__init__()
-        self._question, self._yes, self._offers_save = question, yes, offers_save
+        self._question = question
+        self._yes = yes
+        self._offers_save = offers_save
 
     def compose(self) -> ComposeResult:
         with self.box("Are you sure?"):
@@ -70,7 +73,8 @@ class AskLine(Dialog[str]):
 
     def __init__(self, title: str, proposal: str = "", pattern: str | None = None) -> None:
         super().__init__()
-        self._heading, self._input = title, Input(proposal, compact=True, restrict=pattern)
+        self._heading = title
+        self._input = Input(proposal, compact=True, restrict=pattern)
 
     def compose(self) -> ComposeResult:
         with self.box(self._heading, "Enter confirms, Esc closes"):
@@ -92,8 +96,11 @@ class Pick(Dialog[int]):
         self, title: str, rows: Sequence[str], exact: Callable[[str], list[int]] = lambda _: []
     ) -> None:
         super().__init__()
-        self._heading, self._rows, self._exact = title, rows, exact
-        self._list, self._matches = Rows(), list(range(len(rows)))
+        self._heading = title
+        self._rows = rows
+        self._exact = exact
+        self._list = Rows()
+        self._matches = list(range(len(rows)))
         self._list.can_focus = False
         self._list.styles.height = min(12, max(1, len(rows)))
 
@@ -134,7 +141,8 @@ class NewGraph(Dialog[str]):
 
     def __init__(self, text: str = "", error: str = "") -> None:
         super().__init__()
-        self._area, self._error = TextArea(text, compact=True), error
+        self._area = TextArea(text, compact=True)
+        self._error = error
 
     def compose(self) -> ComposeResult:
         examples = [f"{name} {family.example}".ljust(16) for name, family in FAMILIES.items()]

@@ -108,7 +108,8 @@ class MainScreen(Browser):
             list(names.values()),
             lambda typed: list(map(nodes.index, names.matches(typed))),
         )
-        if (row := await self.app.push_screen_wait(dialog)) is not None:
+        row = await self.app.push_screen_wait(dialog)
+        if row is not None:
             self._select(nodes[row])
 
     def action_next_node(self, change: int) -> None:

@@ -31,12 +31,14 @@ class Plot(Widget):
         self.border_subtitle = f"{int(100 * motion.energy_left + 1e-4)}% of the energy left"
 
     def on_resize(self) -> None:
-        (width, height), inks = self.size, inks_for(self)
+        (width, height) = self.size
+        inks = inks_for(self)
         canvas = Canvas(width, height, inks["blank"])
         peak = max(abs(value) for _, values in self._motion.curves for value in values) or 1.0
         middle = 2 * (height - 1)
         for color, values in self._motion.curves:
-            across, down = (2 * width - 1) / (len(values) - 1), (middle - 3) / peak
+            across = (2 * width - 1) / (len(values) - 1)
+            down = (middle - 3) / peak
             points = [(i * across, middle - value * down) for i, value in enumerate(values)]
             for i, (start, end) in enumerate(pairwise(points)):
                 if not (self.app.no_color and color is Color.BLUE and i % 8 > 1):

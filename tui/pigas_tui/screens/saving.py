@@ -22,7 +22,8 @@ async def save(app: App[None], document: Document) -> Path | None:
     proposal = document.path if is_own else beside(document, "-damped.graphml")
     is_as_we_left_it = document.was_saved_here and stamp_of(document.path) == document.stamp
     path = await ask_path(app, "Save as GraphML", proposal, is_as_we_left_it)
-    G, damped = document.network.graph, document.damped
+    G = document.network.graph
+    damped = document.damped
     if path and await _write(app, path, lambda: nx_pigas.write_graphml(G, path, damped)):
         return path
     return None
@@ -42,7 +43,8 @@ async def ask_path(
     app: App[None], title: str, proposal: Path, may_replace: bool = False
 ) -> Path | None:
     """A path with the proposal's suffix. Replacing a file takes a yes, and a read-only one too."""
-    if not (typed := await app.push_screen_wait(AskLine(title, str(proposal)))):
+    typed = await app.push_screen_wait(AskLine(title, str(proposal)))
+    if not typed:
         return None
     suffix = Path(proposal.name.removesuffix(".gz")).suffix
     endings = (suffix, ".graphml.gz") if suffix == ".graphml" else suffix

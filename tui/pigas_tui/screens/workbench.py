@@ -201,7 +201,8 @@ class Workbench(Vertical):
         """Name the file, its state and the selection on the frame of the picture."""
         title = [str(self.place.path.name or self.place.path)] if self.place else []
         facts: list[str | None] = []
-        if document := self.document:
+        document = self.document
+        if document:
             if document.is_one_of_many:
                 last = "" if document.has_next else ", the last"
                 title += [f"graph {document.position + 1:,}{last}", "[ ] # move"]
@@ -249,7 +250,8 @@ class Workbench(Vertical):
         self._if_stopped = ""
 
     async def _finish(self) -> None:
-        if document := self.document:
+        document = self.document
+        if document:
             if document.damped and document.findings is None:
                 self.verdict.busy("Solving")
             else:

@@ -31,8 +31,10 @@ class Camera:
 
     def cells(self) -> dict[Node, tuple[int, int]]:
         """The column and row of each node."""
-        (x0, y0), (across, down) = self.middle, self._scales()
-        column, row = self.width / 2, self.height / 2
+        (x0, y0) = self.middle
+        (across, down) = self._scales()
+        column = self.width / 2
+        row = self.height / 2
         return {
             node: (math.floor(column + (x - x0) * across), math.floor(row - (y - y0) * down))
             for node, (x, y) in self.scene.positions.items()
@@ -40,7 +42,8 @@ class Camera:
 
     def point_at(self, column: float, row: float) -> Point:
         """The place in the scene that shows in a cell."""
-        (x, y), (across, down) = self.middle, self._scales()
+        (x, y) = self.middle
+        (across, down) = self._scales()
         return x + (column - self.width / 2) / across, y - (row - self.height / 2) / down
 
     def zoom_by(self, factor: float, targets: Sequence[Node]) -> None:
@@ -64,7 +67,8 @@ class Camera:
         crowding = len(self.scene.positions) * CELLS_PER_NODE / max(1, self.width * self.height)
         if not self.is_zoom_chosen and crowding > 1.8:
             self.zoom = math.sqrt(crowding)
-        cells, margin = self.cells(), 0.12 if self.zoom > 1 else 0
+        cells = self.cells()
+        margin = 0.12 if self.zoom > 1 else 0
         if not all(
             margin * self.width <= x < (1 - margin) * self.width
             and margin * self.height <= y < (1 - margin) * self.height
@@ -76,7 +80,8 @@ class Camera:
 
     def _within(self, point: Point, share: float) -> Point:
         x, y, width, height = self.scene.bounds
-        dx, dy = share * width / 2, share * height / 2
+        dx = share * width / 2
+        dy = share * height / 2
         return min(max(point[0], x - dx), x + dx), min(max(point[1], y - dy), y + dy)
 
     def _scales(self) -> tuple[float, float]:

@@ -17,34 +17,44 @@ class Canvas:
     """Lines are placed in dots and text in cells. Text hides lines; the last line colors a cell."""
 
     def __init__(self, width: int, height: int, background: Style) -> None:
-        self.width, self.height = width, height
+        self.width = width
+        self.height = height
         self._dots = [[0] * width for _ in range(height)]
         self._styles = [[background] * width for _ in range(height)]
         self._text: list[dict[int, tuple[str, Style]]] = [{} for _ in range(height)]
 
     def line(self, start: Point, end: Point, style: Style, pattern: str = "#") -> None:
         """Draw the part of a line that is in view; `pattern` has # for each dot of a dash."""
-        (x, y), dx, dy = start, end[0] - start[0], end[1] - start[1]
-        first, last = 0.0, 1.0
+        (x, y) = start
+        dx = end[0] - start[0]
+        dy = end[1] - start[1]
+        first = 0.0
+        last = 1.0
         for at, change, size in ((x, dx, 2 * self.width), (y, dy, 4 * self.height)):
             if change:
                 near, far = sorted((-at / change, (size - 0.01 - at) / change))
-                first, last = max(first, near), min(last, far)
+                first = max(first, near)
+                last = min(last, far)
             elif not 0 <= at < size:
                 return
         if first > last or not self.width * self.height:
             return
-        x, y, dx, dy = x + first * dx, y + first * dy, dx * (last - first), dy * (last - first)
+        x = x + first * dx
+        y = y + first * dy
+        dx = dx * (last - first)
+        dy = dy * (last - first)
         count = int(max(abs(dx), abs(dy))) + 1
         for i in range(count + 1):
             if pattern[i % len(pattern)] == "#":
-                column, row = int(x + dx * i / count), int(y + dy * i / count)
+                column = int(x + dx * i / count)
+                row = int(y + dy * i / count)
                 self._dots[row >> 2][column >> 1] |= DOTS[row & 3][column & 1]
                 self._styles[row >> 2][column >> 1] = style
 
     def may_show(self, start: tuple[int, int], end: tuple[int, int]) -> bool:
         """False if a line between these cells lies wholly to one side of the view."""
-        (x0, y0), (x1, y1) = start, end
+        (x0, y0) = start
+        (x1, y1) = end
         return not (
             (x0 < 0 and x1 < 0)
             or (y0 < 0 and y1 < 0)
@@ -76,8 +86,10 @@ class Canvas:
         for dots, styles, text in zip(self._dots, self._styles, self._text, strict=True):
             cells = [chr(0x2800 + bits) if bits else " " for bits in dots]
             for column, (character, style) in text.items():
-                cells[column], styles[column] = character, style
-            segments, start = [], 0
+                cells[column] = character
+                styles[column] = style
+            segments = []
+            start = 0
             for _, run in groupby(map(id, styles)):
                 end = start + len(list(run))
                 segments.append(Segment("".join(cells[start:end]), styles[start]))

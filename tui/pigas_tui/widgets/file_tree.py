@@ -23,7 +23,8 @@ from pigas_tui.jobs import tasks
 from pigas_tui.jobs.remote import JobFailed, Remote, in_thread
 from pigas_tui.state.document import Stamp, stamp_of
 
-_FIRST_FILES, _POLL_SECONDS = 200, 1.0
+_FIRST_FILES = 200
+_POLL_SECONDS = 1.0
 BADGES: dict[tasks.Badge, tuple[str, str, str]] = {
     "yes": ("✓", "text-success", "PI-GAS"),
     "no": ("✗", "text-error", "not PI-GAS"),
@@ -45,7 +46,8 @@ class FileTree(Tree[Path]):
 
     def __init__(self, path: Path, settings_for: Callable[[Path], tasks.Settings]) -> None:
         super().__init__("files")
-        self.show_root, self.guide_depth = False, 2
+        self.show_root = False
+        self.guide_depth = 2
         self.path = path
         self.folder = path if os.path.isdir(path) else path.parent
         self.badges: dict[Path, tasks.Badge] = {}
@@ -82,7 +84,8 @@ class FileTree(Tree[Path]):
         )
 
     def _catch_up(self, found: dict[Path, tuple[Stamp, str | None]]) -> None:
-        stamps, known = {path: stamp for path, (stamp, _) in found.items()}, self._stamps
+        stamps = {path: stamp for path, (stamp, _) in found.items()}
+        known = self._stamps
         if stamps == known:
             return
         changed = {path for path, _ in stamps.items() ^ known.items()}
@@ -115,13 +118,15 @@ class FileTree(Tree[Path]):
 
     def listed_as(self, path: Path) -> Path:
         """The spelling of a path that the list uses."""
-        full, folder = Path(os.path.abspath(path)), os.path.abspath(self.folder)
+        full = Path(os.path.abspath(path))
+        folder = os.path.abspath(self.folder)
         return self.folder / full.relative_to(folder) if full.is_relative_to(folder) else full
 
     def note_saved(self, path: Path) -> None:
         """List a file that was just written, and put the cursor on it."""
         self._singles.append(path)
-        self.badges[path], self._stamps[path] = "waiting", None
+        self.badges[path] = "waiting"
+        self._stamps[path] = None
         self._add(path)
         self.point_at(path)
         self._follow_disk()
@@ -162,7 +167,8 @@ class FileTree(Tree[Path]):
             return
         parent = self.root
         for above in reversed(relative.parents[:-1]):
-            if (folder := self.folder / above) not in self._entries:
+            folder = self.folder / above
+            if folder not in self._entries:
                 self._entries[folder] = parent.add(Text(printable(above.name)), expand=True)
             parent = self._entries[folder]
         self._entries[path] = parent.add_leaf(Text(printable(path.name or path)), path)

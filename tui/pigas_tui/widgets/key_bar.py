@@ -25,7 +25,8 @@ class KeyBar(Widget):
             )
             for binding in [*FOOTER, *FOOTER_END]
         ]
-        first, last = entries[: len(FOOTER)], entries[len(FOOTER) :]
+        first = entries[: len(FOOTER)]
+        last = entries[len(FOOTER) :]
         while (gap := self.size.width - sum(e.cell_length for e in first + last)) < 0 and first:
             first.pop()
         return Content.assemble(*first, " " * gap, *last)

@@ -103,7 +103,8 @@ class Player(Vertical):
 
     def move(self, steps: int) -> None:
         """Step forward or back."""
-        if timeline := self.timeline:
+        timeline = self.timeline
+        if timeline:
             # Keys may come faster than steps are drawn, but going back ends a long leap.
             is_near = steps > 0 and self._target - timeline.position < _NEAR
             self.go_to((self._target if is_near else timeline.position) + steps)
@@ -164,7 +165,8 @@ class Player(Vertical):
             self.move(1)
 
     def _catch_up(self, follow: bool = False) -> None:
-        if timeline := self.timeline:
+        timeline = self.timeline
+        if timeline:
             timeline.seek(self._target)
             if timeline.is_complete:
                 self._target = timeline.position

@@ -41,9 +41,11 @@ class Rows(ScrollView, can_focus=True):
 
     def show(self, count: int, text_of: Callable[[int], str], current: int) -> None:
         """Show so many rows, scrolled to the current one."""
-        self._text_of, self.current = text_of, current
+        self._text_of = text_of
+        self.current = current
         self.virtual_size = Size(0, count)
-        top, height = self.scroll_offset.y, self.size.height
+        top = self.scroll_offset.y
+        height = self.size.height
         if not top < current < top + height - 1:  # by half a page, so most steps move no row
             self.scroll_to(y=current - height // 2, animate=False, force=True, immediate=True)
         for y in range(height):
@@ -52,7 +54,8 @@ class Rows(ScrollView, can_focus=True):
 
     def _line(self, y: int) -> tuple[str, str | None]:
         """The text of a line, and its component class."""
-        if (row := y + self.scroll_offset.y) >= self.virtual_size.height:
+        row = y + self.scroll_offset.y
+        if row >= self.virtual_size.height:
             return "", None
         if row == self.current:
             return "▸" + self._text_of(row), "rows--current"
