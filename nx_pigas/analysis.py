@@ -274,7 +274,8 @@ def richly_balanced_coloring(
     """
     problem, engine, black = _start(G, damped, solver, timeout)
     regions = find_regions(problem.neighbors, black)
-    return to_coloring(problem, _color(engine, regions)[0])
+    paint, _ = _color(engine, regions)
+    return to_coloring(problem, paint)
 
 
 def uncolorable_nodes(

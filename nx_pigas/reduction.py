@@ -39,10 +39,12 @@ def damping_graph_from_cnf(clauses: Iterable[Iterable[int]]) -> tuple[Graph, set
             if isinstance(literal, bool) or not isinstance(literal, Integral) or literal == 0:
                 raise InputError(f"clause {number} has {literal!r}; literals are non-zero integers")
     G: Graph = nx.Graph()
-    G.add_node(last := "base")
+    last = "base"
+    G.add_node(last)
     damped = set()
     for variable in sorted({abs(literal) for clause in formula for literal in clause}):
-        nx.add_path(G, [last, f"-x{variable}", f"g{variable}", last := f"x{variable}"])
+        nx.add_path(G, [last, f"-x{variable}", f"g{variable}", f"x{variable}"])
+        last = f"x{variable}"
         damped.add(f"g{variable}")
     for number, clause in enumerate(formula, 1):
         literals = [f"x{literal}" if literal > 0 else f"-x{-literal}" for literal in clause]

@@ -74,7 +74,8 @@ def check_solver(solver: str | Solver, *, cases: int = 100, seed: int = 0) -> No
 def _pieces(G: Graph, damped: Damped) -> Iterator[Piece]:
     problem = Problem.of(G, damped)
     for region in find_regions(problem.neighbors, closure(problem.neighbors, problem.damped)):
-        yield cut_piece(problem.neighbors, region.whites, region.blacks)[0]
+        piece, _ = cut_piece(problem.neighbors, region.whites, region.blacks)
+        yield piece
 
 
 def _small_pieces(cases: int, rng: random.Random) -> Iterator[Piece]:

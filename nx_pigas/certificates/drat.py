@@ -27,7 +27,7 @@ def check(clauses: Clauses, proof: Sequence[str]) -> Iterator[None]:
         while "0" in words:  # a clause may span lines, or share one
             end = words.index("0")
             kind = "d" if words[0] == "d" else "a"
-            literals = list(map(int, words[kind == "d" : end]))
+            literals = list(map(int, words[1:end] if kind == "d" else words[:end]))
             words = words[end + 1 :]
             known = all(0 < abs(literal) <= formula.nvars for literal in literals)
             if not (known and checker.check_step(kind, list(map(dratify.from_dimacs, literals)))):

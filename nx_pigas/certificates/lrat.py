@@ -23,7 +23,8 @@ def check(clauses: Clauses, proof: Sequence[str]) -> Iterator[None]:
             continue
         false = set(clause)  # suppose that the new clause fails
         for hint in hints:
-            if hint not in known or len(undecided := known[hint] - false) > 1:
+            undecided = known[hint] - false if hint in known else None
+            if undecided is None or len(undecided) > 1:
                 raise InvalidCertificate(f"on line {line}, clause {hint} forces nothing")
             if not undecided:
                 break
@@ -44,7 +45,8 @@ def trimmed(proof: Sequence[str]) -> list[str]:
     for line in reversed(proof):
         number, _, rest = line.partition(" ")
         if (number in needed and rest[0] != "d") or (not backwards and rest[0] == "0"):
-            hints = f" {rest}".split(" 0 ")[1].split()[:-1]
+            _, _, after_clause = f" {rest}".partition(" 0 ")
+            hints = after_clause.split()[:-1]
             last_used = [hint for hint in hints if hint not in needed]
             if last_used and backwards:
                 backwards.append(f"{number} d {' '.join(last_used)} 0")

@@ -62,7 +62,8 @@ def make_certificate(
     >>> certificate["pigas"], certificate["chain"]
     (True, [['0', '1'], ['1', '2']])
     """
-    return certify(G, damped, solver, timeout)[1]
+    _, certificate = certify(G, damped, solver, timeout)
+    return certificate
 
 
 def certify(
@@ -108,8 +109,10 @@ class _RefutingEngine(Engine):
         self, targets: list[int], blacks: list[int], others: Sequence[int] = ()
     ) -> tuple[str, Paint]:
         name = self.solver.name if self.solver else "sat"
-        if name != "sat" and (paint := super().solve(targets, blacks)[1]):
-            return name, paint
+        if name != "sat":
+            _, paint = super().solve(targets, blacks)
+            if paint:
+                return name, paint
         whites = sorted(targets, key=self.names.__getitem__)
         piece = [self.names[v] for v in whites]
         true, proof = satisfy_or_refute(verify.formula(self.H, piece), self.deadline)

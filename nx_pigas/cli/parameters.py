@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import nx_pigas
 from nx_pigas.cli.network import Network
-from nx_pigas.core.flags import DAMPED
+from nx_pigas.core.flags import DAMPED, DAMPING, marks
 from nx_pigas.core.graphs import Graph
 from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError
@@ -44,6 +44,7 @@ class Parameters:
     origin: str
     defaults: list[Default] = field(default_factory=list)
     flipped: int = 0
+    unused_strengths: int = 0
     hint: str = ""
 
     def record(self) -> dict[str, Any]:
@@ -58,6 +59,9 @@ class Parameters:
             lines.append(f"  Defaults, not from the file: {', '.join(map(str, self.defaults))}.")
         if self.flipped:
             lines.append(f"  Taken as positive: {counted(self.flipped, 'negative spring')}.")
+        if self.unused_strengths:
+            nodes = counted(self.unused_strengths, "node")
+            lines.append(f"  Not used: the damping of {nodes} not among the dampers.")
         if self.hint:
             lines.append(f"  {self.hint}")
         return lines
@@ -94,8 +98,12 @@ def _from_file(args: argparse.Namespace, network: Network) -> Parameters:
         _adopt(edges, args.weight_attr, "weight")
     flipped = _positive_springs(edges, args.weight_attr or "weight", args.abs_weights)
     damped = set(network.damped)
+    unused = 0
     for node, data in G.nodes.items():
         data[DAMPED] = node in damped
+        if node not in damped and marks(data, DAMPING, node):
+            data[DAMPING] = 0
+            unused += 1
 
     def missing(name: str, value: int, owner: str, owners: dict[str, Any]) -> Default:
         count = sum(name not in data for data in owners.values())
@@ -116,7 +124,7 @@ def _from_file(args: argparse.Namespace, network: Network) -> Parameters:
     hint = ""
     if any("susceptance" in data and "weight" not in data for data in edges.values()):
         hint = "For the grid's own springs, add --weight-attr susceptance."
-    return Parameters(G, origin, [d for d in [*needed, force] if d.count], flipped, hint)
+    return Parameters(G, origin, [d for d in [*needed, force] if d.count], flipped, unused, hint)
 
 
 def _adopt(owners: dict[str, dict[str, Any]], attribute: str, role: str) -> None:

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from nx_pigas.exceptions import OutOfTime
 
-_SLICE = 0.2
+_SLICE = 0.2  # seconds
 _Case = TypeVar("_Case")
 _Result = TypeVar("_Result")
 
@@ -42,6 +42,10 @@ def map_batches(
             refused.set_exception(error)
             return refused
 
+    def is_first_done() -> bool:
+        _, future = pending[0]
+        return future.done()
+
     def finish(future: Future[list[_Result]]) -> None:
         while not future.done():  # in slices, since on Windows a wait is deaf to Ctrl-C
             watch()
@@ -69,7 +73,7 @@ def map_batches(
     try:
         for batch in batches:
             pending.append((batch, submit(batch)))
-            while pending and (len(pending) >= window or pending[0][1].done()):
+            while pending and (len(pending) >= window or is_first_done()):
                 yield from collect(*pending.popleft())
         while pending:
             yield from collect(*pending.popleft())

@@ -11,6 +11,7 @@ from nx_pigas.core.paint import BLUE, BOTH, RED, Paint, seen_by
 from nx_pigas.core.pieces import Region
 
 _REPAIR_EFFORT = 8  # edge visits for each edge of the region
+_MOST_COMPARED = 8  # neighbors whose flips are weighed, so that a hub costs no more than others
 
 
 def color_forest(neighbors: Adjacency, whites: Collection[int], blacks: Iterable[int]) -> Paint:
@@ -106,7 +107,7 @@ def _repair(
             continue
         deadline.check()
         colored = [v for v in neighbors[black] if v in paint]
-        fresh = [v for v in colored if v not in flipped][:8]
+        fresh = [v for v in colored if v not in flipped][:_MOST_COMPARED]
         if fresh and len(colored) > 1:
             node = min(fresh, key=harm)
             flipped.add(node)

@@ -15,7 +15,7 @@ from nx_pigas.amplitudes import Amplitudes, find_fault, read_amplitudes
 from nx_pigas.analysis import richly_balanced_coloring
 from nx_pigas.core.graphs import Adjacency, Graph
 from nx_pigas.core.node_sets import Damped
-from nx_pigas.core.paint import BLACK, BLUE, BOTH, COLORS, RED, Paint, read_coloring
+from nx_pigas.core.paint import BOTH, RED, Color, Paint, read_coloring
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.dynamics.floats import within_floats
@@ -23,6 +23,7 @@ from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
 
 _Springs = dict[tuple[int, int], float]
+_MARGIN = 1e6  # the inward pull is larger by one part in this many, so that no mass rounds to 0
 
 
 @within_floats()
@@ -80,16 +81,18 @@ def oscillating_system(
         shape = _shape_of(G, problem, coloring)
     elif coloring is not None:
         raise InputError("pass coloring or amplitudes, not both")
-    elif fault := find_fault(
-        problem, shape := list(map(float, read_amplitudes(G, problem, amplitudes)))
-    ):
-        raise InputError(f"these amplitudes cannot be a mode: {fault}")
+    else:
+        shape = list(map(float, read_amplitudes(G, problem, amplitudes)))
+        fault = find_fault(problem, shape)
+        if fault:
+            raise InputError(f"these amplitudes cannot be a mode: {fault}")
     springs = _springs(neighbors, shape)
     system: Graph = nx.Graph()
     for v, (node, x) in enumerate(zip(nodes, shape, strict=True)):
         pulls = [springs[_edge(u, v)] * (x - shape[u]) for u in neighbors[v]]
         is_finite = math.isfinite(sum(map(abs, pulls)))
-        if not (is_finite and 0 < (mass := math.fsum(pulls) / x if x else 1.0) < math.inf):
+        mass = math.fsum(pulls) / x if x and is_finite else 1.0
+        if not (is_finite and 0 < mass < math.inf):
             raise InputError(f"the amplitudes around node {node!r} differ too widely for floats")
         system.add_node(
             node,
@@ -97,7 +100,7 @@ def oscillating_system(
             damping=float(problem.damped[v]),
             damped=bool(problem.damped[v]),
             amplitude=x,
-            color=COLORS[RED if x > 0 else BLUE if x < 0 else BLACK].value,
+            color=_color_of(x).value,
         )
     system.add_weighted_edges_from((nodes[u], nodes[v], w) for (u, v), w in springs.items())
     return system
@@ -139,12 +142,18 @@ def perturbed_system(
     System.of(G, mass, None, weight)  # for its errors, which name the node or edge
     rng = random.Random(seed)
     copy = G.copy()
-    tables = [(data, mass) for data in copy.nodes.values()]
-    for data, key in tables + [(data, weight) for *_, data in copy.edges(data=True)]:
-        data[key] = (
-            np.asarray(data.get(key, 1), float) * (1 + size) ** rng.uniform(-1, 1)
-        ).tolist()
+    masses = [(data, mass) for data in copy.nodes.values()]
+    springs = [(data, weight) for *_, data in copy.edges(data=True)]
+    for data, key in masses + springs:
+        factor = (1 + size) ** rng.uniform(-1, 1)
+        data[key] = (np.asarray(data.get(key, 1), float) * factor).tolist()
     return copy
+
+
+def _color_of(amplitude: float) -> Color:
+    if amplitude == 0:
+        return Color.BLACK
+    return Color.RED if amplitude > 0 else Color.BLUE
 
 
 def _shape_of(G: Graph, problem: Problem, coloring: Mapping[Any, str] | None) -> list[float]:
@@ -200,7 +209,7 @@ def _springs(neighbors: Adjacency, shape: list[float]) -> _Springs:
         sign = math.copysign(1, shape[node])
         levels = {_edge(node, v): max(0.0, sign * shape[v]) for v in neighbors[node]}
         outward = sum(springs[e] * (level - size) for e, level in levels.items() if level > size)
-        load = outward + max(abs(shape[moving[-1]]), outward / 1e6)  # a margin above rounding
+        load = outward + max(abs(shape[moving[-1]]), outward / _MARGIN)
         inward = [edge for edge, level in levels.items() if level < size]
         for edge in inward:
             share = load / len(inward) / (size - levels[edge])

@@ -23,6 +23,7 @@ from nx_pigas.dynamics.matrices import Matrix, TooLarge, block_diagonal, part
 from nx_pigas.dynamics.system import System
 
 _Residues: TypeAlias = NDArray[np.int64]
+_PRIMES = 2  # that must agree on a count above 0
 _MOST_WORK = 4 * 10**9  # entries multiplied for one block: about a minute
 
 
@@ -36,7 +37,9 @@ class ModeCounter:
     def count(self, block: Block) -> int:
         """The number of independent undamped modes."""
         size = modes = len(block.freedoms)
-        for image in map(self._image, range(2 if len(block.probes) else 0)):
+        if not len(block.probes):
+            return modes
+        for image in map(self._image, range(_PRIMES)):
             modes = min(modes, size - image.felt_dimension(block))
             if not modes:
                 break
@@ -118,6 +121,8 @@ class _Image:
             pull = times(stiffness, motion) + times(spread, extra * times(probes, motion) % prime)
             along = int((pull * motion % prime).sum()) * pow(norm, -1, prime) % prime
             back = norm * pow(previous_norm, -1, prime) % prime
-            force, previous = (pull - along * force % prime - back * previous) % prime, force
+            following = (pull - along * force % prime - back * previous) % prime
+            previous = force
+            force = following
             previous_norm = norm
         return len(free)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from nx_pigas.core.flags import DAMPED, damper_attribute, marks
 from nx_pigas.core.graphs import Edge, Graph, Node
 from nx_pigas.core.parameters import Array, Column, Mask, diagonals, held_axes, roundness
 from nx_pigas.core.problem import Problem
+from nx_pigas.core.text import listed
 from nx_pigas.dynamics.matrices import Indices, Matrix, block_diagonal, component_labels, groups
 
 Value: TypeAlias = float | Array
@@ -79,7 +81,10 @@ class System:
             is_full = held_axes(strengths, inertias).all(axis=1)
             by_default = is_marked & ~is_full
             strengths[by_default] += np.eye(r)
-            strengths[is_full & ~is_marked] = 0
+            overruled = is_full & ~is_marked
+            strengths[overruled] = 0
+            if overruled.any():
+                _warn_of_unused(damping, problem.named(np.flatnonzero(overruled)))
         return cls(problem, ends, inertias, strengths, weights, forces.vectors(r), by_default)
 
     @property
@@ -162,3 +167,13 @@ class System:
 
     def _rows(self, values: Array) -> list[Any]:
         return list(values.ravel().tolist() if self.r == 1 else values.reshape(-1, self.r))
+
+
+def _warn_of_unused(attribute: str, nodes: list[Node]) -> None:
+    """A damper that was taken off looks the same as a strength that was set without the flag."""
+    names = listed(list(map(repr, nodes)), 5)
+    warnings.warn(
+        f"{attribute!r} is not used where 'damped' is not set: at {names}; "
+        f"set 'damped' for a damper there, or set {attribute!r} to 0",
+        stacklevel=5,  # past `System.of`, the public function and its decorator
+    )

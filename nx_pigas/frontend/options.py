@@ -65,7 +65,8 @@ def amount(text: str) -> int:
 def not_negative(text: str) -> float:
     """A finite number, 0 or more."""
     try:
-        if 0 <= (number := float(text)) < math.inf:
+        number = float(text)
+        if 0 <= number < math.inf:
             return number
     except ValueError:
         pass

@@ -22,8 +22,9 @@ _AXES = [
     ("lon", "lat"),
     ("lng", "lat"),
 ]
-_LARGEST_REFINED = 500
-_PIVOTS = 40
+_LARGEST_REFINED = 500  # nodes; refining takes their square
+_REFINEMENTS = 120
+_PIVOTS = 40  # nodes whose distances place all others in a larger graph
 
 
 def node_positions(G: Graph) -> dict[Node, Point]:
@@ -41,8 +42,9 @@ def node_positions(G: Graph) -> dict[Node, Point]:
     if refine and size > 1:
         points = _least_stress(points, distances)
     points -= points.mean(axis=0)
-    points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]  # the long way across
-    points *= np.where(points[0] * [-1, 1] < 0, -1, 1)
+    _, axes = np.linalg.eigh(points.T @ points)
+    points = points @ axes[:, ::-1]  # the long way across
+    points *= np.where(points[0] * [-1, 1] < 0, -1, 1)  # the first node to the top left
     return {node: (x, y) for node, (x, y) in zip(problem.nodes, points.tolist(), strict=True)}
 
 
@@ -98,7 +100,7 @@ def _least_stress(points: _Array, distances: _Array) -> _Array:
     """Stress majorization: distances in the picture approach those in the graph."""
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
     inverse = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(points))
-    for _ in range(120):
+    for _ in range(_REFINEMENTS):
         plane = points[:, 0] + 1j * points[:, 1]
         pull = weights * distances / np.maximum(abs(plane[:, None] - plane), 1e-9)
         points = inverse @ (pull.sum(axis=1)[:, None] * points - pull @ points)

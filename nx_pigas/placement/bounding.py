@@ -27,6 +27,9 @@ _LARGEST_TIGHTENED = 4000  # beyond it, the program is tightened only at first
 _LARGEST_PRUNED = 6000  # on a mesh, where pruning takes the square of the size
 LARGEST_MENDED = 25_000  # beyond it, the sets of eliminations are not worked on
 
+_MOST_RETRIES = 3  # of the width 4, with other orders
+_NODES_FOR_RETRIES = 2000  # that those may take together
+_TRIES_BEFORE_WIDEST = 8  # of the width 5; together they cost less than one of the next
 _ROUNDS = 4  # of the linear program, before an elimination
 _MOST_ORDERS = 30  # tried in one look for a cheap order without hubs
 _NODES_FOR_A_STEP = 8  # a set from an elimination gets a step of annealing for so many nodes
@@ -80,7 +83,8 @@ def _steps(task: Task) -> Iterator[tuple[int, int]]:
         yield 3, _ROUNDS
     yield 4, _ROUNDS
     # Narrow eliminations are quick, so a small piece tries several orders before it widens.
-    for width in chain(repeat(4, min(3, 2000 // size)), repeat(5, 8), repeat(_WIDEST)):
+    retries = min(_MOST_RETRIES, _NODES_FOR_RETRIES // size)
+    for width in chain(repeat(4, retries), repeat(5, _TRIES_BEFORE_WIDEST), repeat(_WIDEST)):
         yield width, _ROUNDS if size < _LARGEST_TIGHTENED else 0
 
 

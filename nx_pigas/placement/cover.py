@@ -66,9 +66,8 @@ class Cover:
                     continue
                 if source not in options:
                     around = (v for v in neighbors[source] if v in costs)
-                    options[source] = sorted(around, key=lambda v: (costs[v], white_degree[v]))[
-                        ::-1
-                    ]
+                    options[source] = sorted(around, key=lambda v: (costs[v], white_degree[v]))
+                    options[source].reverse()
                 sites = options[source]
             else:
                 sites = [seeds.pop()]

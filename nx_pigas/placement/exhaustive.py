@@ -11,6 +11,11 @@ from functools import cache
 
 from nx_pigas.placement.task import Task
 
+# The digits.
+_BLACK = 0
+_WHITE = _RED = 1
+_BLUE = 2
+
 # Undamped nodes, which take a few milliseconds.
 _LARGEST_FOR_ZERO_FORCING = 18
 _LARGEST_FOR_PIGAS = 12
@@ -33,9 +38,10 @@ def exhaust(task: Task) -> None:
         first = second = 0  # one white neighbor and two; or a red one and a blue one
         for u in row:
             if u < size:
-                second |= first & planes[u][1] if base == 2 else planes[u][2]
-                first |= planes[u][1]
-        unbalanced |= (first ^ second) & planes[v][0] if v < size else first ^ second
+                second |= first & planes[u][_WHITE] if task.zero_forcing else planes[u][_BLUE]
+                first |= planes[u][_RED]
+        is_black = planes[v][_BLACK] if v < size else everything
+        unbalanced |= (first ^ second) & is_black
     # From here a digit 0 is a damper and 1 is none, which lets the node have any color.
     fails = everything ^ unbalanced
     for v, (black, red, *blue) in enumerate(planes):

@@ -27,7 +27,9 @@ _ANY_SITE = 0.1  # the odds of also trying sites that start no force, as a pair 
 _COPIED_AT_ONCE = 2000  # a larger set improves too often to be copied after each swap
 ROOM_FOR_SITES = 2 * _MOST_SITES  # for a first site, and for a further one
 
-_MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # Park and Miller's random numbers
+# Park and Miller's random numbers.
+_MODULUS = 2**31 - 1
+_MULTIPLIER = 48271
 
 
 class Chains(NamedTuple):

@@ -105,7 +105,7 @@ def minimum_damping_set(
     found = improving_placements(
         G, damped, candidates=candidates, cost=cost, timeout=timeout, survive=survive
     )
-    return deque(found, maxlen=1)[0]
+    return deque(found, maxlen=1).pop()
 
 
 def minimum_zero_forcing_set(
@@ -160,7 +160,7 @@ def minimum_zero_forcing_set(
         zero_forcing=True,
         survive=survive,
     )
-    return deque(found, maxlen=1)[0]
+    return deque(found, maxlen=1).pop()
 
 
 def improving_placements(

@@ -55,7 +55,8 @@ def plan(
         is_hub, _, node = entry
         if node not in left:
             continue
-        if entry != (current := key(node)):
+        current = key(node)
+        if entry != current:
             heapq.heappush(heap, current)
             continue
         if is_hub and losses is None:

@@ -76,7 +76,8 @@ class Builder:
 
     def name_by_number(self) -> None:
         """Make the nodes integers if every name is one."""
-        if all(map(INTEGER.fullmatch, texts := list(map(str, self.nodes)))):
+        texts = list(map(str, self.nodes))
+        if all(map(INTEGER.fullmatch, texts)):
             self.names = dict(zip(self.nodes, map(int, texts), strict=True))
 
     def name_by_value(self) -> None:
@@ -96,7 +97,7 @@ class Builder:
         values = {node: number(str(node)) for node in self.nodes}
         if any(value is None or value % 1 or abs(value) > 2**53 for value in values.values()):
             return
-        columns = {edge[0] for edge in self.edges}, {edge[1] for edge in self.edges}
+        columns = {u for u, _, _, _ in self.edges}, {v for _, v, _, _ in self.edges}
         is_padded = any(re.match(r"[-+]?0[0-9]", str(node)) for node in values)
         if not is_padded and all(len({values[v] for v in ends}) == len(ends) for ends in columns):
             whole = {node: int(value or 0) for node, value in values.items()}
@@ -130,7 +131,7 @@ class Builder:
         if not self.nodes:
             raise Malformed("the graph has no nodes")
         _tidy(self.nodes.values())
-        _tidy([edge[2] for edge in self.edges])
+        _tidy([attributes for _, _, attributes, _ in self.edges])
         names = list(map(self.names.get, self.nodes, self.nodes))
         G: Graph = nx.Graph()
         G.add_nodes_from(names)
@@ -146,7 +147,8 @@ class Builder:
         return G
 
     def _add_edges(self, G: Graph) -> None:
-        loops = folded = 0
+        loops = 0
+        folded = 0
         weighted = False
         ends: dict[Node, Any] = dict(zip(self.nodes, G.adjacency(), strict=True))
         for first, second, attributes, line in self.edges:
@@ -196,7 +198,8 @@ def _tidy(tables: Collection[Attributes]) -> None:
         for table in tables:
             if key != known and key in table and known not in table:
                 table[known] = table.pop(key)
-            if known in _PHYSICAL and isinstance(text := table.get(known), str):
+            text = table.get(known)
+            if known in _PHYSICAL and isinstance(text, str):
                 table[known] = loose(text.strip())
                 if text.startswith("["):
                     with suppress(ValueError):

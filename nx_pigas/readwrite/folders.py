@@ -55,7 +55,7 @@ def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
 def grid_files(folder: Path) -> list[Path]:
     """The files of the one grid that a folder holds as PyPSA's CSV or as CGMES, if it does."""
     if (folder / "buses.csv").is_file() and (folder / "network.csv").is_file():
-        return [path for name in pypsa.FILES if (path := folder / name).is_file()]
+        return [folder / name for name in pypsa.FILES if (folder / name).is_file()]
     documents = sorted(path for path in folder.glob("*.[xX][mM][lL]") if path.is_file())
     if not _equipment(documents):  # each profile may come in a zip of its own
         zips = folder.glob("*.[zZ][iI][pP]")
@@ -68,6 +68,6 @@ def _equipment(profiles: list[Path]) -> list[Path]:
 
 
 def _natural(name: str) -> tuple[list[str], str]:
-    return [
-        part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name.lower())
-    ], name
+    """A key that sorts "case9" before "case14"."""
+    parts = re.split(r"(\d+)", name.lower())
+    return [part.zfill(20) if part.isdecimal() else part for part in parts], name

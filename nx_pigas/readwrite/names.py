@@ -15,6 +15,8 @@ from nx_pigas.core.text import listed, printable
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.values import number
 
+_MOST_PARTS = 8  # of a name with commas in it
+
 
 class NodeNames(dict[Node, str]):
     """Each node's name for people: one line of plain text, which `find` takes back.
@@ -55,7 +57,8 @@ class NodeNames(dict[Node, str]):
         if name in self._printed:
             return [self._printed[name]]
         keys = [_normal(name)]
-        if re.search("[.eE]", name) and (value := number(name)) is not None and not value % 1:
+        value = number(name) if re.search("[.eE]", name) else None
+        if value is not None and not value % 1:
             keys.append(str(int(value)))  # pandas writes node 3 as 3.0
         return next((table[key] for key in keys for table in self._aliases if key in table), [])
 
@@ -66,14 +69,20 @@ class NodeNames(dict[Node, str]):
         )
         nodes = []
         while parts:
-            joined = (glue.join(parts[:n]) for n in range(1, 9) for glue in (", ", ","))
-            position, name = next(
-                ((i, n) for i, n in enumerate(joined) if self.matches(n)), (0, parts[0])
-            )
+            name, taken = self._first_name(parts)
             if name.strip():
                 nodes.append(self.find(name))
-            del parts[: position // 2 + 1]
+            del parts[:taken]
         return nodes
+
+    def _first_name(self, parts: list[str]) -> tuple[str, int]:
+        """The name that the first few parts make, as in "(0, 1)", and how many parts it takes."""
+        for count in range(1, _MOST_PARTS + 1):
+            for glue in (", ", ","):
+                name = glue.join(parts[:count])
+                if self.matches(name):
+                    return name, count
+        return parts[0], 1
 
     @cached_property
     def _printed(self) -> dict[str, Node]:

@@ -74,7 +74,8 @@ def opened(source: Source, options: ReadOptions) -> Iterator[Opened]:
             stream = stack.enter_context(open(sys.stdin.fileno(), "rb", closefd=False))
         elif not hasattr(source, "read"):
             stream = stack.enter_context(open(name, "rb"))
-        raw = io.BufferedReader(blocks := _Blocks(stream), _BLOCK)
+        blocks = _Blocks(stream)
+        raw = io.BufferedReader(blocks, _BLOCK)
         head = raw.peek(_BLOCK)
         content = _blocks(raw)
         for magic, (kind, unpack) in _PACKED.items():
@@ -109,6 +110,14 @@ def open_zip(data: bytes) -> tuple[zipfile.ZipFile, list[str]]:
     return archive, [n for n in archive.namelist() if not re.search(r"/$|(^|/)\.[^./]", n)]
 
 
+def zip_names(data: bytes) -> list[str]:
+    """The files of an archive; none if this is no zip."""
+    if not data.startswith(ZIP):
+        return []
+    _, files = open_zip(data)
+    return files
+
+
 def unzipped(data: bytes, options: ReadOptions) -> dict[str, bytes]:
     """Each file of an archive. The limit is on all together."""
     archive, files = open_zip(data)
@@ -119,7 +128,8 @@ def unzipped(data: bytes, options: ReadOptions) -> dict[str, bytes]:
 def zipped(paths: list[Path], options: ReadOptions) -> bytes:
     """The files of a folder as one archive, so that they can travel to another machine."""
     options.check("max_bytes", sum(path.stat().st_size for path in paths), "bytes")
-    with zipfile.ZipFile(data := io.BytesIO(), "w", strict_timestamps=False) as archive:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", strict_timestamps=False) as archive:
         for path in paths:
             archive.write(path, path.name)
     return data.getvalue()

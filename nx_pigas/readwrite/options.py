@@ -35,7 +35,8 @@ class ReadOptions:
 
     def check(self, limit: str, amount: int, what: str, line: int | None = None) -> None:
         """Refuse an `amount` of `what` that is past the limit of this name."""
-        if amount > (most := getattr(self, limit)):
+        most = getattr(self, limit)
+        if amount > most:
             flag = "--" + limit.replace("_", "-")
             raise Malformed(
                 f"more than {most:,} {what}; raise the limit with {flag} ({limit}= in Python)", line

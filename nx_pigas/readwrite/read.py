@@ -100,7 +100,9 @@ def read_documents(source: Source, options: ReadOptions) -> Iterator[Document]:
             data = whole(file.blocks, options)
         if kind and FORMATS[kind].is_binary:
             yield Document(name, kind, data)
-        elif (binary := binary_format(file.name, data)) is not None:
+            return
+        binary = binary_format(file.name, data)
+        if binary is not None:
             yield Document(name, binary, data)  # a text format says how to read a workbook's table
         else:
             text, notes = decode(data, options)
@@ -121,7 +123,10 @@ def read_text(source: Source, options: ReadOptions) -> str:
     """The text of a file that holds no graph. A workbook of one sheet comes as CSV."""
     with opened(source, options) as file:
         data = whole(file.blocks, options)
-    return workbook.only_sheet(data, options) if workbook.claims(data) else decode(data, options)[0]
+    if workbook.claims(data):
+        return workbook.only_sheet(data, options)
+    text, _ = decode(data, options)
+    return text
 
 
 def read_graphs(path: Source, **options: Unpack[_Options]) -> Iterator[Graph]:

@@ -44,11 +44,11 @@ class ChordSearch:
         whites = [sum(v in piece.undamped for v in row) for row in piece.neighbors]
         # count[color][v] is the number of neighbors of v that have this color.
         self.count = [[0] * len(whites), [0] * len(whites), [0] * len(whites), whites]
-        self.trail: list[int] = []
-        self.forcer = [-1] * len(whites)
-        self.depth = [-1] * len(whites)
+        self.trail: list[int] = []  # the nodes in the order that they got their colors
+        self.forcer = [-1] * len(whites)  # -1 for a node that was guessed, or is damped
+        self.depth = [-1] * len(whites)  # the level at which each got its color
         self.levels: list[_Level] = []
-        self.colored = 0
+        self.colored = 0  # how many nodes are red or blue
         self.paint: Paint = {}
 
     def solve(self) -> Paint:
@@ -100,7 +100,7 @@ class ChordSearch:
         reds = self.count[RED]
         blues = self.count[BLUE]
         blacks = [b for b in self.neighbors[node] if self.color[b] == BLACK]
-        wants_blue = sum(bool(reds[b]) - bool(blues[b]) for b in blacks) > 0
+        wants_blue = sum(1 for b in blacks if reds[b]) > sum(1 for b in blacks if blues[b])
         return [BLACK, RED, BLUE] if wants_blue else [BLACK, BLUE, RED]
 
     def _try(self, node: int) -> Generator[steps.Step, None, int | None]:
@@ -120,7 +120,8 @@ class ChordSearch:
             self.forcer[node] = source
             self.depth[node] = depth
             trail.append(node)
-            self.colored += shade != BLACK
+            if shade != BLACK:
+                self.colored += 1
             if not len(trail) % 4096:
                 self.deadline.check()
             if names and source < 0:
@@ -144,7 +145,12 @@ class ChordSearch:
             if not ready:
                 return None
             source = ready.popleft()
-            shade = BLUE if reds[source] else RED if blues[source] else BLACK
+            if reds[source]:
+                shade = BLUE
+            elif blues[source]:
+                shade = RED
+            else:
+                shade = BLACK
             for node in neighbors[source]:
                 if color[node] == _WHITE:
                     break
@@ -189,7 +195,8 @@ class ChordSearch:
         whites = self.count[_WHITE]
         for node in undone:
             same = self.count[self.color[node]]
-            self.colored -= self.color[node] != BLACK
+            if self.color[node] != BLACK:
+                self.colored -= 1
             self.color[node] = _WHITE
             for v in self.neighbors[node]:
                 same[v] -= 1

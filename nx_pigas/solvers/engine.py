@@ -45,10 +45,10 @@ class Engine:
             elif not region.cycles:
                 paint = color_forest(self.neighbors, region.whites, region.blacks)
                 yield position, TREE, self.verified(region, paint)
-            elif self.solver is None and (
-                paint := color_greedily(self.neighbors, region, self.deadline)
-            ):
-                yield position, GREEDY, self.verified(region, paint)
+            elif self.solver is None:
+                paint = color_greedily(self.neighbors, region, self.deadline)
+                if paint:
+                    yield position, GREEDY, self.verified(region, paint)
 
     def solver_findings(self, regions: Sequence[Region]) -> Iterator[Finding]:
         """A solver's word on each region."""
@@ -66,9 +66,11 @@ class Engine:
         pending = [region.whites]
         while pending:
             rest = [v for v in pending.pop() if v not in paint]
-            for part in self._unsettled_parts(rest, blacks, paint):
-                targets, guards, _ = part
-                more = self.solve(*part)[1] if guards else dict.fromkeys(targets, RED)
+            for targets, guards, colored in self._unsettled_parts(rest, blacks, paint):
+                if guards:
+                    _, more = self.solve(targets, guards, colored)
+                else:
+                    more = dict.fromkeys(targets, RED)
                 if more:
                     paint.update({v: more[v] for v in targets if v in more})
                     pending.append(targets)

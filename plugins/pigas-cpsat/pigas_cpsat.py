@@ -52,11 +52,13 @@ class CpSat:
             return Outcome.OUT_OF_TIME
         if status == cp_model.MODEL_INVALID:
             raise SolverError(model.validate())
-        colors = [
-            Color.RED if solver.value(r) else Color.BLUE if solver.value(b) else Color.BLACK
-            for r, b in zip(red, blue, strict=True)
-        ]
-        return colors + [Color.BLACK] * len(piece.damped)
+        colors = [Color.BLACK] * len(piece.neighbors)
+        for v in piece.undamped:
+            if solver.value(red[v]):
+                colors[v] = Color.RED
+            elif solver.value(blue[v]):
+                colors[v] = Color.BLUE
+        return colors
 
 
 @hookimpl

@@ -7,6 +7,10 @@ from scipy.sparse import block_array, csr_array, diags_array, eye_array
 from nx_pigas import Color, SolverError
 from nx_pigas.solvers import Answer, Deadline, Outcome, Piece, Solver, hookimpl
 
+# SciPy's statuses.
+_OUT_OF_TIME = 1
+_INFEASIBLE = 2
+
 
 class Milp:
     """An integer program, solved by SciPy's HiGHS."""
@@ -44,12 +48,18 @@ class Milp:
         )
         if result.x is not None:
             red, blue, _ = result.x.reshape(3, n) > 0.5
-            return [
-                Color.RED if red[v] else Color.BLUE if blue[v] else Color.BLACK for v in range(n)
-            ]
-        if result.status not in (1, 2):
-            raise SolverError(result.message)
-        return Outcome.OUT_OF_TIME if result.status == 1 else Outcome.NONE
+            return list(map(_color, red, blue))
+        if result.status == _OUT_OF_TIME:
+            return Outcome.OUT_OF_TIME
+        if result.status == _INFEASIBLE:
+            return Outcome.NONE
+        raise SolverError(result.message)
+
+
+def _color(is_red: bool, is_blue: bool) -> Color:
+    if is_red:
+        return Color.RED
+    return Color.BLUE if is_blue else Color.BLACK
 
 
 @hookimpl

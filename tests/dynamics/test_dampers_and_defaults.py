@@ -39,6 +39,16 @@ def test_a_repair_is_seen_by_all(pigas, tmp_path):
     assert nx_pigas.equilibrium(G).velocity == 6 / (2 + 1)
 
 
+def test_a_strength_without_the_flag_is_not_passed_over_in_silence(pigas, tmp_path):
+    G = path([2, 2, 0], [False, True, False])
+    with pytest.warns(UserWarning, match="'damping' is not used .* at 'a'") as caught:
+        assert not nx_pigas.is_gas(G)
+    assert caught[0].filename == __file__
+    nx_pigas.write_graphml(G, tmp_path / "a.graphml")
+    assert "Not used: the damping of 1 node" in pigas("simulate", tmp_path / "a.graphml").out
+
+
+@pytest.mark.filterwarnings("ignore:'damping' is not used")
 @pytest.mark.parametrize("strength", [2, [[2, 1], [1, 2]]])
 @pytest.mark.parametrize("damped", [None, *itertools.product([False, True], [True], [False])])
 @pytest.mark.parametrize("has_strength", [(0, 0, 0), (1, 1, 0), (0, 1, 0)])

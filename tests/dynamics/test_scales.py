@@ -199,7 +199,8 @@ def test_dampers_without_a_strength_get_1():
     nx.set_node_attributes(G, 0, "damping")
     assert nx_pigas.slowest_decay_rate(G) == nx_pigas.slowest_decay_rate(given)
     nx.set_node_attributes(given, False, "damped")
-    assert not nx_pigas.is_gas(given)
+    with pytest.warns(UserWarning, match="not used"):
+        assert not nx_pigas.is_gas(given)
 
 
 def test_a_reduction_that_would_fill_the_memory_is_refused():

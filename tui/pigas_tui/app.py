@@ -20,7 +20,8 @@ from pigas_tui.ordered_input import OrderedInputApp
 from pigas_tui.screens.exporting import EXPORTS
 from pigas_tui.screens.main_screen import MainScreen
 
-_PALETTE_SEARCH, _STEP_SEARCH = 0.4, 0.5  # seconds that a key waits for each
+_PALETTE_SEARCH = 0.4  # seconds that Enter waits for the palette's matches
+_STEP_SEARCH = 0.5  # seconds that a key waits for the step before it
 
 
 class PigasApp(OrderedInputApp):

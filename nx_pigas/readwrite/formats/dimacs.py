@@ -33,10 +33,11 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
         if tag == "n":  # a node's weight or role
             continue
         builder.directed |= tag == "a"
-        values = list(map(number, words[tag in ("e", "a") :]))
+        values = list(map(number, words[1:] if tag in ("e", "a") else words))
         if len(values) not in (2, 3) or None in values:
             raise Malformed(f"expected an edge, not {' '.join(words)!r:.40}", line)
-        builder.add_edge(values[0], values[1], {"weight": values[2]} if values[2:] else {}, line)
+        u, v, *weight = values
+        builder.add_edge(u, v, {"weight": weight[0]} if weight else {}, line)
     if len(builder.edges) not in (declared, 2 * declared):  # some list each edge both ways
         cause = (
             f"{len(builder.edges):,} edges where {declared:,} are declared; is the file cut off?"

@@ -26,6 +26,7 @@ _TOKEN = re.compile(
 )
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
+_BYTES_PER_EDGE = 4  # the least that "a--b" takes
 _NAME = "a name"
 _END = "the end of the file"
 
@@ -121,7 +122,8 @@ class _Parser:
             kind = self.kind
             if kind in defaults:
                 self._advance()
-                defaults[kind].update(attributes := self._attributes())
+                attributes = self._attributes()
+                defaults[kind].update(attributes)
                 own.defaults[kind].update(attributes)
             elif not self._accept(";"):
                 own.members.update(dict.fromkeys(self._statement(defaults, depth)))
@@ -140,7 +142,7 @@ class _Parser:
                 self.builder.nodes[node].update(attributes)
         for tails, heads in pairwise(groups):
             # "{a b c} -- {d e f}" makes many edges of few bytes.
-            size = 4 * (len(self.builder.edges) + len(tails) * len(heads))
+            size = _BYTES_PER_EDGE * (len(self.builder.edges) + len(tails) * len(heads))
             self.options.check("max_bytes", size, "bytes once groups of edges are spelt out")
             for u in tails:
                 for v in heads:

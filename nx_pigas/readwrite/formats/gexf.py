@@ -55,7 +55,8 @@ def _declare(element: Element, columns: _Columns, defaults: Attributes) -> None:
         kind = column.attributes.get("type", "").lower()
         columns[identifier] = name, kind
         for child in column.children:
-            if child.tag == "default" and (value := typed(child.text, kind)) is not None:
+            value = typed(child.text, kind) if child.tag == "default" else None
+            if value is not None:
                 defaults[name] = value
 
 

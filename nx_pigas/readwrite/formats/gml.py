@@ -32,9 +32,8 @@ def read(text: str, options: ReadOptions) -> Iterator[Builder]:
                 builder.groups.add(node)
             graphics = attributes.get("graphics")
             if isinstance(graphics, dict):
-                attributes = {
-                    axis: graphics[axis] for axis in "xy" if axis in graphics
-                } | attributes
+                position = {axis: graphics[axis] for axis in "xy" if axis in graphics}
+                attributes = position | attributes
             builder.add_node(node, attributes, line)
         else:
             builder.directed = bool(attributes.pop("directed", False))
@@ -90,9 +89,10 @@ def _blocks(text: str, options: ReadOptions) -> Iterator[tuple[str, Attributes, 
         else:
             pairs.append((key, _value(token)))
             key = None
-            line = line + token.count("\n")
+            line += token.count("\n")
     if stack:
-        raise Malformed(f"the file is cut off inside {stack[-1][0]!r}", line)
+        innermost, _, _ = stack[-1]
+        raise Malformed(f"the file is cut off inside {innermost!r}", line)
 
 
 def _value(token: str) -> Any:

@@ -8,10 +8,12 @@ from collections.abc import Iterator
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 
-_LINE = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
-
-
-_BITS = {code: f"{code - 63:06b}" for code in range(63, 127)}
+_LINE = re.compile(
+    r"(?:>>(?:graph|sparse)6<<)?(?P<sparse>:?)(?P<size>~~[?-~]{6}|~[?-~]{3}|[?-}])(?P<edges>[?-~]*)"
+)
+# Each character from "?" to "~" stands for six bits.
+_BITS = {code: f"{code - ord('?'):06b}" for code in range(ord("?"), ord("~") + 1)}
+_SAMPLE = 20  # lines that tell the format
 
 
 def claims(head: str) -> bool:
@@ -19,7 +21,7 @@ def claims(head: str) -> bool:
     lines = [line for line in map(str.strip, head.split("\n")) if not is_remark(line)]
     whole = lines[:-1] or lines
     return bool(
-        whole and (all(map(_is_graph, whole[:20])) or re.fullmatch("~[?-~]{99,}", whole[0]))
+        whole and (all(map(_is_graph, whole[:_SAMPLE])) or re.fullmatch("~[?-~]{99,}", whole[0]))
     )
 
 
@@ -32,23 +34,24 @@ def is_remark(line: str) -> bool:
 
 def _is_graph(line: str) -> bool:
     match = _LINE.fullmatch(line)
-    return bool(match and (match[1] or len(match[3]) == _length(_size(match[2]))))
+    return bool(match and (match["sparse"] or len(match["edges"]) == _length(_size(match["size"]))))
 
 
 def read(text: str, options: ReadOptions) -> Iterator[Builder]:
     match = _LINE.fullmatch(text)
     if not match:
         raise Malformed("not graph6 or sparse6")
-    sparse = match[1]
-    size = _size(match[2])
+    sparse = match["sparse"]
+    size = _size(match["size"])
     options.check_nodes(size)
-    if not sparse and len(match[3]) != _length(size):
-        cause = f"{size:,} nodes need {_length(size):,} characters of graph6, not {len(match[3]):,}"
+    edges = match["edges"]
+    if not sparse and len(edges) != _length(size):
+        cause = f"{size:,} nodes need {_length(size):,} characters of graph6, not {len(edges):,}"
         raise Malformed(cause)
     builder = Builder(options)
     builder.nodes = {node: {} for node in range(size)}
     decode = _sparse_edges if sparse else _dense_edges
-    builder.edges = [(u, v, {}, None) for u, v in decode(match[3].translate(_BITS), size)]
+    builder.edges = [(u, v, {}, None) for u, v in decode(edges.translate(_BITS), size)]
     yield builder
 
 
@@ -67,7 +70,8 @@ def _sparse_edges(bits: str, size: int) -> Iterator[tuple[int, int]]:
     width = max(1, (size - 1).bit_length())
     v = 0
     for start in range(0, len(bits) - width, width + 1):
-        v += bits[start] == "1"
+        if bits[start] == "1":
+            v += 1
         u = int(bits[start + 1 : start + 1 + width], 2)
         if u >= size or v >= size:
             return  # padding
@@ -78,8 +82,9 @@ def _sparse_edges(bits: str, size: int) -> Iterator[tuple[int, int]]:
 
 
 def _size(code: str) -> int:
-    digits = code[{1: 0, 4: 1, 8: 2}[len(code)] :]
-    return sum((ord(digit) - 63) << 6 * place for place, digit in enumerate(reversed(digits)))
+    """One character; or "~" and three; or "~~" and six."""
+    digits = code.removeprefix("~~" if len(code) == 8 else "~")
+    return int(digits.translate(_BITS), 2)
 
 
 def _length(size: int) -> int:

@@ -37,7 +37,8 @@ class _Keys:
         for tag in ("node", "edge", "graph") if domain == "all" else (domain,):
             self.declared[f"{tag} {identifier}"] = name, kind
             for child in key.children:
-                if child.tag == "default" and (value := typed(child.text, kind)) is not None:
+                value = typed(child.text, kind) if child.tag == "default" else None
+                if value is not None:
                     self.defaults[tag][name] = value
         self.declared.setdefault(identifier, (name, kind))
 

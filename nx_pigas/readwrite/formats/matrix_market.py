@@ -68,9 +68,9 @@ def _check(
         return start + body.count("\n", 0, position)
 
     indices = 2 if layout == "coordinate" else 0
-    head = re.match(
-        rf"\s*({_WHOLE})[ \t]+({_WHOLE})(?:[ \t]+({_WHOLE})){{{indices // 2}}}[ \t]*$", body, re.M
-    )
+    # The rows and the columns, and with coordinates also the number of entries.
+    counts = r"[ \t]+".join([f"({_WHOLE})"] * (3 if layout == "coordinate" else 2))
+    head = re.match(rf"\s*{counts}[ \t]*$", body, re.M)
     if not head:
         raise Malformed("expected the size of the matrix", line(len(body) - len(body.lstrip())))
     size = int(head[1])
@@ -86,7 +86,10 @@ def _check(
     if entries and entries.end() < len(body):
         raise Malformed(f"expected {len(cells)} numbers", line(entries.end()))
     triangle = size * (size + (-1 if symmetry == "skew-symmetric" else 1)) // 2
-    declared = int(head[3]) if indices else size * size if symmetry == "general" else triangle
+    if layout == "coordinate":
+        declared = int(head[3])
+    else:
+        declared = size * size if symmetry == "general" else triangle
     count = sum(map(bool, map(str.strip, body.split("\n")))) - 1
     if count != declared:
         cause = f"{count:,} entries where {declared:,} are declared; is the file cut off?"

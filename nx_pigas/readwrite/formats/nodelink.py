@@ -37,14 +37,10 @@ def json_values(text: str, options: ReadOptions) -> Iterator[Any]:
     """Each object or list in the text, passing over comments and code around them."""
     if "/" in text or "#" in text or re.search(r",\s*+[\]}]", text):
         text = _EXTRAS.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
-    unquoted = (
-        re.sub(r"\\.", "", text).encode(errors="replace").translate(None, _NOT_MARKS).split(b'"')
-    )
-    steps = array("b", b"".join(unquoted[::2]).translate(_DEPTH_STEPS))
-    options.check_depth(max(accumulate(steps), default=0))
+    options.check_depth(_depth(text))
     decoder = json.JSONDecoder(object_pairs_hook=_object, strict=False)
-    position = 0
-    while (code := _CODE.match(text, position)) and (position := code.end()) < len(text):
+    position = _after_code(text, 0)
+    while position < len(text):
         try:
             value, position = decoder.raw_decode(text, position)
         except json.JSONDecodeError as error:
@@ -54,6 +50,20 @@ def json_values(text: str, options: ReadOptions) -> Iterator[Any]:
         except ValueError:
             raise Malformed("a number is too long", line_at(text, position)) from None
         yield value
+        position = _after_code(text, position)
+
+
+def _depth(text: str) -> int:
+    """How deeply brackets nest outside strings, without a loop in Python over the text."""
+    marks = re.sub(r"\\.", "", text).encode(errors="replace").translate(None, _NOT_MARKS)
+    brackets = b"".join(marks.split(b'"')[::2])
+    steps = array("b", brackets.translate(_DEPTH_STEPS))  # 1 to open, and -1 to close
+    return max(accumulate(steps), default=0)
+
+
+def _after_code(text: str, position: int) -> int:
+    code = _CODE.match(text, position)
+    return code.end() if code else position
 
 
 def node_id(value: Any) -> Node:
@@ -81,9 +91,10 @@ def _graphs(value: Any) -> Iterator[Attributes]:
             yield from _graphs(item)
         return
     fields = _lowered(value) if isinstance(value, dict) else {}
+    wrapper = next((key for key in ("graph", "graphs", "elements", "data") if key in fields), None)
     if "nodes" in fields or any(key in fields for key in _LINKS):
         yield fields
-    elif wrapper := next((k for k in ("graph", "graphs", "elements", "data") if k in fields), None):
+    elif wrapper:
         yield from _graphs(fields[wrapper])
     else:
         raise Malformed(
@@ -106,18 +117,19 @@ def _build(graph: Attributes, options: ReadOptions) -> Builder:
         nodes = [{**_fields(data or {}, "id"), "id": key} for key, data in nodes.items()]
     if not _are_flat(_list(nodes, "nodes"), "id"):
         nodes = [_fields(item, "id") for item in nodes]
-    links = _links([item for key in _LINKS for item in _list(graph.get(key) or [], key)])
+    links = [item for key in _LINKS for item in _list(graph.get(key) or [], key)]
+    sources, targets, link_attributes = _links(links)
     has_ids = any("id" in item for item in nodes)
     ids = _declared_ids(nodes) if has_ids else _names(nodes)
     for node, attributes in zip(ids, nodes, strict=True):
         builder.add_node(node, attributes)
     if len(builder.nodes) < len({repr(node) for node in ids}):
         raise Malformed("two ids, such as 1 and 1.0, would be one node in Python")
-    if "adjacency" in graph and not links[0]:
+    if "adjacency" in graph and not links:
         return _with_adjacency(builder, ids, _list(graph["adjacency"], "adjacency"))
-    lookup = _lookup(builder, ids, {*links[0], *links[1]}, has_ids)
-    ends = (map(lookup.get, nodes, nodes) for nodes in links[:2])
-    builder.edges = list(zip(*ends, links[2], repeat(None)))
+    lookup = _lookup(builder, ids, {*sources, *targets}, has_ids)
+    ends = map(lookup.get, sources, sources), map(lookup.get, targets, targets)
+    builder.edges = list(zip(*ends, link_attributes, repeat(None)))
     return builder
 
 
@@ -168,11 +180,12 @@ def _fields(item: Any, *keys: str) -> Attributes:
     for wrapper in ("data", "attributes", "metadata"):
         if isinstance(item.get(wrapper), dict):
             item = {**item[wrapper], **{key: item[key] for key in item if key != wrapper}}
-    return {
-        low if key not in keys and (low := key.strip().lower()) in keys else key: value
-        for key, value in item.items()
-        if value is not None
-    }
+    fields = {}
+    for key, value in item.items():
+        lowered = key.strip().lower()
+        if value is not None:
+            fields[lowered if lowered in keys else key] = value
+    return fields
 
 
 def _declared_ids(nodes: list[Attributes]) -> list[Node]:
@@ -212,9 +225,9 @@ def _link(item: Any) -> tuple[Node, Node, Attributes]:
         extra = _fields(item[2], "weight") if len(item) == 3 else {}
         return node_id(item[0]), node_id(item[1]), extra
     attributes = _fields(item, "source", "target", "from", "to")
-    for keys in (("source", "target"), ("from", "to")):
-        if keys[0] in attributes and keys[1] in attributes:
-            return _end(attributes.pop(keys[0])), _end(attributes.pop(keys[1])), attributes
+    for source, target in (("source", "target"), ("from", "to")):
+        if source in attributes and target in attributes:
+            return _end(attributes.pop(source)), _end(attributes.pop(target)), attributes
     raise Malformed(f'the link {json.dumps(item):.60} needs a "source" and a "target"')
 
 

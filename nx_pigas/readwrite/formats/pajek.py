@@ -87,7 +87,8 @@ class _Network:
     def _node(self, word: str, line: int) -> int:
         if _is_count(word) and 0 <= int(word) - self.first < self.size:
             return int(word)
-        if not _is_count(word) and (node := self.labels.get(word)) is not None:
+        node = None if _is_count(word) else self.labels.get(word)
+        if node is not None:
             return node
         raise Malformed(f"{word!r} is not one of the {self.size:,} vertices", line)
 
@@ -152,7 +153,8 @@ def _vertex_attributes(words: list[str]) -> Attributes:
     attributes: Attributes = {"label": words[0]} if words else {}
     rest = words[1:]
     for axis in "xyz":
-        if rest and (value := number(rest[0])) is not None:
+        value = number(rest[0]) if rest else None
+        if value is not None:
             attributes[axis] = value
             rest = rest[1:]
     if rest and rest[0].lower() in _SHAPES:

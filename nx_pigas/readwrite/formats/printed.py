@@ -76,7 +76,8 @@ def _from_arrows(text: str, options: ReadOptions) -> Builder:
     text = _EDGE_CALL.sub(lambda m: f"{m[2]} {'--' if m[1] == 'Und' else '->'} {m[3]}", text)
     if text.count("{") != text.count("}"):
         raise Malformed("a '{' is never closed; is the file cut off?")
-    ended, may_be_lone = True, text.lstrip().startswith("[")  # Graph[{nodes}, {edges}]
+    ended = True
+    may_be_lone = text.lstrip().startswith("[")  # Graph[{nodes}, {edges}]
     for token in re.finditer(rf"(?P<chain>{_CHAIN.pattern})|#.*|[\n,;{{}}\[\]]|(?P<odd>\S)", text):
         if token["odd"] or (token["chain"] and not ended):
             raise Malformed(f"expected edges such as 'a -- b', not {token[0]!r:.40}", line)
@@ -97,16 +98,18 @@ def _from_arrows(text: str, options: ReadOptions) -> Builder:
 def _from_literal(text: str, options: ReadOptions) -> Builder:
     if re.match(r"\s*\[?\{\s*\{", text):  # Mathematica's lists
         text = text.translate(str.maketrans("{}", "[]"))
-    options.check_depth(len(re.findall(r"[(\[{]", re.split(r"[^\s(\[{]", text, maxsplit=1)[0])))
+    opening, *_ = re.split(r"[^\s(\[{]", text, maxsplit=1)
+    options.check_depth(len(re.findall(r"[(\[{]", opening)))
     items = python_literal("[" + re.sub(r"([)\]])[ \t]*\n(?=\s*[(\[])", r"\1,\n", text) + "\n]")
     if not isinstance(items, list):
         raise Malformed("expected a list of edges or a dictionary of neighbors; is it cut off?")
-    while len(items) == 1 and isinstance(inner := items[0], list | set) and _are_rows(inner):
+    while len(items) == 1 and isinstance(items[0], list | set) and _are_rows(items[0]):
+        (inner,) = items
         items = sorted(inner, key=repr) if isinstance(inner, set) else inner
     if len(items) == 1 and is_neighbor_lists(items[0]):
         return from_neighbor_lists(items[0], options)
     rows = [(0, list(map(str, item))) for item in items if isinstance(item, list)]
-    if rows and len(rows) == len(items) == len(rows[0][1]) and may_be_matrix(rows):
+    if rows and len(rows) == len(items) == len(items[0]) and may_be_matrix(rows):
         raise Malformed("these lists may be edges or a matrix; write edges as (a, b), or use CSV")
     builder = Builder(options)
     builder.edges = [(*_edge(item), None) for item in items]
@@ -122,12 +125,12 @@ def _edge(item: Any) -> tuple[Any, Any, Attributes]:
         u, v, data = (*item, None)[:3]
         if isinstance(data, dict):
             return u, v, {str(key): value for key, value in data.items()}
-        if isinstance(data, int | float | str | None):
-            return (
-                u,
-                v,
-                {} if data is None else {"label" if isinstance(data, str) else "weight": data},
-            )
+        if isinstance(data, str):
+            return u, v, {"label": data}
+        if isinstance(data, int | float):
+            return u, v, {"weight": data}
+        if data is None:
+            return u, v, {}
     raise Malformed(f"{item!r:.60} is no edge")
 
 

@@ -36,7 +36,7 @@ from nx_pigas.readwrite.grids import (
     ucte,
     xiidm,
 )
-from nx_pigas.readwrite.opening import ZIP, open_zip
+from nx_pigas.readwrite.opening import ZIP, zip_names
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.outputs import output_kind
 from nx_pigas.readwrite.tables import readers
@@ -132,7 +132,7 @@ def binary_format(name: str, data: bytes) -> str | None:
     if found:
         return found
     if data.startswith(ZIP):
-        files = open_zip(data)[1]
+        files = zip_names(data)
         raise Malformed(f"a zip of {len(files):,} files ({listed(files, 4)}); unpack it")
     kind = foreign.binary_name(data)
     if kind:

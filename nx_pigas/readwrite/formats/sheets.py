@@ -135,7 +135,7 @@ def _contents(
     files: Mapping[str, bytes], options: ReadOptions
 ) -> tuple[dict[str, str], list[str], bool]:
     """The path of each visible sheet, the hidden ones, and whether formulas await calculation."""
-    links = decode(_part(files, "xl/_rels/workbook.xml.rels"), ReadOptions())[0]
+    links, _ = decode(_part(files, "xl/_rels/workbook.xml.rels"), ReadOptions())
     targets = {
         link.required("id"): link.required("target").lower()
         for link in elements(links, "relationships", ["relationship"], options)
@@ -143,7 +143,7 @@ def _contents(
     paths = {}
     hidden = []
     is_stale = False
-    book = decode(_part(files, "xl/workbook.xml"), ReadOptions())[0]
+    book, _ = decode(_part(files, "xl/workbook.xml"), ReadOptions())
     for entry in elements(book, "workbook", ["sheet", "calcpr"], options):
         if entry.tag == "calcpr":
             is_stale = entry.attributes.get("fullcalconload") in ("1", "true")
@@ -159,7 +159,8 @@ def _contents(
 def _position(reference: str) -> Cell:
     letters = reference.rstrip(string.digits)
     digits = reference[len(letters) :]
-    if not 0 < len(digits) < 10 or not (column := _column(letters)):
+    column = _column(letters) if 0 < len(digits) < 10 else 0
+    if not column:
         raise Malformed(f"the workbook is broken (no cell is called {reference!r:.40})")
     return int(digits), column
 

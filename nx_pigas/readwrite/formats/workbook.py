@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.formats.sheets import visible_sheets
-from nx_pigas.readwrite.opening import ZIP, open_zip
+from nx_pigas.readwrite.opening import zip_names
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables import readers
 from nx_pigas.readwrite.tables.headers import ID_HEADING, NODE_HEADING, named_header
@@ -23,7 +23,7 @@ _GRIDS = {
 
 def claims(data: bytes) -> bool:
     """Whether this is an .xlsx file."""
-    return data.startswith(ZIP) and "xl/workbook.xml" in open_zip(data)[1]
+    return "xl/workbook.xml" in zip_names(data)
 
 
 def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
@@ -43,7 +43,8 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
     builder = read_table(sheets[chosen].whole(), options)
     nodes = set(map(str, builder.nodes))
     for name, table in tables.items():
-        if name != chosen and (missing := _further_nodes(name, table, nodes)):
+        missing = [] if name == chosen else _further_nodes(name, table, nodes)
+        if missing:
             raise Malformed(
                 f"the sheet {name!r} has nodes that the sheet {chosen!r} lacks: "
                 f"{listed(missing, 5)}. Give each a row of its own there, or delete {name!r}"
@@ -75,4 +76,5 @@ def only_sheet(data: bytes, options: ReadOptions) -> str:
     sheets, _ = visible_sheets(data, options)
     if len(sheets) != 1:
         raise Malformed(f"the workbook has {len(sheets)} visible sheets with data; keep one")
-    return sheets.popitem()[1].whole()
+    (sheet,) = sheets.values()
+    return sheet.whole()

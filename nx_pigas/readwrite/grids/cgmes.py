@@ -18,7 +18,7 @@ from nx_pigas.readwrite.decoding import decode
 from nx_pigas.readwrite.formats.xmltree import Element, elements, for_another_parser
 from nx_pigas.readwrite.grids import powsybl
 from nx_pigas.readwrite.grids.model import Grid
-from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
+from nx_pigas.readwrite.opening import ZIP, unzipped, zip_names
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 
 # A bus of the solved case, and a point between switches. A terminal may be on one of each.
@@ -30,7 +30,7 @@ _TAGS = ("fullmodel", "terminal", "voltagelevel", "basevoltage", _BUS, _POINT)
 def claims(data: bytes) -> bool:
     """Whether this is a profile, or a zip that has an equipment profile."""
     if data.startswith(ZIP):
-        return any(re.search(r"(?i)EQ.*\.(xml|zip)$", name) for name in open_zip(data)[1])
+        return any(re.search(r"(?i)EQ.*\.(xml|zip)$", name) for name in zip_names(data))
     head = data[:16000].replace(b"\0", b"")  # as it is in UTF-16 too
     return bool(re.match(rb"\W*?(?=<)(?s:.*?)<rdf:RDF[^>]*iec\.ch/TC57", head))
 

@@ -19,7 +19,7 @@ from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.decoding import decode
 from nx_pigas.readwrite.grids.model import Grid
 from nx_pigas.readwrite.grids.records import Records, complaining, records
-from nx_pigas.readwrite.opening import ZIP, open_zip, unzipped
+from nx_pigas.readwrite.opening import unzipped, zip_names
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.values import cells_of_any_length
 
@@ -61,7 +61,7 @@ class _Network:
 
 def claims(data: bytes) -> bool:
     """Whether this is such a folder, zipped."""
-    names = {PurePosixPath(name).name for name in open_zip(data)[1]} if data.startswith(ZIP) else ()
+    names = {PurePosixPath(name).name for name in zip_names(data)}
     return "buses.csv" in names and "network.csv" in names
 
 

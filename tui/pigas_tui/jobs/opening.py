@@ -48,7 +48,7 @@ def load(path: Path, position: int, settings: Settings) -> Iterator[Document]:
     """Graph number `position`, or the last if there are fewer."""
     stamp = stamp_of(path)
     graphs = nx_pigas.read_graphs(path, **vars(settings.reading))
-    position, G = deque(islice(enumerate(graphs), position + 1), maxlen=1)[0]
+    position, G = deque(islice(enumerate(graphs), position + 1), maxlen=1).pop()
     try:
         has_next = next(graphs, None) is not None
     except nx_pigas.InputError:

@@ -84,24 +84,26 @@ class Remote:
             pipe_out = process.stdout
 
             def receive() -> tuple[str, Any]:
-                message: tuple[str, Any] = pickle.load(pipe_out)
-                if message[0] != "more":
+                kind, content = pickle.load(pipe_out)
+                if kind != "more":
                     over.set()
-                return message
+                return kind, content
 
             try:
                 await in_thread(lambda: send(pipe_in, pickle.dumps((job, arguments))))
                 results: list[_Result] = []
-                while (message := await in_thread(receive))[0] == "more":
-                    results[:] = [message[1]]
-                    progress(message[1])
+                kind, content = await in_thread(receive)
+                while kind == "more":
+                    results[:] = [content]
+                    progress(content)
+                    kind, content = await in_thread(receive)
             except (EOFError, OSError, ValueError, pickle.UnpicklingError):
                 raise JobFailed("the process that worked on this has died") from None
             finally:
                 if not over.wait(_GRACE):
                     self.stop()
-        if message[0] == "failed":
-            raise JobFailed(message[1])
+        if kind == "failed":
+            raise JobFailed(content)
         return results[0]
 
 

@@ -11,6 +11,8 @@ from pigas_tui.state.scene import Scene
 
 CELLS_PER_NODE = 54  # the room that a node needs to be legible
 _MOST_STRETCH = 1.7  # of one axis against the other, to fill the window
+_BEARABLE = 1.8  # times as many nodes as are legible; with more, the camera zooms in
+_MARGIN = 0.12  # of the window: a step nearer to its rim makes the camera move
 _MOST_ZOOM = 500.0
 
 
@@ -65,10 +67,10 @@ class Camera:
     def follow(self, nodes: Sequence[Node]) -> None:
         """Bring some nodes into view."""
         crowding = len(self.scene.positions) * CELLS_PER_NODE / max(1, self.width * self.height)
-        if not self.is_zoom_chosen and crowding > 1.8:
+        if not self.is_zoom_chosen and crowding > _BEARABLE:
             self.zoom = math.sqrt(crowding)
         cells = self.cells()
-        margin = 0.12 if self.zoom > 1 else 0
+        margin = _MARGIN if self.zoom > 1 else 0
         if not all(
             margin * self.width <= x < (1 - margin) * self.width
             and margin * self.height <= y < (1 - margin) * self.height
@@ -90,5 +92,6 @@ class Camera:
         floor = max(width, height) * 1e-3 or 1.0
         across = max(1, self.width - 10) / max(width, floor)
         down = max(1, self.height - 2) / max(height, floor)
-        across, down = min(across, 2 * down * _MOST_STRETCH), min(down, across / 2 * _MOST_STRETCH)
-        return across * self.zoom, down * self.zoom
+        widest = 2 * down * _MOST_STRETCH
+        tallest = across / 2 * _MOST_STRETCH
+        return min(across, widest) * self.zoom, min(down, tallest) * self.zoom

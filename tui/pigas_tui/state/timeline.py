@@ -71,7 +71,8 @@ class Timeline:
         """Go to a position, or as far as the steps are known."""
         position = max(0, min(position, len(self.steps)))
         if position < self.position / 2:
-            self.position, self.colors = 0, dict.fromkeys(self.damped, Color.BLACK)
+            self.position = 0
+            self.colors = dict.fromkeys(self.damped, Color.BLACK)
         for step in self.steps[self.position : position]:
             for node, _, after in step.changes:
                 self._set(node, after)
