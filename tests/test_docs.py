@@ -22,8 +22,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PUBLIC = ["nx_pigas", *(f"nx_pigas.{name}" for name in ("frontend", "solvers", "steps", "testing"))]
 
 
-def pages_with(marker):
-    pages = [page for page in PAGES if marker in page.read_text()]
+def pages_with(*markers):
+    pages = [page for page in PAGES if any(map(page.read_text().__contains__, markers))]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
@@ -37,17 +37,17 @@ def test_docstrings():
     assert sum(result.attempted for result in results) > 50
 
 
-@pages_with("```pycon")
-def test_python_examples(page):
-    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
-
-
-@pages_with("```console")
-def test_commands(page, pigas, tmp_path, monkeypatch):
+@pages_with("```pycon", "```console")
+def test_examples(page, pigas, tmp_path, monkeypatch):
+    """The Python first, since it may write a file that a command reads."""
     monkeypatch.chdir(shutil.copytree(nx_pigas.EXAMPLES, tmp_path / "examples"))
-    examples = re.findall(r"^\$ pigas (.*)\n((?:[^$`].*\n)*)", page.read_text(), re.MULTILINE)
-    assert examples
-    for command, output in examples:
+    text = page.read_text()
+    results = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert results.failed == 0
+    assert results.attempted or "```pycon" not in text
+    commands = re.findall(r"^\$ pigas (.*)\n((?:[^$`].*\n)*)", text, re.MULTILINE)
+    assert commands or "```console" not in text
+    for command, output in commands:
         assert pigas(*shlex.split(command)).out == output
 
 

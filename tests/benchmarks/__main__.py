@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md: python tests/benchmarks [NAME...]"""
+"""Print the tables that docs/performance.md sums up: python tests/benchmarks [NAME...]"""
 
 import os
 import platform
@@ -7,6 +7,7 @@ from pathlib import Path
 
 sys.path.insert(1, str(Path(__file__).parents[1]))  # for the graphs that the tests use too
 
+import commands
 import files
 import growth
 import physics
@@ -17,7 +18,7 @@ import terminal
 
 TABLES = {
     table.__name__: table
-    for module in (scale, growth, solvers, files, placement, physics, terminal)
+    for module in (scale, growth, solvers, files, placement, physics, commands, terminal)
     for table in module.TABLES
 }
 

@@ -34,4 +34,18 @@ def physics():
             yield name, task, seconds(spent), ratio(spent / one_pass(G)), megabytes(peak)
 
 
-TABLES = [physics]
+def settling():
+    """With the susceptances as springs, and random masses."""
+    yield "graph", "is_gas", "undamped_modes"
+    rng = random.Random(0)
+    ring = nx.cycle_graph(200)
+    ring.nodes[0]["damped"] = True
+    graphs = {name: grid(name) for name in ("300_ieee", "1354_pegase")} | {"ring of 200": ring}
+    for name, G in graphs.items():
+        for *_, data in G.edges(data=True):
+            data["weight"] = abs(data.get("susceptance", 1))
+        nx.set_node_attributes(G, {v: 10 ** rng.uniform(-1, 1) for v in G}, "mass")
+        yield name, seconds(best(nx_pigas.is_gas, G)), seconds(best(nx_pigas.undamped_modes, G))
+
+
+TABLES = [physics, settling]
