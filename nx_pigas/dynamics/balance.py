@@ -111,6 +111,13 @@ class Balance:
         """The amplitudes with their elongations."""
         return np.vstack([amplitudes, self.stretch @ amplitudes])
 
+    def pulls(self, amplitudes: Array) -> tuple[Array, Array]:
+        """What each probe feels of these amplitudes, and the sizes of that."""
+        used = np.unique(self.probe_sizes.indices)  # a dense graph has far more springs than these
+        to_states = sparse.vstack([sparse.eye_array(self.freedom_count), self.stretch], "csr")
+        states = sparse.csr_array(to_states)[used] @ amplitudes
+        return self.probes[:, used] @ states, self.probe_sizes[:, used] @ abs(states)
+
     def residuals(self, square: float, states: Array) -> Array:
         """What each equation misses by, at this squared frequency."""
         return np.asarray(self.coefficients @ states - square * (self.masses @ states))

@@ -12,7 +12,7 @@ from nx_pigas.dynamics.blocks import Block, find_blocks
 from nx_pigas.dynamics.floats import BeyondFloats, within_floats
 from nx_pigas.dynamics.matrices import Indices, require_small
 from nx_pigas.dynamics.modular_count import ModeCounter
-from nx_pigas.dynamics.resonances import ResonanceFinder, Shape
+from nx_pigas.dynamics.resonances import BALANCED, ResonanceFinder, Shape
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
 
@@ -22,7 +22,6 @@ DOUBT = (
     "but perhaps only through rounding"
 )
 _DENSE_LIMIT = 4000
-_BALANCED = 1e-8  # enough for the shape of a mode that is known to exist
 
 
 class NoShapes(InputError):
@@ -87,7 +86,7 @@ class ModeSearch:
             count = self.counter.count(block)
             try:
                 with within_floats():
-                    suspects = list(self._unfelt(block)) if count or self.tolerance else []
+                    suspects = list(self._unfelt(block, count)) if count or self.tolerance else []
             except BeyondFloats:
                 suspects = []
                 in_doubt = True
@@ -100,14 +99,14 @@ class ModeSearch:
     def _terms(self) -> Terms:
         return Terms(self.system)
 
-    def _unfelt(self, block: Block) -> Iterator[Shape]:
+    def _unfelt(self, block: Block, known: int = 0) -> Iterator[Shape]:
         require_small(len(block.freedoms), _DENSE_LIMIT)
-        return ResonanceFinder(self._terms, block, self.tolerance).unfelt()
+        return ResonanceFinder(self._terms, block, self.tolerance).unfelt(known)
 
     def _accepted(self, suspects: list[Shape], count: int) -> list[Shape]:
         """The `count` that balance best, and any others within the tolerance; by frequency."""
         ranked = sorted(suspects, key=lambda shape: shape.imbalance)
-        shapes = [s for s in ranked[:count] if s.imbalance <= max(_BALANCED, self.tolerance)]
+        shapes = [s for s in ranked[:count] if s.imbalance <= max(BALANCED, self.tolerance)]
         if len(shapes) < count:
             raise NoShapes(
                 "floating point cannot give the shapes of all the undamped modes: "

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
-from nx_pigas.core.parameters import Array
+from nx_pigas.core.parameters import Array, Mask
 from nx_pigas.dynamics.floats import require_finite
 from nx_pigas.dynamics.matrices import Indices, groups, part
 from nx_pigas.dynamics.system import System
@@ -40,30 +40,38 @@ def natural_modes(system: System, freedoms: Indices) -> NaturalModes:
     squares = np.empty(size)
     errors = np.empty(size)
     shapes = np.zeros((size, size))
+    dense_stiffness = stiffness.toarray()
+    dense_inertia = inertia.toarray()
+    is_tied = _tied_to_the_rest(system, freedoms)
     for members in groups(labels):
-        found = _of_group(system, freedoms[members])
+        square = np.ix_(members, members)
+        found = _of_group(
+            system,
+            freedoms[members],
+            dense_stiffness[square],
+            dense_inertia[square],
+            can_drift=not is_tied[members].any(),
+        )
         squares[members] = found.squares
         errors[members] = found.errors
-        shapes[np.ix_(members, members)] = found.shapes
+        shapes[square] = found.shapes
     require_finite(squares)
     order = np.lexsort((errors, squares))
     return NaturalModes(squares[order], errors[order], shapes[:, order])
 
 
-def _drifts(system: System, freedoms: Indices) -> Array:
-    """A column of 0 and 1 for each axis of a group; none if a spring ties it to the rest."""
-    springs_at = system.incidence[freedoms]
-    is_held = np.bincount(springs_at.indices, springs_at.data).any()
+def _tied_to_the_rest(system: System, freedoms: Indices) -> Mask:
+    """Which of the freedoms have a spring whose other end is not among them."""
+    ends = abs(part(system.incidence, freedoms))
+    return np.asarray(ends @ (ends.sum(axis=0) == 1) > 0)
+
+
+def _of_group(
+    system: System, freedoms: Indices, stiffness: Array, inertia: Array, can_drift: bool
+) -> NaturalModes:
     axes = freedoms % system.r
-    if is_held:
-        return np.zeros((len(freedoms), 0))
-    return np.asarray(axes[:, None] == np.unique(axes), float)
-
-
-def _of_group(system: System, freedoms: Indices) -> NaturalModes:
-    stiffness = part(system.laplacian, freedoms, freedoms).toarray()
-    inertia = part(system.inertia, freedoms, freedoms).toarray()
-    drifts = _drifts(system, freedoms)
+    drifting_axes = np.unique(axes) if can_drift else axes[:0]
+    drifts = np.asarray(axes[:, None] == drifting_axes, float)
     rigid = drifts.shape[1]
     squares, shapes = linalg.eigh(stiffness, inertia)
     errors = np.full(len(squares), _EIGH_ERROR * squares[-1])

@@ -30,6 +30,10 @@ _MARGIN = 10  # on bounds that hold to first order
 _SHARPER = 16  # the least noise over this is still some ten times what rounding does
 _HEADROOM = 1e-8  # scaling raises no noise past this share of a probe's loudest pull
 _QUIET = 1e-3  # a second try keeps the amplitudes that exceed this share of their noise
+BALANCED = 1e-8  # enough for the shape of a mode that is known to exist
+_DUST = 1e-10  # of the largest amplitude: what dense algebra leaves on a node at rest
+_BATCH = 2**22  # numbers in the states that are checked at once
+_MOST_NUMBERS = 2**25  # in the states of one cluster, of which refining holds some ten copies
 _MOST_WORK = 10**11  # operations for the tests of one cluster: about a minute
 
 
@@ -51,38 +55,72 @@ class ResonanceFinder:
         self.squares, self.errors, self.shapes = natural_modes(terms.system, block.freedoms)
         self.detunings = self.noise * terms.system.skewness * self.squares
 
-        states = self.balance.states(self.shapes)
-        reach = abs(self.balance.probe_sizes @ abs(states)).max(axis=1, keepdims=True)
-        self.pulls = self.balance.probes @ states / np.where(reach, reach, 1)
+        pulls, sizes = self.balance.pulls(self.shapes)
+        reach = sizes.max(axis=1, keepdims=True)
+        self.pulls = pulls / np.where(reach, reach, 1)
 
-    def unfelt(self) -> Iterator[Shape]:
-        """Independent motions that may be undamped. A doubt has a large imbalance."""
+    def unfelt(self, known: int = 0) -> Iterator[Shape]:
+        """Independent motions that may be undamped. A doubt has a large imbalance.
+
+        Exact arithmetic may have shown that a `known` number of them exist.
+        """
         drifts = np.flatnonzero(self.errors == 0)
-        if len(drifts):
-            yield from self._among_drifts(drifts)
         gaps = _APART * self.errors + _MARGIN * self.detunings
         swings = np.arange(len(drifts), len(self.squares))
-        for run in _runs(self.squares[swings], gaps[swings]):
-            cluster = swings[run]
-            if self._is_plainly_felt(cluster):
+        clusters = [swings[run] for run in _runs(self.squares[swings], gaps[swings])]
+        suspects = list(map(self._not_plainly_felt, clusters))
+        drifting = self._among_drifts(drifts) if len(drifts) else []
+        yield from drifting
+        # If there are no more suspects than known modes, each is one, and needs only its shape.
+        are_all_modes = len(drifting) + sum(mixes.shape[1] for mixes in suspects) == known
+        for cluster, mixes in zip(clusters, suspects, strict=True):
+            if not mixes.size:
                 continue
             try:
                 with within_floats():
-                    shapes = self._among_swings(cluster)
+                    shapes = self._plain_shapes(cluster, mixes) if are_all_modes else []
+                    shapes = shapes or self._among_swings(cluster)
             except BeyondFloats:
                 shapes = self._doubt(cluster)
             yield from shapes
 
-    def _is_plainly_felt(self, cluster: Indices) -> bool:
-        """Whether the pulls exceed all that the modes of other frequencies could add to them."""
-        if len(cluster) > len(self.pulls):
-            return False
+    def _not_plainly_felt(self, cluster: Indices) -> Array:
+        """The mixes of a cluster's modes whose pulls could all be errors from other frequencies."""
+        if not len(self.pulls):
+            return np.eye(len(cluster))
         inside = self.squares[cluster]
         outside = np.delete(self.squares, cluster)
         gap = np.maximum(inside[0] - outside, outside - inside[-1]).min(initial=np.inf)
         mixing = (self.errors + self.detunings)[cluster].max() / gap + self.noise
-        weakest = np.linalg.svd(self.pulls[:, cluster], compute_uv=False)[-1]
-        return bool(weakest > _MARGIN * mixing * np.sqrt(self.pulls.size))
+        has_few_probes = len(self.pulls) < len(cluster)
+        _, strengths, mixes = np.linalg.svd(self.pulls[:, cluster], full_matrices=has_few_probes)
+        felt = np.count_nonzero(strengths > _MARGIN * mixing * np.sqrt(self.pulls.size))
+        return np.asarray(mixes[felt:].T, float)
+
+    def _plain_shapes(self, cluster: Indices, mixes: Array) -> list[Shape]:
+        """The shapes as dense algebra gives them; none unless all balance, as tails may not."""
+        squares = self.squares[cluster]
+        if np.ptp(squares) > self.errors[cluster].min() or self._is_lost(cluster):
+            return []
+        square = float(squares.mean())
+        shapes = self.shapes[:, cluster] @ mixes
+        units = self.balance.units[: len(shapes), None]
+        shapes, _ = echelon(shapes, shapes * units)
+        shapes *= abs(shapes * units) > _DUST * abs(shapes * units).max(axis=0)
+        shapes /= _largest(shapes)
+        found = []
+        step = max(1, _BATCH // self.balance.state_size)
+        for start in range(0, shapes.shape[1], step):
+            batch = shapes[:, start : start + step]
+            imbalances = self.balance.imbalances(square, self.balance.states(batch))
+            if imbalances.max() > BALANCED:
+                return []
+            found += [Shape(square, *pair) for pair in zip(batch.T, imbalances, strict=True)]
+        return found
+
+    def _is_lost(self, cluster: Indices) -> bool:
+        """Whether the frequency itself is lost in rounding."""
+        return bool(self.squares[cluster[0]] < _APART * self.errors[cluster[0]])
 
     def _doubt(self, cluster: Indices) -> list[Shape]:
         return [Shape(float(self.squares[cluster[0]]), self.shapes[:, cluster[0]], np.inf)]
@@ -97,8 +135,8 @@ class ResonanceFinder:
         return self._unfelt_in(space, 0.0, 0.0)
 
     def _among_swings(self, cluster: Indices) -> list[Shape]:
-        if self.squares[cluster[0]] < _APART * self.errors[cluster[0]]:
-            return self._doubt(cluster)  # the frequency itself is lost in rounding
+        if self._is_lost(cluster) or len(cluster) * self.balance.state_size > _MOST_NUMBERS:
+            return self._doubt(cluster)
         shapes = self._lost_at(cluster, self.noise)
         confirmed = [shape for shape in shapes if shape.imbalance <= self.goal]
         if len(confirmed) == len(shapes):
