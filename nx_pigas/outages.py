@@ -89,7 +89,7 @@ def critical_edges(
     Returns
     -------
     set of tuple
-        The critical edges, each with its ends in the order of `G`.
+        The critical edges, each with its ends in the order of `G`, or of the graph behind a view.
 
     Raises
     ------

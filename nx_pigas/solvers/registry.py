@@ -116,7 +116,7 @@ def _plugins() -> Iterator[tuple[str, str, Callable[[], object]]]:
             continue
         package = _package_name(distribution)
         key = re.sub(r"[-_.]+", "-", package.lower())
-        if (key) in seen:  # one hides another on the path
+        if key in seen:  # one hides another on the path
             continue
         seen.add(key)
         try:
