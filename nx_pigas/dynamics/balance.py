@@ -24,7 +24,7 @@ from scipy.sparse.linalg import splu
 
 from nx_pigas.core.parameters import Array, Mask, diagonals
 from nx_pigas.dynamics.blocks import Block
-from nx_pigas.dynamics.matrices import Indices, Matrix, Solve, block_diagonal, part
+from nx_pigas.dynamics.matrices import Indices, Matrix, Solve, block_diagonal, part, used_columns
 from nx_pigas.dynamics.system import System
 
 _UNDERFLOW = 1e-250  # the terms of so small an amplitude could vanish, and so seem to balance
@@ -80,7 +80,7 @@ class Balance:
         system = terms.system
         free = block.freedoms
         freedom_count, _ = system.incidence.shape
-        springs = np.unique(system.incidence[free].indices).astype(np.intp)
+        springs = used_columns(system.incidence, free)
         rows = np.concatenate([free, 2 * freedom_count + springs, block.probes])
         columns = np.append(free, freedom_count + springs)
 

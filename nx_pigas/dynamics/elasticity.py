@@ -12,10 +12,28 @@ import numpy as np
 from scipy import sparse
 
 from nx_pigas.core.parameters import Array, diagonals
-from nx_pigas.dynamics.matrices import Indices, Matrix, component_labels, factorize, part
+from nx_pigas.dynamics.matrices import (
+    Indices,
+    Matrix,
+    Solve,
+    component_labels,
+    factorize,
+    part,
+    used_columns,
+)
 from nx_pigas.dynamics.system import System
 
 _DECADES = 4  # springs this near to each other count as alike, at the cost of as many digits
+
+
+def compliance(system: System, nodes: Indices) -> Solve:
+    """From loads on some nodes to their positions, with the nodes around them held."""
+    freedoms = system.freedoms(nodes)
+    springs = used_columns(system.incidence, freedoms)
+    stiffnesses = diagonals(system.weight[springs // system.r])
+    if np.ptp(np.log10(stiffnesses)) < _DECADES:  # then this is much quicker to set up
+        return factorize(part(system.laplacian, freedoms, freedoms))
+    return Elasticity(system, nodes).positions
 
 
 class Elasticity:
@@ -23,7 +41,7 @@ class Elasticity:
 
     def __init__(self, system: System, nodes: Indices) -> None:
         freedoms = system.freedoms(nodes)
-        stretched = np.unique(system.incidence[freedoms].indices).astype(np.intp)
+        stretched = used_columns(system.incidence, freedoms)
         edges = stretched[:: system.r] // system.r
         # All that is held becomes one ground node, number 0.
         ends = system.ends[edges]

@@ -50,14 +50,25 @@ def groups(labels: NDArray[np.integer]) -> list[Indices]:
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []
 
 
+def _entries(matrix: Matrix, rows: Indices) -> tuple[Indices, Indices]:
+    """Where these rows' entries are stored, and where each row ends among those."""
+    counts = matrix.indptr[rows + 1] - matrix.indptr[rows]
+    ends = np.append(0, np.cumsum(counts))
+    return np.repeat(matrix.indptr[rows] - ends[:-1], counts) + np.arange(ends[-1]), ends
+
+
+def used_columns(matrix: Matrix, rows: Indices) -> Indices:
+    """The columns in which these rows have an entry."""
+    entries, _ = _entries(matrix, rows)
+    return np.unique(matrix.indices[entries]).astype(np.intp)
+
+
 def part(matrix: Matrix, rows: Indices, columns: Indices | None = None) -> Matrix:
     """Some rows, with some sorted columns or else all that they use.
 
     SciPy's own slices of columns cost as much as the whole matrix is wide.
     """
-    counts = matrix.indptr[rows + 1] - matrix.indptr[rows]
-    ends = np.append(0, np.cumsum(counts))
-    entries = np.repeat(matrix.indptr[rows] - ends[:-1], counts) + np.arange(ends[-1])
+    entries, ends = _entries(matrix, rows)
     used = matrix.indices[entries]
     chosen = np.unique(used) if columns is None else columns
     at = np.searchsorted(chosen, used)

@@ -12,7 +12,7 @@ import numpy as np
 
 from nx_pigas.core.graphs import Edge, Graph, Node
 from nx_pigas.core.parameters import Array, Mask, held_axes
-from nx_pigas.dynamics.elasticity import Elasticity
+from nx_pigas.dynamics.elasticity import Elasticity, compliance
 from nx_pigas.dynamics.floats import require_finite, warn_of_doubt, within_floats
 from nx_pigas.dynamics.matrices import (
     Indices,
@@ -217,9 +217,9 @@ def _springs_through(system: System, cluster: Indices, rim: Indices) -> Array:
     inside = system.freedoms(cluster)
     outside = system.freedoms(rim)
     ties = part(system.laplacian, outside, inside)
-    elasticity = Elasticity(system, cluster)
+    positions = compliance(system, cluster)
     step = max(1, _BATCH // len(inside))
     batches = (ties[start : start + step] for start in range(0, len(outside), step))
-    through = np.hstack([ties @ elasticity.positions(batch.toarray().T) for batch in batches])
+    through = np.hstack([ties @ positions(batch.toarray().T) for batch in batches])
     require_finite(through)
     return through.reshape(len(rim), system.r, len(rim), system.r)

@@ -35,8 +35,10 @@ def edge_list(table: TextTable, options: ReadOptions, is_declared: bool) -> Buil
     is_declared = is_declared or konect is not None
     header = Header() if konect else find_header(table, options.header)
     _note_header(builder, header)
-    repeated_header = list(header.names)
-    rows = [row for row in table.rows[header.start :] if cells_of(row) != repeated_header]
+    rows = table.rows[header.start :]
+    if header.names:
+        repeated_header = list(header.names)
+        rows = [row for row in rows if cells_of(row) != repeated_header]
     if not rows:
         raise Malformed("there is a header, but no edge")
     check_regular(table, rows, header, is_declared)

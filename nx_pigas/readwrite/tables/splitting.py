@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice, repeat
 
 from nx_pigas.readwrite.options import Malformed
-from nx_pigas.readwrite.tables.rows import SEPARATORS, SPREADSHEET_ERROR, TextTable, cells_of
+from nx_pigas.readwrite.tables.rows import SEPARATORS, SPREADSHEET_ERROR, TextTable
 from nx_pigas.readwrite.values import NUMBER, cells_of_any_length
 
 _COMMENTS = ("#", "%", "//")
@@ -45,7 +45,7 @@ def split_table(text: str) -> TextTable:
     for line, content in numbered:
         if line > last_tricky:
             rest = enumerate(map(str.split, lines[line - 1 :], repeat(separator)), line)
-            table.rows += [row for row in rest if cells_of(row) and cells_of(row)[-1]]
+            table.rows += [(at, cells) for at, cells in rest if cells and cells[-1]]
             break
         if content.lstrip().startswith(_COMMENTS):
             if SPREADSHEET_ERROR.match(content.lstrip()):
