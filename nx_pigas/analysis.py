@@ -69,8 +69,9 @@ class Analysis:
     pieces: tuple[PieceReport, ...] = field(repr=False)
     components: int
 
-    # The problem and the timeout, for `oscillating`. Without an annotation it is no field.
-    _question = cast("tuple[Problem, float | None] | None", None)
+    # The problem, its closure and the timeout, for `oscillating`.
+    # Without an annotation it is no field.
+    _question = cast("tuple[Problem, bytearray, float | None] | None", None)
 
     def __bool__(self) -> bool:
         return self.pigas
@@ -88,8 +89,8 @@ class Analysis:
             return moving
         if self._question is None:
             raise InputError("only an Analysis that analyze() made knows its network")
-        problem, timeout = self._question
-        return _colorable(problem, Engine(problem.neighbors, Deadline(timeout)))
+        problem, black, timeout = self._question
+        return _colorable(problem, Engine(problem.neighbors, Deadline(timeout)), black)
 
     @property
     def reason(self) -> str:
@@ -310,14 +311,12 @@ def uncolorable_nodes(
     >>> sorted(nx_pigas.uncolorable_nodes(nx.star_graph(3), [1]))
     [0, 1]
     """
-    chosen = find_solver(solver)
-    deadline = Deadline(timeout)
-    problem = Problem.of(G, damped)
-    return set(problem.nodes) - _colorable(problem, Engine(problem.neighbors, deadline, chosen))
+    problem, engine, black = _start(G, damped, solver, timeout)
+    return set(problem.nodes) - _colorable(problem, engine, black)
 
 
-def _colorable(problem: Problem, engine: Engine) -> frozenset[Node]:
-    regions = find_regions(problem.neighbors, closure(problem.neighbors, problem.damped))
+def _colorable(problem: Problem, engine: Engine, black: bytearray) -> frozenset[Node]:
+    regions = find_regions(problem.neighbors, black)
     return frozenset(problem.named(v for region in regions for v in engine.widest_coloring(region)))
 
 
@@ -357,7 +356,7 @@ def analyze(
     problem, engine, black = _start(G, damped, solver, timeout)
     analysis = explain(G, problem, engine, black)
     if not analysis.pigas:
-        vars(analysis)["_question"] = problem, timeout
+        vars(analysis)["_question"] = problem, black, timeout
     return analysis
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 import nx_pigas
 from nx_pigas.cli.network import Network, about, check_target, load
@@ -15,11 +15,13 @@ from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.narration import LOSSES
 from nx_pigas.frontend.options import add_input_options, not_negative
+from nx_pigas.pictures.layout import node_positions
+from nx_pigas.pictures.markings import verdict_marking
+from nx_pigas.pictures.picture import Picture
+from nx_pigas.pictures.svg import to_svg
 from nx_pigas.placement.task import Survive
+from nx_pigas.plotting import require_matplotlib
 from nx_pigas.readwrite.atomic import replacing
-
-if TYPE_CHECKING:
-    from nx_pigas.pictures.picture import Marking, Picture
 
 _KINDS = ("svg", "png", "pdf")
 _SUGGESTION_SECONDS = 10
@@ -51,9 +53,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
-    from nx_pigas.pictures.layout import node_positions
-    from nx_pigas.pictures.picture import Picture
-
     kind = _checked_kind(args)
     network = load(args, needs_dampers=not (args.suggest or args.survive))
     with about(args.file), Progress() as bar:
@@ -80,8 +79,6 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
 
 
 def _checked_kind(args: argparse.Namespace) -> str:
-    from nx_pigas.plotting import require_matplotlib
-
     check_target(args.output, args.file, args.damped_file)
     kind = Path(args.output).suffix.lower().removeprefix(".")
     if kind not in _KINDS:
@@ -94,11 +91,9 @@ def _checked_kind(args: argparse.Namespace) -> str:
 def _write(picture: Picture, path: str, kind: str) -> None:
     with replacing(path) as stream:
         if kind == "svg":
-            from nx_pigas.pictures.svg import to_svg
-
             stream.write(to_svg(picture))
         else:
-            from nx_pigas.pictures import axes
+            from nx_pigas.pictures import axes  # which loads matplotlib
 
             axes.save(axes.figure_of(picture), stream, kind)
 
@@ -107,15 +102,13 @@ class _Findings:
     """What is drawn, as marks, as sentences and as JSON. Each question adds to all three."""
 
     def __init__(self, network: Network, timeout: float | None) -> None:
-        from nx_pigas.pictures.markings import verdict_marking
-
         self.network = network
         self.timeout = timeout
         G = network.graph
         analysis = nx_pigas.analyze(G, network.damped, timeout=timeout)
         self.is_pigas = analysis.pigas
         self.added: list[Node] = []
-        self.marking: Marking = verdict_marking(G, analysis)
+        self.marking = verdict_marking(G, analysis)
         self.record: dict[str, Any] = {
             "pigas": analysis.pigas,
             "oscillating": network.ordered(analysis.oscillating),

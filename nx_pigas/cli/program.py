@@ -9,12 +9,12 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from itertools import takewhile
 from typing import Any, NoReturn, TextIO
 
 import networkx as nx
 
+import nx_pigas
 from nx_pigas.cli import check, draw, outages, place, simulate, solvers, trace, verify
 from nx_pigas.cli.output import Exit, Output, complain, with_traceback
 from nx_pigas.core.text import did_you_mean
@@ -71,7 +71,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="Exit codes: 0 PI-GAS or success, 1 not PI-GAS or a certificate that fails, "
         "2 bad input, 3 undecided in time.",
     )
-    parser.add_argument("--version", action="version", version=f"nx-pigas {version('nx-pigas')}")
+    parser.add_argument("--version", action="version", version=f"nx-pigas {nx_pigas.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in _COMMANDS:
         name = module.__name__.removeprefix("nx_pigas.cli.")

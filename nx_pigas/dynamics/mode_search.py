@@ -65,8 +65,10 @@ class ModeSearch:
         """Whether there is a mode. It stops at the first, and needs no shape for an exact one."""
         if any(map(self.counter.count, self.blocks)):
             return Fate.SWINGS
+        if not self.tolerance:
+            return Fate.SETTLES
         fate = Fate.SETTLES
-        for block in self.blocks if self.tolerance else ():
+        for block in self.blocks:
             try:
                 with within_floats():
                     for shape in self._unfelt(block):

@@ -28,6 +28,8 @@ _LEAST_NOISE = 1e-13  # some hundred times what rounding does, so that it never 
 _APART = 100  # frequencies within this many times their error are examined together
 _MARGIN = 10  # on bounds that hold to first order
 _SHARPER = 16  # the least noise over this is still some ten times what rounding does
+_OFF_CENTRE = 7  # a shift misses a frequency by its error over this, or it would be singular
+_WIDTHS = 3  # of a run of frequencies: added to their noise, so that all of them count as in tune
 _HEADROOM = 1e-8  # scaling raises no noise past this share of a probe's loudest pull
 _QUIET = 1e-3  # a second try keeps the amplitudes that exceed this share of their noise
 BALANCED = 1e-8  # enough for the shape of a mode that is known to exist
@@ -147,8 +149,7 @@ class ResonanceFinder:
 
     def _lost_at(self, cluster: Indices, noise: float) -> list[Shape]:
         """The cluster's motions that are not felt above this much noise."""
-        # Just off the middle, since the equations are singular at a frequency itself.
-        shift = self.squares[cluster[[0, -1]]].mean() + self.errors[cluster].max() / 7
+        shift = self.squares[cluster[[0, -1]]].mean() + self.errors[cluster].max() / _OFF_CENTRE
         shapes: list[Shape] = []
         for space in refinements(self.balance, self.shapes[:, cluster], shift, noise):
             offsets = np.sort(np.linalg.eigvals(space.detuning).real)
@@ -170,7 +171,7 @@ class ResonanceFinder:
         pull_noise = balance.probe_sizes @ space.state_noise
         pulls = balance.probes @ space.states
         signals = np.vstack([pulls, space.detuning - offset * identity])
-        noises = np.vstack([pull_noise, space.detuning_noise + 3 * width * identity])
+        noises = np.vstack([pull_noise, space.detuning_noise + _WIDTHS * width * identity])
 
         units = _units(pulls, pull_noise, balance.probe_sizes @ abs(space.states))
         mixes, mix_noise = _lost_in_noise(signals, noises, units)

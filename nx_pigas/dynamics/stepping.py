@@ -23,6 +23,7 @@ POLES = sorted((p for p in np.roots([1, -20, 180, -840, 1680]) if p.imag > 0), k
 ERROR_FACTOR = 2.7  # see `Flow._error`
 _MOST_STEPS = 10**7
 _MOST_RADIANS = 100  # of the fastest motion in one step; past that, solves lose the soft springs
+_SLACK = 1e-9  # a gap that is one step long but for rounding takes one step, not two
 _ROUNDING = 1e-13  # no shorter step gets the error of one step below this
 
 _Filter: TypeAlias = Callable[[NDArray[Any], "Array | float"], NDArray[Any]]
@@ -44,7 +45,7 @@ class Flow:
         states[0] = state = start
         longest = self._longest_step(start, gaps, tolerance)
         for row, gap in enumerate(gaps, 1):
-            count = math.ceil(gap / longest * (1 - 1e-9))
+            count = math.ceil(gap / longest * (1 - _SLACK))
             for _ in range(count):
                 state = self._advance(state, _rounded(gap / count))
             states[row] = state

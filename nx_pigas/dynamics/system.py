@@ -57,8 +57,9 @@ class System:
             values = [G.nodes[v].get(name, default) if name else default for v in nodes]
             return Column(str(name), "node", nodes, values)
 
-        edges = [(u, v) for u, v in G.edges() if u != v]
-        stiffnesses = [data.get(weight, 1) for u, v, data in G.edges(data=True) if u != v]
+        listing = [(u, v, data) for u, v, data in G.edges(data=True) if u != v]
+        edges = [(u, v) for u, v, _ in listing]
+        stiffnesses = [data.get(weight, 1) for _, _, data in listing]
         masses = of_nodes(mass, 1)
         dampers = of_nodes(damping, 0)
         springs = Column(weight, "edge", edges, stiffnesses)

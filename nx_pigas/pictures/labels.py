@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from nx_pigas.core.parameters import Array
 
 LINE_HEIGHT = 1.15  # in font sizes
-_DIRECTIONS = np.exp(
-    2j * np.pi * np.array([2, 6, 14, 10, 0, 8, 4, 12, 1, 7, 15, 9, 3, 5, 13, 11]) / 16
-)
+# In sixteenths of a turn, the best first: the corners, the sides, and then those between.
+_SIXTEENTHS = np.array([2, 6, 14, 10, 0, 8, 4, 12, 1, 7, 15, 9, 3, 5, 13, 11])
+_DIRECTIONS = np.exp(2j * np.pi * _SIXTEENTHS / 16)
 _GAPS = (1.0, 3.0)  # points between a mark and its label
 _AMBIGUOUS = 1.3  # no other node may be within this many times the distance to a label's own
 
@@ -60,9 +60,8 @@ class Labeller:
             return None
         best = middles[self._crossings(middles, half).argmin()]
         self.middles = np.vstack([self.middles, best])
-        self.halves = np.vstack(
-            [self.halves, half + np.array([height / 2, 0])]
-        )  # a space between words
+        word_space = np.array([height / 2, 0])
+        self.halves = np.vstack([self.halves, half + word_space])
         return float(best[0]), float(best[1])
 
     def _candidates(self, node: int, half: Array) -> Array:

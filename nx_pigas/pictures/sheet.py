@@ -23,8 +23,23 @@ SAMPLE_WIDTH = 2.8 * LEGEND_FONT  # of a legend's mark, with the space after it
 
 _ROOM_PER_NODE = 46  # the side of the square in which a node and a short name are legible
 _WIDTHS = (380, 960)  # from a journal's text width to a wide page
-_MARK_SIZES = (1.6, 11.0)
-_FONT_SIZES = (6.0, 9.0)
+_ASPECTS = (0.2, 1.2)  # height over width
+_SMALLEST_MARK = 1.6
+_LARGEST_MARK = 11.0
+_LARGEST_MARK_IN_A_CROWD = 0.8 * _LARGEST_MARK
+_SMALLEST_FONT = 6.0
+_LARGEST_FONT = 9.0
+_LINE_WIDTHS = (0.3, 0.9)
+_WIDEST_GAP = 3 * _LARGEST_MARK  # nodes that are this far apart are left where they are
+_MARK_RADIUS = 0.62  # of its size: how far the corners of a square or a triangle reach
+
+# Within those limits, sizes follow a node's *room*: the side of its share of the sheet.
+_FONTS_PER_ROOM = 6.5
+_MARKS_PER_ROOM = 4.4
+_TROUBLE_MARKS_PER_ROOM = 5  # in a crowd, where each kind of trouble has the sheet to itself
+_LINES_PER_ROOM = 60
+_GAP_IN_ROOMS = 0.62  # more would flatten the layout into an even lattice
+
 _CROWDED = 16  # with less room than this for each node, only the trouble is named
 _FADED = 0.3  # how much of a calm mark's ink is left in a crowd
 _MOST_LABELS = 1000
@@ -56,10 +71,10 @@ class Label(NamedTuple):
 def paper_size(picture: Picture) -> tuple[float, float]:
     """A width and a height at which the picture is legible, with its legend."""
     across, down = np.ptp(np.array(list(picture.positions.values()), float), axis=0)
-    aspect = np.clip(down / across, 0.2, 1.2) if across else 1.0
+    aspect = np.clip(down / across, *_ASPECTS) if across else 1.0
     typical_name = np.median([text_width(text) for text in _texts(picture)])
-    room = _ROOM_PER_NODE * max(_ROOM_PER_NODE, 2 * typical_name * _FONT_SIZES[1])
-    area = room * len(picture.positions)
+    area_per_node = _ROOM_PER_NODE * max(_ROOM_PER_NODE, 2 * typical_name * _LARGEST_FONT)
+    area = area_per_node * len(picture.positions)
     width = float(np.clip(math.sqrt(area / aspect), *_WIDTHS))
     height = float(min(width * aspect, 2 * area / width + _ROOM_PER_NODE))
     return width, height + Footer(picture, width).height
@@ -110,24 +125,26 @@ class Sheet:
         self.ends = self.ends.reshape(-1, 2)
         self.edge_kinds = [picture.marking.edge_kind(u, v) for u, v in picture.edges]
 
-        box = width, max(height - self.footer.height, height / 3)
-        room = math.sqrt(box[0] * box[1] / len(self.nodes))
+        graph_height = max(height - self.footer.height, height / 3)
+        box = width, graph_height
+        room = math.sqrt(width * graph_height / len(self.nodes))
         self.is_crowded = room < _CROWDED
-        self.font_size = float(np.clip(room / 6.5, *_FONT_SIZES))
-        self.sizes = self._sizes(box[0] * box[1])
-        self.line_width = float(np.clip(room / 60, 0.3, 0.9))
+        self.font_size = float(np.clip(room / _FONTS_PER_ROOM, _SMALLEST_FONT, _LARGEST_FONT))
+        self.sizes = self._sizes(width * graph_height)
+        self.line_width = float(np.clip(room / _LINES_PER_ROOM, *_LINE_WIDTHS))
 
         texts = _texts(picture)
         widest = max(map(text_width, texts)) * self.font_size
         margins = np.minimum([widest / 2 + 12, 2.5 * self.font_size], np.array(box) / 5)
-        inner = box[0] - 2 * margins[0], box[1] - 2 * margins[1]
+        side_margin, top_margin = margins
+        inner = width - 2 * side_margin, graph_height - 2 * top_margin
         points = np.array([picture.positions[node] for node in self.nodes], float)
         points, self.scale = fitted(points, *inner)
         if may_move:
-            points = spread(points, self.ends, inner, min(0.62 * room, 3 * _MARK_SIZES[1]))
+            points = spread(points, self.ends, inner, min(_GAP_IN_ROOMS * room, _WIDEST_GAP))
         points = points + margins
         self.labels = self._labels(texts, points, box)
-        self.points = points + np.array([0, height - box[1]])
+        self.points = points + np.array([0, height - graph_height])
 
     def ink(self, mark: NodeMark | EdgeMark, color: str) -> str:
         """A mark's color. Calm ones are pale in a crowd: translucent, they would pile up dark."""
@@ -141,7 +158,8 @@ class Sheet:
 
     def _sizes(self, area: float) -> Array:
         """In a crowd, a mark of trouble is as large as the number of its like allows."""
-        everyday = np.clip(math.sqrt(area / len(self.nodes)) / 4.4, *_MARK_SIZES)
+        room = math.sqrt(area / len(self.nodes))
+        everyday = np.clip(room / _MARKS_PER_ROOM, _SMALLEST_MARK, _LARGEST_MARK)
         sizes = np.full(len(self.nodes), everyday)
         if self.is_crowded:
             # All that can swing count together, or the rarer color would seem the worse.
@@ -149,8 +167,8 @@ class Sheet:
             counts = Counter(topics)
             for i, mark in enumerate(self.marks):
                 if not mark.is_calm:
-                    rare = min(math.sqrt(area / counts[topics[i]]) / 5, 0.8 * _MARK_SIZES[1])
-                    sizes[i] = max(everyday, rare)
+                    rare = math.sqrt(area / counts[topics[i]]) / _TROUBLE_MARKS_PER_ROOM
+                    sizes[i] = max(everyday, min(rare, _LARGEST_MARK_IN_A_CROWD))
         return sizes
 
     def _labels(self, texts: list[str], points: Array, box: tuple[float, float]) -> list[Label]:
@@ -162,7 +180,7 @@ class Sheet:
                 return []
             obstacles = np.array(wanted, np.intp)
         ends = self.ends[:0] if self.is_crowded else self.ends
-        labeller = Labeller(points[obstacles], 0.62 * self.sizes[obstacles], ends, box)
+        labeller = Labeller(points[obstacles], _MARK_RADIUS * self.sizes[obstacles], ends, box)
         place_of = {node: place for place, node in enumerate(obstacles.tolist())}
         labels = []
         for i in wanted:

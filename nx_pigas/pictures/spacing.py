@@ -8,6 +8,10 @@ from numpy.typing import NDArray
 from nx_pigas.core.parameters import Array
 
 _TURNS = 150
+_LAST_TURNS = 20  # in which only nodes push, so that none ends on another
+_PUSH = 0.4  # of an overlap, for each of the two nodes in one turn
+_SETTLED = 200  # no move is longer than the gap over this
+_MOST_EDGES_PER_NODE = 3  # in a denser graph, no node can be clear of all edges
 _MOST_PAIRS = 400_000  # of a node and an edge, each of which every turn looks at
 _WORK = 700_000  # nodes times turns: about two seconds
 _NEIGHBORS = 6  # that push a node, as in the densest packing; more would only cost time
@@ -27,12 +31,13 @@ def spread(points: Array, ends: NDArray[np.intp], box: tuple[float, float], gap:
         return points
     rng = np.random.default_rng(0)
     points = points + rng.normal(0, gap / 1000, points.shape)  # parts those that are on one spot
-    minds_edges = 0 < len(points) * len(ends) <= _MOST_PAIRS and len(ends) <= 3 * len(points)
+    is_sparse = 0 < len(ends) <= _MOST_EDGES_PER_NODE * len(points)
+    minds_edges = is_sparse and len(points) * len(ends) <= _MOST_PAIRS
     for turn in range(min(_TURNS, _WORK // len(points))):
         moves = _off_nodes(points, gap)
-        if minds_edges and turn < _TURNS - 20:  # the nodes have the last word
+        if minds_edges and turn < _TURNS - _LAST_TURNS:
             moves += _off_edges(points, ends, gap / 3)
-        if abs(moves).max() < gap / 200:
+        if abs(moves).max() < gap / _SETTLED:
             break
         points = (points + moves).clip(0, box)
     return points
@@ -45,7 +50,7 @@ def _off_nodes(points: Array, gap: float) -> Array:
     _, nearest = KDTree(points).query(points, range(2, count + 2))
     apart = points[:, None] - points[nearest]
     distances = np.linalg.norm(apart, axis=2, keepdims=True).clip(gap / 1e6)
-    return np.asarray((apart * (gap / distances - 1).clip(0)).sum(axis=1) * 0.4)
+    return np.asarray((apart * (gap / distances - 1).clip(0)).sum(axis=1) * _PUSH)
 
 
 def _off_edges(points: Array, ends: NDArray[np.intp], clearance: float) -> Array:

@@ -15,7 +15,10 @@ from pigas_tui.state.document import Document
 
 
 class Export(NamedTuple):
-    """What `needs_the_worker` stops any search. `lacks` says why there is nothing to export yet."""
+    """A kind of file. `lacks` says what to do first, if there is nothing to export yet.
+
+    One that `needs_the_worker` runs as a job, and so stops any search.
+    """
 
     title: str
     ending: str
@@ -87,8 +90,9 @@ async def export(bench: Workbench, number: int | None) -> None:
     if number is None:
         return
     kind = EXPORTS[number]
-    if kind.lacks(document):
-        app.notify(kind.lacks(document))
+    advice = kind.lacks(document)
+    if advice:
+        app.notify(advice)
         return
     path = await saving.ask_path(app, f"Export {kind.title}", saving.beside(document, kind.ending))
     if not path:

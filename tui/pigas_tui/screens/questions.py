@@ -22,9 +22,10 @@ def suggest(bench: Workbench, document: Document, goal: Goal) -> None:
     Asking for what is on show already searches again, unless it is proven the least.
     """
     knowledge = document.knowledge
-    was_shown = knowledge.suggestion if not knowledge.critical else None
+    earlier = None if knowledge.critical else knowledge.suggestion
     knowledge.show_suggestion(goal)
     known = knowledge.suggestion
+    was_on_show = known is earlier
 
     def learn(suggestion: Suggestion) -> None:
         is_first = knowledge.suggestion is None
@@ -45,7 +46,7 @@ def suggest(bench: Workbench, document: Document, goal: Goal) -> None:
 
     bench.player.update_picture()
     _look_at_first(bench, document, knowledge.added)
-    if known and (known.placement.optimal or known is not was_shown):
+    if known and (known.placement.optimal or not was_on_show):
         bench.solve()
     else:
         notice = "The search for dampers was stopped. What it found is kept."

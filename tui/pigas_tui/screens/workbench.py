@@ -29,7 +29,7 @@ _NEXT_KEY = 0.05  # seconds in which another key may make a reading needless
 class Workbench(Vertical):
     """A new job cancels the last, so no result can come late.
 
-    The `session` owns what is open. Others change it only through methods, here or there.
+    The `session` owns what is open. Other screens call methods, and set no field of either.
     """
 
     def __init__(self, remote: Remote, settings_for: Callable[[Path], tasks.Settings]) -> None:
