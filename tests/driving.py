@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import sys
 import time
 from contextlib import asynccontextmanager
 from html import unescape
@@ -75,6 +76,8 @@ def workers():
 
 @asynccontextmanager
 async def opened(*arguments, size=(120, 36)):
+    if sys.version_info >= (3, 12):  # as `App.run` does, and `App.run_test` does not
+        asyncio.get_running_loop().set_task_factory(asyncio.eager_task_factory)
     async with PigasApp(*parse([str(a) for a in arguments])).run_test(
         size=size, notifications=True
     ) as pilot:

@@ -4,12 +4,10 @@ import csv
 import json
 import os
 import re
-import select
 import shutil
 import subprocess
 import sys
 import time
-from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -229,24 +227,3 @@ def test_a_busy_worker_leaves_when_the_app_is_killed():
             return False
 
     assert any(not is_alive() or time.sleep(0.1) for _ in range(300))
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_the_program_quits_amid_a_burst():
-    ours, theirs = os.openpty()
-    command = [sys.executable, "-m", "pigas_tui", FIGURE_3]
-    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs) as process:
-        os.close(theirs)
-        seen, end = b"", time.monotonic() + 60
-        try:
-            while b"Step 0" not in seen:
-                seen += os.read(ours, 2**16)
-            os.write(ours, b"nnqnnnn")
-            while process.poll() is None and time.monotonic() < end:
-                with suppress(OSError):
-                    if select.select([ours], [], [], 0.1)[0]:
-                        os.read(ours, 2**16)
-            assert process.poll() == 0
-        finally:
-            process.kill()
-            os.close(ours)

@@ -123,6 +123,9 @@ class Workbench(Vertical):
         """
 
         async def run() -> None:
+            # From Python 3.12 on a worker starts at once. Wait until it is `_job`, since the job
+            # may itself start the next one.
+            await asyncio.sleep(0)
             try:
                 if job:
                     await job()
