@@ -50,6 +50,11 @@ def complain(message: str, details: str = "") -> None:
     print(f"pigas: {printable(message)}", file=sys.stderr)
 
 
+def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """For `warnings.showwarning`: where in our code a warning arose is of no use at a shell."""
+    complain(f"warning: {message}")
+
+
 class Progress:
     """A moving bar with a line of text on standard error, if that is a terminal."""
 

@@ -8,6 +8,8 @@ import os
 import re
 import shlex
 import sys
+import threading
+import warnings
 from collections.abc import Sequence
 from itertools import takewhile
 from typing import Any, NoReturn, TextIO
@@ -16,7 +18,7 @@ import networkx as nx
 
 import nx_pigas
 from nx_pigas.cli import check, draw, outages, place, simulate, solvers, trace, verify
-from nx_pigas.cli.output import Exit, Output, complain, with_traceback
+from nx_pigas.cli.output import Exit, Output, complain, show_warning, with_traceback
 from nx_pigas.core.text import did_you_mean
 from nx_pigas.exceptions import InputError, OutOfTime
 
@@ -119,7 +121,11 @@ def main() -> NoReturn:
         # Solvers print lines of their own, even from C. Those go to standard error.
         stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace")
         os.dup2(2, 1)
+    warnings.showwarning = show_warning
     code = run(sys.argv[1:] or ["--help"], stdout)
     if code == Exit.BROKEN_PIPE:  # which the interpreter's shutdown would trip over
+        os._exit(code)
+    if sum(not thread.daemon for thread in threading.enumerate()) > 1:
+        # A solver is slow to heed Ctrl-C. Our output is flushed, so do not wait for it.
         os._exit(code)
     sys.exit(code)

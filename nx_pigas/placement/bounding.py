@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, count, islice, repeat
 
-from nx_pigas.placement import helper
 from nx_pigas.placement.annealing import anneal
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.elimination import eliminate, hub_price
@@ -67,7 +66,11 @@ def narrow_down(task: Task, algebra: Algebra, forcing: Task | None) -> Work:
             if not chosen.hubs:
                 task.settle(dampers)
             elif forcing and _is_worth_mending(task, width):
-                yield from _mend(forcing, dampers, _is_meshed(task))
+                is_meshed = _is_meshed(task)
+                for work in _mend(forcing, dampers, is_meshed):
+                    yield work
+                    if is_meshed and task.has_helper:
+                        break
 
 
 def _steps(task: Task) -> Iterator[tuple[int, int]]:
@@ -109,7 +112,7 @@ def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generat
 
 def _is_worth_mending(task: Task, width: int) -> bool:
     """On a mesh, an elimination's set is only a start for annealing, and the helper needs none."""
-    if _is_meshed(task) and (width > _NARROWEST or helper.is_installed()):
+    if _is_meshed(task) and (width > _NARROWEST or task.has_helper):
         return False
     return len(task.costs) < LARGEST_MENDED
 

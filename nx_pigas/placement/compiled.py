@@ -1,12 +1,9 @@
-"""The process behind a `Helper`: it compiles the hot loops with Numba, and anneals for ever."""
+"""The hot loops, compiled with Numba. Only the process of a `Helper` imports this."""
 
 from __future__ import annotations
 
 import inspect
 import operator
-import os
-import pickle
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, chain
@@ -82,12 +79,3 @@ def rounds(starts: list[Start]) -> Iterator[tuple[list[int] | None, ...]]:
         for start in starts
     ]
     return zip(*coolings, strict=True)
-
-
-def serve() -> None:
-    """Read the pieces, and write rounds until nobody reads them."""
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # nothing else may print into the pipe
-    for sets in rounds(pickle.load(sys.stdin.buffer)):
-        pickle.dump(sets, replies)
-        replies.flush()

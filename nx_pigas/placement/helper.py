@@ -1,16 +1,21 @@
 """Compiled annealing on another core, with the extra ``fast``.
 
 It runs in a process of its own, so that the searches never wait for the compiler, it can be ended
-at any moment, and the user's process never loads Numba. If it fails, the searches go on without it.
+at any moment, and the user's process never loads Numba. Until it delivers, and if it never does,
+the searches go on as they would without it.
 """
 
 from __future__ import annotations
 
+import math
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
+import time
+import warnings
 from contextlib import suppress
 from importlib.util import find_spec
 from queue import Empty, Queue
@@ -28,7 +33,11 @@ _LONGEST_WAIT = 1.0  # seconds; if a round takes longer it is still compiling, a
 _MOST_ROUNDS_AHEAD = 5000  # it rests there, as when nobody asks for the next placement
 
 _Round: TypeAlias = tuple[list[int] | None, ...]
-_PROGRAM = "from nx_pigas.placement.compiled import serve; serve()"
+# It gets our module path as arguments. In PYTHONPATH, a sitecustomize.py on it would be run.
+_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[1:]; "
+    "from nx_pigas.placement.compiled_process import serve; serve()"
+)
 
 
 def is_installed() -> bool:
@@ -40,32 +49,39 @@ class Helper:
     """Anneals zero forcing tasks, from when it is started until it is closed."""
 
     def __init__(self) -> None:
+        self.has_delivered = False
         self._tasks: list[Task] = []
         self._process: subprocess.Popen[bytes] | None = None
+        self._listener: threading.Thread | None = None
         self._rounds: Queue[_Round] = Queue(_MOST_ROUNDS_AHEAD)
         self._work = -_HEAD_START
         self._is_keeping_up = True
-        self._has_compiled = False
         self._is_closed = False
+        self._failure = ""
 
-    def start(self, tasks: list[Task]) -> None:
-        """Begin with their present sets, if the extra is installed."""
+    def start(self, tasks: list[Task], timeout: float = math.inf) -> None:
+        """Begin with their present sets, if the extra is installed.
+
+        The process ends by itself after `timeout`, since a caller may never resume the search.
+        """
         if not is_installed():
             return
-        with suppress(OSError):
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _PROGRAM],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            )
-            self._tasks = tasks
-            starts = [Start.of(task) for task in tasks]
-            threading.Thread(target=self._listen, args=(self._process, starts), daemon=True).start()
+        try:
+            self._process = _start_python()
+        except OSError as error:
+            _warn(str(error))
+            return
+        self._tasks = tasks
+        request = [Start.of(task) for task in tasks], time.time() + timeout
+        self._listener = threading.Thread(
+            target=self._listen, args=(self._process, request), daemon=True
+        )
+        self._listener.start()
 
     def keep_pace(self, work: int, deadline: Deadline) -> None:
         """Offer the sets of the rounds that are due, now that we have done so much more work."""
+        if self._failure:
+            self.close()
         if self._process is None:
             return
         self._work += work
@@ -75,31 +91,59 @@ class Helper:
             try:
                 self._offer(self._rounds.get(timeout=wait))
                 self._is_keeping_up = True
+                self.has_delivered = True
             except Empty:
                 self._is_keeping_up = False
 
     def close(self) -> None:
-        """Offer the latest sets, and end the process. One that is compiling may fill the cache."""
+        """End the process, and offer its latest sets."""
+        if self._process is None or self._listener is None:
+            return
         self._is_closed = True
+        self._process.kill()
+        self._process = None
         latest: list[list[int] | None] = [None] * len(self._tasks)
         for _ in range(self._rounds.qsize()):
             latest = [new or old for new, old in zip(self._rounds.get(), latest, strict=True)]
         self._offer(tuple(latest))
-        if self._process and self._has_compiled:
-            self._process.kill()
-            self._process.wait()
+        self._listener.join(_LONGEST_WAIT)
+        if self._failure:
+            _warn(self._failure)
 
     def _offer(self, sets: _Round) -> None:
         for task, dampers in zip(self._tasks, sets, strict=True):
             if dampers is not None:
                 task.offer(dampers)
 
-    def _listen(self, process: subprocess.Popen[bytes], starts: list[Start]) -> None:
+    def _listen(self, process: subprocess.Popen[bytes], request: object) -> None:
         with suppress(OSError, EOFError, pickle.UnpicklingError), process:
             assert process.stdin is not None
             assert process.stdout is not None
-            pickle.dump(starts, process.stdin)
-            process.stdin.close()
+            pickle.dump(request, process.stdin)
+            process.stdin.flush()
             while not self._is_closed:
-                self._rounds.put(pickle.load(process.stdout))
-                self._has_compiled = True
+                reply = pickle.load(process.stdout)
+                if isinstance(reply, str):
+                    self._failure = reply
+                    return
+                self._rounds.put(reply)
+        if not self._is_closed and process.wait() not in (0, -signal.SIGINT):
+            self._failure = f"its process ended with the code {process.returncode}"
+
+
+def _start_python() -> subprocess.Popen[bytes]:
+    """A process that imports what ours would, and runs nothing at its start that ours did not."""
+    flags = {"-E": sys.flags.ignore_environment, "-s": sys.flags.no_user_site, "-P": True}
+    options = [flag for flag, is_set in flags.items() if is_set]
+    return subprocess.Popen(
+        [sys.executable, *options, "-c", _PROGRAM, *map(str, sys.path)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
+    )
+
+
+def _warn(cause: str) -> None:
+    message = f"Numba is installed but does not work, so the search goes without it: {cause}"
+    warnings.warn(message, stacklevel=2)

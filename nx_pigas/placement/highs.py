@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import importlib
-import threading
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache
 from itertools import accumulate, chain
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 _SLICE = 0.1  # seconds; on Windows a longer wait is deaf to Ctrl-C
+_TIME_TO_STOP = 1.0  # seconds; in one of its heuristics HiGHS may need longer, and ends on its own
 
 
 @cache
@@ -87,15 +88,20 @@ class Program:
     @contextmanager
     def running(self) -> Iterator[None]:
         """Solve while the block runs, and then wait for the end. An exception stops it."""
-        thread = threading.Thread(target=self._highs.run)
-        thread.start()
+        # Not a bare thread: once its `join` is interrupted, Python takes it for ended and exits
+        # under HiGHS, which aborts.
+        thread = ThreadPoolExecutor(1)
+        solving = thread.submit(self._highs.run)
         try:
             yield
-            while thread.is_alive():
-                thread.join(_SLICE)
+            while not solving.done():
+                wait([solving], _SLICE)
         except BaseException:
             self.set(time_limit=0.0)
+            wait([solving], _TIME_TO_STOP)
             raise
+        finally:
+            thread.shutdown(wait=solving.done())
 
     @property
     def outcome(self) -> str:

@@ -34,10 +34,16 @@ class _Runner:
 
     due: float
     rank: int
-    share: float = field(compare=False)
+    name: str = field(compare=False)  # of its share
     search: Work = field(compare=False)
     task: Task = field(compare=False)
     subject: Task = field(compare=False)  # the task, or its twin for zero forcing
+    can_force: bool = field(compare=False)
+
+    @property
+    def share(self) -> float:
+        """It changes once the helper delivers."""
+        return float(getattr(shares_for(self.task, self.can_force), self.name))
 
     def take_turn(self, deadline: Deadline) -> int:
         """Returns the work. Less than a whole turn means that the search is over."""
@@ -66,9 +72,10 @@ def improve(tasks: list[Task], deadline: Deadline) -> Iterator[int]:
                 heapq.heappush(queue, runner)
             spent += work
             if for_helper and spent > _BEFORE_HELPER:
-                assistant.start(for_helper)
+                assistant.start(for_helper, deadline.remaining)
                 for_helper = []
             assistant.keep_pace(work, deadline)
+            task.has_helper = assistant.has_delivered
             if task.best is not before and not task.is_minimal and len(task.costs) <= SMALL:
                 work += sum(Cover(task, task.best).prune())
             yield work
@@ -89,21 +96,19 @@ def _queue(tasks: list[Task], twins: list[Task | None]) -> list[_Runner]:
     algebra = cache(Algebra)  # one for all pieces, since the same joins recur
     queue: list[_Runner] = []
     for task, twin in zip(tasks, twins, strict=True):
-        shares = shares_for(task, can_force=twin is not None)
         searches = [
-            (shares.textbook, task, _by_textbook(task, twin)),
-            (shares.elimination, task, narrow_down(task, algebra(task.zero_forcing), twin)),
-            (shares.branching, task, branch(task)),
-            (shares.shaking, task, shake(task)),
+            ("textbook", task, _by_textbook(task, twin)),
+            ("elimination", task, narrow_down(task, algebra(task.zero_forcing), twin)),
+            ("branching", task, branch(task)),
+            ("shaking", task, shake(task)),
         ]
         if twin:
-            searches += [
-                (shares.wavefront, twin, wavefront(twin)),
-                (shares.annealing, twin, anneal(twin)),
-            ]
-        for share, subject, search in searches:
-            if share:
-                queue.append(_Runner(_TURN / share, len(queue), share, search, task, subject))
+            searches += [("wavefront", twin, wavefront(twin)), ("annealing", twin, anneal(twin))]
+        for name, subject, search in searches:
+            runner = _Runner(0, len(queue), name, search, task, subject, twin is not None)
+            if runner.share:
+                runner.due = _TURN / runner.share
+                queue.append(runner)
     heapq.heapify(queue)
     return queue
 

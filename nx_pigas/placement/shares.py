@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from nx_pigas.placement import helper
 from nx_pigas.placement.bounding import LARGEST_MENDED
 from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.task import Task
@@ -55,7 +54,7 @@ _FOR_PIGAS = {
     "sparse": Shares(branching=2, elimination=16, wavefront=2, annealing=4),
     "middling": Shares(elimination=16, annealing=3),
     "large": Shares(elimination=16, annealing=3, shaking=1),
-    "huge": Shares(elimination=16, annealing=10),
+    "huge": Shares(elimination=16, annealing=10, shaking=1),
     "large, with the helper": Shares(elimination=16, annealing=0.5, shaking=1),
 }
 
@@ -63,7 +62,7 @@ _FOR_PIGAS = {
 def kind_of(task: Task) -> str:
     """A key of the tables of shares."""
     size = len(task.costs)
-    if size > SMALL and helper.is_installed():
+    if size > SMALL and task.has_helper:
         return "large, with the helper"
     if size > SMALL:
         return "huge" if size >= LARGEST_MENDED else "large"  # then only annealing gives sets

@@ -59,6 +59,7 @@ class Task:
     best: list[int] = field(init=False)
     upper: int = field(init=False)
     first: list[int] = field(default_factory=list)  # the first set, before any was spared
+    has_helper: bool = False  # whether compiled annealing has begun to deliver sets
 
     def __post_init__(self) -> None:
         self.sites = {v: cost for v, cost in enumerate(self.costs) if cost is not None}

@@ -5,7 +5,7 @@ import random
 import subprocess
 import sys
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 
 import networkx as nx
 import psutil
@@ -21,6 +21,7 @@ from nx_pigas.placement.annealing import Start, cool
 from nx_pigas.placement.cover import Cover
 from nx_pigas.placement.incremental_forcing import IncrementalForcing
 from nx_pigas.placement.task import Task
+from processes import survivors
 
 
 def started(G, costs):
@@ -101,16 +102,56 @@ def test_the_helper_improves_a_set_and_ends(compiled, monkeypatch, has_cache):
     assert set(helpers()) <= others
 
 
-@pytest.mark.parametrize("numba", ["missing", "broken"])
-def test_without_the_compiler(grid, file, monkeypatch, numba):
-    if numba == "missing":
-        monkeypatch.setitem(sys.modules, "numba", None)
-    else:
-        monkeypatch.syspath_prepend(file("numba.py", "raise ImportError").parent)
+def test_a_helper_that_is_compiling_ends_too(file, monkeypatch):
+    monkeypatch.syspath_prepend(file("numba.py", "import time; time.sleep(600)").parent)
+    task = started(nx.random_regular_graph(3, 500, seed=1), [1] * 500)
+    closed, forgotten = helper.Helper(), helper.Helper()
+    closed.start([task])
+    assert len(helpers()) == 1
+    closed.close()
+    assert helpers() == []
+    forgotten.start([task], timeout=2)
+    assert len(helpers()) == 1
+    assert survivors(helpers()) == []
+
+
+def test_a_broken_compiler_is_named_and_changes_nothing(grid, file, monkeypatch):
     G = grid("2000_goc")
-    placements = nx_pigas.improving_placements(G, "generator")
-    placement = next(placement for placement in placements if placement.cost <= 260)
-    assert nx_pigas.is_pigas(G, placement.nodes | {v for v in G if G.nodes[v]["generator"]})
+
+    def search():
+        placements = nx_pigas.improving_placements(G, "generator")
+        return list(takewhile(lambda placement: placement.cost > 260, placements))
+
+    monkeypatch.syspath_prepend(file("numba.py", "raise ImportError('needs NumPy 1')").parent)
+    with pytest.warns(UserWarning, match="Numba .* ImportError: needs NumPy 1"):
+        with_broken = search()
+    monkeypatch.setitem(sys.modules, "numba", None)
+    assert with_broken == search()
+    generators = {v for v in G if G.nodes[v]["generator"]}
+    assert nx_pigas.is_pigas(G, with_broken[-1].nodes | generators)
+
+
+def test_a_compiler_that_crashes_is_reported(file, monkeypatch):
+    monkeypatch.syspath_prepend(file("numba.py", "import os; os._exit(7)").parent)
+    assistant = helper.Helper()
+    assistant.start([started(nx.random_regular_graph(3, 500, seed=1), [1] * 500)])
+    assistant._listener.join()
+    with pytest.warns(UserWarning, match="ended with the code 7"):
+        assistant.keep_pace(0, Deadline())
+
+
+def test_the_helper_runs_no_sitecustomize_of_the_current_folder(file, tmp_path, monkeypatch):
+    file("sitecustomize.py", "open('ran', 'w')")
+    file("numba.py", "open('started', 'w'); raise ImportError")
+    monkeypatch.chdir(tmp_path)
+    run("""
+import networkx as nx, os
+for _ in nx_pigas.improving_placements(nx.random_regular_graph(3, 1000, seed=1), timeout=60):
+    if os.path.exists("started"):
+        break
+""")
+    assert (tmp_path / "started").exists()
+    assert not (tmp_path / "ran").exists()
 
 
 def test_the_command_mentions_the_extra_only_where_it_would_help(pigas, monkeypatch):
