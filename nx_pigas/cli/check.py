@@ -6,12 +6,13 @@ import argparse
 
 from nx_pigas.cli.cases import Cases
 from nx_pigas.cli.executors import add_executor_options
-from nx_pigas.cli.network import check_target
 from nx_pigas.cli.output import Exit, Output
+from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.cli.verdicts import Checker
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice
 from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
+from nx_pigas.readwrite.outputs import is_certificate
 from nx_pigas.solvers.registry import find_solver
 
 
@@ -23,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--certificate", metavar="OUT.json", help="write evidence for 'pigas verify'"
     )
+    add_force_option(parser, "--certificate")
     add_input_options(parser)
     add_executor_options(parser)
 
@@ -36,4 +38,6 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         check_target(args.certificate, *args.paths, args.damped_file)
         if cases.are_many or args.scheduler:
             raise InputError("--certificate takes one graph, on this machine")
+        if not args.force:
+            check_replaceable(args.certificate, "a certificate", is_certificate)
     return cases.run(checker, args, output, {Exit.YES: "PI-GAS", Exit.NO: "not PI-GAS"})

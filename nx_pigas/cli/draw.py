@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 import nx_pigas
-from nx_pigas.cli.network import Network, about, check_target, load
+from nx_pigas.cli.network import Network, about, load
 from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.graphs import Node
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
@@ -18,6 +19,7 @@ from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.pictures.layout import node_positions
 from nx_pigas.pictures.markings import verdict_marking
 from nx_pigas.pictures.picture import Picture
+from nx_pigas.pictures.provenance import is_our_picture
 from nx_pigas.pictures.svg import to_svg
 from nx_pigas.placement.task import Survive
 from nx_pigas.plotting import require_matplotlib
@@ -31,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE")
     add("-o", "--output", metavar="OUT", required=True, help="a .svg, .png or .pdf file")
+    add_force_option(parser, "-o")
     add("--suggest", action="store_true", help="add the dampers that 'pigas place' would")
     add(
         "--survive",
@@ -85,6 +88,8 @@ def _checked_kind(args: argparse.Namespace) -> str:
         raise InputError(f"{args.output}: the name must end in .svg, .png or .pdf")
     if kind != "svg":
         require_matplotlib()
+    if not args.force:
+        check_replaceable(args.output, "a picture", is_our_picture)
     return kind
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,7 +13,6 @@ import networkx as nx
 
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.text import counted, listed
-from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
 from nx_pigas.frontend.options import input_options
 from nx_pigas.readwrite.builder import NOTES
@@ -104,14 +102,3 @@ def about(file: str) -> Iterator[None]:
     except nx.NetworkXException as error:
         error.args = (f"{file}: {error}",)
         raise
-
-
-def check_target(path: str | None, *inputs: str | None) -> None:
-    """Refuse, before the work starts, an output that cannot be written or is an input."""
-    if path is None:
-        return
-    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
-        raise InputError(f"{path}: expected the name of a file in a folder that exists")
-    for source in filter(None, inputs):
-        if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
-            raise InputError(f"{path}: this is an input, and would be overwritten")

@@ -15,8 +15,9 @@ from typing import get_args
 
 from nx_pigas.cli.cases import Cases, Job, Result
 from nx_pigas.cli.executors import add_executor_options
-from nx_pigas.cli.network import Network, check_target
+from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.cli.targets import add_force_option, check_target
 from nx_pigas.core.closure import closure
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.pieces import find_regions
@@ -63,13 +64,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--cost-attr", metavar="NAME", help="the attribute with each site's cost (1)")
     add("--save", metavar="OUT.graphml", help="save the graph with the new dampers")
-    add("--force", action="store_true", help="let --save replace a file")
+    add_force_option(parser, "--save")
     add_input_options(parser)
     add_executor_options(parser)
 
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
-    check_target(args.save)
+    if args.save is not None:
+        check_target(args.save)
     if args.save and not args.save.lower().removesuffix(".gz").endswith(".graphml"):
         raise InputError(f"{args.save}: --save writes GraphML, so the name must end in .graphml")
     if args.save and os.path.lexists(args.save) and not args.force:

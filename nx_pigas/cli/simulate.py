@@ -9,12 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import nx_pigas
-from nx_pigas.cli.network import about, check_target, load
+from nx_pigas.cli.network import about, load
 from nx_pigas.cli.output import Exit, Output
 from nx_pigas.cli.parameters import choose_parameters, system_of
+from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.options import add_input_options, amount, not_negative
+from nx_pigas.pictures.provenance import is_our_picture
+from nx_pigas.readwrite.outputs import is_motion
 
 if TYPE_CHECKING:
     from nx_pigas.dynamics.system import System
@@ -34,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="a .csv, .png, .svg or .pdf file; - for CSV on standard output",
     )
+    add_force_option(parser, "-o")
     add(
         "--worst-case",
         action="store_true",
@@ -120,6 +124,9 @@ def _check_arguments(args: argparse.Namespace) -> None:
             require_matplotlib()
         elif suffix != ".csv":
             raise InputError(f"{args.output}: the name must end in .csv, .png, .svg or .pdf")
+        if not args.force:
+            is_of_kind = is_our_picture if suffix in _PICTURES else is_motion
+            check_replaceable(args.output, "a motion", is_of_kind)
 
 
 def _start(args: argparse.Namespace, system: System) -> str | dict[Node, Any] | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from nx_pigas.certificates.verify import (
 )
 from nx_pigas.cli.network import Network, load
 from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
@@ -29,6 +31,7 @@ from nx_pigas.frontend.options import add_input_options, not_negative
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.opening import blaming
 from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.outputs import is_exported_proof
 from nx_pigas.readwrite.read import read_text
 
 
@@ -41,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--export", metavar="FOLDER", help="write each refutation as DIMACS, DRAT and LRAT"
     )
+    add_force_option(parser, "--export")
     parser.add_argument("--timeout", type=not_negative, metavar="SECONDS", help="then give up")
     add_input_options(parser)
 
@@ -75,7 +79,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     ]
     if args.export:
         refutations = proofs(certificate) if pigas else {}
-        _export(network, refutations, certificate["version"], Path(args.export))
+        _export(network, refutations, certificate["version"], args)
         lines.append(f"  {counted(len(refutations), 'refutation')} written to {args.export}.")
     output.emit(network.record() | {"valid": True, "pigas": pigas, "reason": reason}, lines)
     return Exit.YES
@@ -109,17 +113,26 @@ def _check(network: Network, certificate: Mapping[str, Any], deadline: Deadline)
 
 
 def _export(
-    network: Network, refutations: Mapping[tuple[str, ...], list[str]], version: int, folder: Path
+    network: Network,
+    refutations: Mapping[tuple[str, ...], list[str]],
+    version: int,
+    args: argparse.Namespace,
 ) -> None:
+    folder = Path(args.export)
     H, _ = named_graph(Problem.of(network.graph, ()))
     with blaming(str(folder)):
         folder.mkdir(parents=True, exist_ok=True)
-    for number, (piece, proof) in enumerate(refutations.items(), 1):
+    stems = [folder / f"piece-{number}" for number in range(1, len(refutations) + 1)]
+    for stem, suffix in product(stems, ("cnf", "drat", "lrat")):
+        check_target(f"{stem}.{suffix}", args.file, args.certificate, args.damped_file)
+        if not args.force:
+            check_replaceable(f"{stem}.{suffix}", "part of a proof", is_exported_proof)
+    for stem, (piece, proof) in zip(stems, refutations.items(), strict=True):
         clauses = formula(H, list(piece))
         header = f"p cnf {max(abs(x) for clause in clauses for x in clause)} {len(clauses)}"
         files = {"cnf": [header, *map(lrat.dimacs, clauses)], "drat": proof}
         if version > 1:
             files |= {"lrat": proof, "drat": list(lrat.to_drat(clauses, proof))}
         for suffix, lines in files.items():
-            with replacing(folder / f"piece-{number}.{suffix}") as stream:
+            with replacing(f"{stem}.{suffix}") as stream:
                 stream.write("".join(f"{line}\n" for line in lines).encode())

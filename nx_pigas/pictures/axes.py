@@ -17,6 +17,7 @@ from matplotlib.transforms import ScaledTranslation
 from nx_pigas.core.parameters import Array
 from nx_pigas.pictures.marks import EDGE_MARKS, EdgeMark, NodeMark
 from nx_pigas.pictures.picture import Picture
+from nx_pigas.pictures.provenance import CREATOR
 from nx_pigas.pictures.sheet import LEGEND_FONT, LEGEND_ROW, Entry, Sheet, paper_size
 
 _POINTS_PER_INCH = 72
@@ -42,10 +43,14 @@ def figure_of(picture: Picture) -> Figure:
 
 def save(figure: Figure, stream: IO[bytes], kind: str) -> None:
     """Write a figure with its text as text, and the same bytes each time."""
-    undated: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+    metadata: dict[str, Any] = {
+        "png": {"Software": CREATOR},
+        "pdf": {"Creator": CREATOR, "CreationDate": None},
+        "svg": {"Creator": CREATOR, "Date": None},
+    }
     settings: Any = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "nx-pigas"}
     with matplotlib.rc_context(settings):
-        figure.savefig(stream, format=kind, metadata=undated.get(kind))
+        figure.savefig(stream, format=kind, metadata=metadata[kind])
 
 
 def _inches(picture: Picture) -> tuple[float, float]:

@@ -16,7 +16,7 @@ from nx_pigas.pictures.sheet import (
 )
 
 _BASELINE = 0.36  # font sizes below the middle of a line
-_FONTS = "DejaVu Sans, Verdana, Arial, sans-serif"
+FONTS = "DejaVu Sans, Verdana, Arial, sans-serif"
 
 
 def to_svg(picture: Picture) -> bytes:
@@ -33,7 +33,7 @@ class _Drawing:
         self.sheet = sheet
         self.root = ElementTree.Element(
             "svg",
-            {"font-family": _FONTS},
+            {"font-family": FONTS},
             xmlns="http://www.w3.org/2000/svg",
             width=f"{sheet.width:.0f}pt",
             height=f"{sheet.height:.0f}pt",

@@ -9,12 +9,14 @@ from pathlib import Path
 
 _HEAD = 2048  # bytes
 _SUFFIXES = (".csv", ".json", ".jsonl", ".txt")
+_CERTIFICATE = "a certificate, for 'pigas verify'"
+_MOTION = "a motion from 'pigas simulate'"
 _OUTPUTS = {
-    r'\{\s*"format":\s*"nx-pigas certificate"': "a certificate, for 'pigas verify'",
+    r'\{\s*"format":\s*"nx-pigas certificate"': _CERTIFICATE,
     r"node,group,group_size\r?$": "a list of the nodes that can oscillate",
     r"node,suggested_for\r?$": "a list of suggested dampers",
     r"critical,node,other_end\r?$": "a list of critical dampers and lines",
-    r'"?time"?,"?energy"?,"?velocity ': "a motion from 'pigas simulate'",
+    r'"?time"?,"?energy"?,"?velocity ': _MOTION,
     r'\{"file": ".*"(damped_from|pigas)": ': "the JSON of a 'pigas' command",
     r"0\. Damped nodes come to rest\.": "a list of steps",
     r".*: (not )?PI-GAS(\r?\n  [\d,]+ nodes? and | \(|; .* can oscillate: )": "a report",
@@ -29,10 +31,8 @@ def output_kind(text: str) -> str | None:
 
 def is_output(path: Path) -> bool:
     """Whether a regular file is one of our outputs."""
-    if re.fullmatch(r"piece-\d+\.cnf", path.name):  # from 'pigas verify --export'
-        return os.path.exists(path.with_suffix(".lrat")) or os.path.exists(
-            path.with_suffix(".drat")
-        )
+    if re.fullmatch(r"piece-\d+\.cnf", path.name):
+        return is_exported_proof(path)
     if path.suffix.lower() not in _SUFFIXES:
         return False
     try:
@@ -45,5 +45,25 @@ def is_output(path: Path) -> bool:
 @lru_cache(maxsize=100_000)
 def _starts_as_output(path: Path, changed: int, size: int) -> bool:
     """The TUI lists its folder every second, so a file is read again only once it has changed."""
+    return _kind_of_file(path) is not None
+
+
+def _kind_of_file(path: Path) -> str | None:
     with path.open("rb") as file:
-        return output_kind(file.read(_HEAD).decode(errors="replace")) is not None
+        return output_kind(file.read(_HEAD).decode(errors="replace"))
+
+
+def is_certificate(path: Path) -> bool:
+    """Whether a regular file is one."""
+    return _kind_of_file(path) == _CERTIFICATE
+
+
+def is_motion(path: Path) -> bool:
+    """Whether a regular file is the CSV of a simulation."""
+    return _kind_of_file(path) == _MOTION
+
+
+def is_exported_proof(path: Path) -> bool:
+    """Whether a file is of those that 'pigas verify --export' writes: a formula with its proof."""
+    has_proof = any(os.path.exists(path.with_suffix(suffix)) for suffix in (".lrat", ".drat"))
+    return has_proof and os.path.exists(path.with_suffix(".cnf"))

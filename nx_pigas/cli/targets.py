@@ -1,0 +1,34 @@
+"""Which files a command may write: none of the user's is replaced unasked."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from nx_pigas.exceptions import InputError
+from nx_pigas.readwrite.opening import blaming
+
+
+def add_force_option(parser: argparse.ArgumentParser, option: str) -> None:
+    """Add --force, for the file that another option names."""
+    parser.add_argument("--force", action="store_true", help=f"let {option} replace any file")
+
+
+def check_target(path: str, *inputs: str | None) -> None:
+    """Refuse, before the work starts, an output that cannot be written or is an input."""
+    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError(f"{path}: expected the name of a file in a folder that exists")
+    for source in filter(None, inputs):
+        if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
+            raise InputError(f"{path}: this is an input, and would be overwritten")
+
+
+def check_replaceable(path: str, kind: str, is_of_kind: Callable[[Path], bool]) -> None:
+    """Refuse a file that holds anything but an earlier output of this kind."""
+    file = Path(path)
+    with blaming(path):
+        is_users = file.is_file() and file.stat().st_size > 0 and not is_of_kind(file)
+    if is_users:
+        raise InputError(f"{path} exists, and is not {kind} from pigas; --force replaces it")
