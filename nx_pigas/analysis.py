@@ -17,6 +17,7 @@ from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import Color, Coloring, Paint, to_coloring
 from nx_pigas.core.pieces import Region, find_regions
 from nx_pigas.core.problem import Problem
+from nx_pigas.core.strengths import set_damper
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.solvers.api import Solver
@@ -116,8 +117,9 @@ class Analysis:
 
         The graph gets ``pigas``, ``settled_by`` and ``reason``. Each node gets ``damped``,
         ``forced`` (by zero forcing) and ``color``, which is that of one motion, so a black node
-        may oscillate in another. They replace any attributes of those names. Of the other
-        attributes, None is left out, and lists and the like become JSON text.
+        may oscillate in another. They replace any attributes of those names, and ``damping`` is
+        made to agree with ``damped``. Of the other attributes, None is left out, and lists and the
+        like become JSON text.
 
         Parameters
         ----------
@@ -143,6 +145,8 @@ class Analysis:
         require_analyzed(G, self)
         H = G.copy()
         coloring = self.coloring or {}
+        for node, data in H.nodes.items():
+            set_damper(data, node in self.damped)
         for data in [H.graph, *H.nodes.values(), *(data for *_, data in H.edges(data=True))]:
             plain = {str(key): _plain(value) for key, value in data.items() if value is not None}
             for key in {"node_default", "edge_default"} & data.keys():  # the writers' own
@@ -152,7 +156,7 @@ class Analysis:
         H.graph.update(pigas=self.pigas, settled_by=self.settled_by, reason=self.reason)
         for node, data in H.nodes.items():
             color = str(coloring.get(node, Color.BLACK))
-            data.update(damped=node in self.damped, forced=node in self.closure, color=color)
+            data.update(forced=node in self.closure, color=color)
         return H
 
     def _repr_html_(self) -> str:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import nx_pigas
 from nx_pigas.cli.network import Network
-from nx_pigas.core.flags import DAMPED, DAMPING, marks
 from nx_pigas.core.graphs import Graph
+from nx_pigas.core.strengths import is_damper, own_strength, set_damper
 from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.values import loose
@@ -98,22 +98,20 @@ def _from_file(args: argparse.Namespace, network: Network) -> Parameters:
         _adopt(edges, args.weight_attr, "weight")
     flipped = _positive_springs(edges, args.weight_attr or "weight", args.abs_weights)
     damped = set(network.damped)
-    unused = 0
     for node, data in G.nodes.items():
-        data[DAMPED] = node in damped
-        if node not in damped and marks(data, DAMPING, node):
-            data[DAMPING] = 0
-            unused += 1
+        set_damper(data, node in damped)
+    system_of(G)  # for its errors, which name the node or edge
+    with_strength = {v for v, data in G.nodes.items() if is_damper(own_strength(data), data, v)}
+    unused = len(with_strength - damped)
 
     def missing(name: str, value: int, owner: str, owners: dict[str, Any]) -> Default:
         count = sum(name not in data for data in owners.values())
         return Default(name, value, owner, count, len(owners))
 
-    without_strength = int(system_of(G).has_default_damper.sum())
     needed = [
         missing("mass", 1, "node", nodes),
         missing("weight", 1, "edge", edges),
-        Default("damping", 1, "damper", without_strength, len(damped)),
+        Default("damping", 1, "damper", len(damped - with_strength), len(damped)),
     ]
     force = missing("force", 0, "node", nodes)
     origin = "the file's parameters"

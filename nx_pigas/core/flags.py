@@ -1,7 +1,6 @@
 """Which values mean yes, and which nodes of a graph have a damper.
 
-The one rule: ``damped`` says where the dampers are, and ``damping`` how strong. Only where no
-node has ``damped`` does ``damping`` say both.
+``damped`` says where the dampers are. Only where no node has it does ``damping`` say so.
 """
 
 from __future__ import annotations
@@ -35,14 +34,15 @@ def marks(data: Mapping[str, Any], name: str, node: Node) -> bool:
     value = data.get(name)
     if isinstance(value, bool):
         return value
-    if not _is_matrix(value):
+    if not is_matrix(value):
         return is_set(value, node)
     from nx_pigas.core.parameters import is_full_damper  # which loads NumPy
 
     return is_full_damper(value, data.get("mass", 1), node)
 
 
-def _is_matrix(value: Any) -> bool:
+def is_matrix(value: Any) -> bool:
+    """Whether a value is rows of numbers, as lists or as an array."""
     if isinstance(value, list | tuple):
         return bool(value) and not isinstance(value[0], str) and hasattr(value[0], "__len__")
     return getattr(value, "ndim", 0) == 2

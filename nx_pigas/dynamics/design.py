@@ -18,6 +18,7 @@ from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import BOTH, RED, Color, Paint, read_coloring
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Problem
+from nx_pigas.core.strengths import NOT_GIVEN
 from nx_pigas.dynamics.floats import within_floats
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
@@ -97,7 +98,7 @@ def oscillating_system(
         system.add_node(
             node,
             mass=mass,
-            damping=float(problem.damped[v]),
+            damping=1.0 if problem.damped[v] else NOT_GIVEN,
             damped=bool(problem.damped[v]),
             amplitude=x,
             color=_color_of(x).value,

@@ -15,6 +15,7 @@ from nx_pigas.core.flags import DAMPED, damper_attribute, marks
 from nx_pigas.core.graphs import Edge, Graph, Node
 from nx_pigas.core.parameters import Array, Column, Mask, diagonals, held_axes, roundness
 from nx_pigas.core.problem import Problem
+from nx_pigas.core.strengths import NOT_GIVEN
 from nx_pigas.core.text import listed
 from nx_pigas.dynamics.matrices import Indices, Matrix, block_diagonal, component_labels, groups
 
@@ -43,7 +44,6 @@ class System:
     damping: Array
     weight: Array
     force: Array
-    has_default_damper: Mask
 
     @classmethod
     def of(
@@ -76,17 +76,15 @@ class System:
 
         inertias = masses.blocks(r, definite=True)
         strengths = dampers.blocks(r, definite=False)
-        by_default = np.zeros(len(nodes), bool)
         if damping is not None and damper_attribute(G) == DAMPED:
             is_marked = np.array([marks(G.nodes[v], DAMPED, v) for v in nodes])
-            is_full = held_axes(strengths, inertias).all(axis=1)
-            by_default = is_marked & ~is_full
-            strengths[by_default] += np.eye(r)
-            overruled = is_full & ~is_marked
-            strengths[overruled] = 0
-            if overruled.any():
-                _warn_of_unused(damping, problem.named(np.flatnonzero(overruled)))
-        return cls(problem, ends, inertias, strengths, weights, forces.vectors(r), by_default)
+            is_given = np.array(
+                [G.nodes[v].get(damping, NOT_GIVEN) is not NOT_GIVEN for v in nodes]
+            )
+            strengths[is_marked & ~is_given] = np.eye(r)
+            is_full = np.asarray(held_axes(strengths, inertias).all(axis=1))
+            _warn_of_disagreement(damping, problem, is_marked, is_full)
+        return cls(problem, ends, inertias, strengths, weights, forces.vectors(r))
 
     @property
     def r(self) -> int:
@@ -170,11 +168,22 @@ class System:
         return list(values.ravel().tolist() if self.r == 1 else values.reshape(-1, self.r))
 
 
-def _warn_of_unused(attribute: str, nodes: list[Node]) -> None:
-    """A damper that was taken off looks the same as a strength that was set without the flag."""
-    names = listed(list(map(repr, nodes)), 5)
-    warnings.warn(
-        f"{attribute!r} is not used where 'damped' is not set: at {names}; "
-        f"set 'damped' for a damper there, or set {attribute!r} to 0",
-        stacklevel=5,  # past `System.of`, the public function and its decorator
-    )
+def _warn_of_disagreement(name: str, problem: Problem, is_marked: Mask, is_full: Mask) -> None:
+    """The physics goes by the strength and `is_pigas` by the flag, so their answers would clash."""
+    complaints = [
+        (
+            is_full & ~is_marked,
+            f"{name!r} is used though 'damped' is not set",
+            f"set 'damped' to True for a damper there, or {name!r} to 0 for none",
+        ),
+        (
+            is_marked & ~is_full,
+            f"{name!r} is 0 in some direction though 'damped' is set",
+            f"set {name!r} above 0 for a damper there, or 'damped' to False for none",
+        ),
+    ]
+    for is_at_fault, fault, advice in complaints:
+        if is_at_fault.any():
+            nodes = listed(list(map(repr, problem.named(np.flatnonzero(is_at_fault)))), 5)
+            # The level is past `System.of`, the public function and its decorator.
+            warnings.warn(f"{fault}, at {nodes}; {advice}", stacklevel=5)

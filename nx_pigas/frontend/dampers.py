@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Self
 
 import networkx as nx
 
-from nx_pigas.core.flags import damper_attribute, marks
+from nx_pigas.core.flags import DAMPING, damper_attribute, marks
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.strengths import is_damper, own_strength
 from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.grids.model import DAMPED_BY
@@ -62,7 +63,10 @@ class DamperChoice:
         if self.listing is not None:
             return _from_listing(*self.listing, NodeNames(G))
         key = self._attribute_in(G)
-        nodes = [node for node, data in G.nodes.items() if marks(data, key, node)]
+        if key == DAMPING:  # as the file had it, before any flags overruled it
+            nodes = [v for v, data in G.nodes.items() if is_damper(own_strength(data), data, v)]
+        else:
+            nodes = [v for v, data in G.nodes.items() if marks(data, key, v)]
         if self.attribute is None and DAMPED_BY in G.graph:
             return nodes, DamperSource("the generators, by default", G.graph[DAMPED_BY], True)
         return nodes, DamperSource(f"attribute {key!r}", key)

@@ -11,14 +11,16 @@ from typing import Any
 
 import networkx as nx
 
+from nx_pigas.core.flags import DAMPED, DAMPING, damper_attribute
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.strengths import OVERRULED, align_strength
 from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.values import INTEGER, loose, number
 
 Attributes = dict[str, Any]
 NOTES = "pigas_notes"
-_PHYSICAL = ("weight", "mass", "damping", "force")
+_PHYSICAL = ("weight", "mass", DAMPING, OVERRULED, "force")
 _KNOWN = (*_PHYSICAL, "damped", "label", "x", "y")
 
 
@@ -139,6 +141,10 @@ class Builder:
             raise Malformed("two different nodes have the same name")
         for (_, data), attributes in zip(G.nodes(data=True), self.nodes.values(), strict=True):
             data.update(attributes)
+        if damper_attribute(G) == DAMPED:
+            changed = sum(align_strength(data) for data in G.nodes.values() if DAMPING in data)
+            change = f"made to agree with {DAMPED!r}; {OVERRULED!r} keeps what was overruled"
+            self.note(changed, f"value of {DAMPING!r}", change, f"values of {DAMPING!r}")
         if self.directed:
             self.notes.append("direction dropped")
         self._add_edges(G)

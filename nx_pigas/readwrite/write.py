@@ -12,6 +12,7 @@ import networkx as nx
 
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.problem import Problem
+from nx_pigas.core.strengths import set_damper
 from nx_pigas.core.text import steady
 from nx_pigas.readwrite.atomic import replacing
 from nx_pigas.readwrite.builder import Attributes
@@ -38,6 +39,7 @@ def write_graphml(G: Graph, path: StrPath, damped: Iterable[Node] | None = None)
         A file there is replaced. A name that ends in ``.gz`` is gzipped.
     damped : iterable of nodes, optional
         If given, each node's ``damped`` attribute is written to say whether it is among them.
+        A ``damping`` that disagrees is brought into line, and kept as ``overruled_damping``.
 
     Raises
     ------
@@ -62,8 +64,10 @@ def write_graphml(G: Graph, path: StrPath, damped: Iterable[Node] | None = None)
     ids = {}
     taken = {node for node in G if isinstance(node, str)}
     for node, flag in zip(problem.nodes, problem.damped, strict=True):
-        flags = {} if damped is None else {"damped": bool(flag)}
-        attributes = _expressible({**G.nodes[node], **flags})
+        data = dict(G.nodes[node])
+        if damped is not None:
+            set_damper(data, bool(flag))
+        attributes = _expressible(data)
         name = str(node)
         if not numbered and not (isinstance(node, str) and _is_plain(node)):
             attributes[EXACT_ID] = _json(node)
