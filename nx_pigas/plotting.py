@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Mapping
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
@@ -10,6 +12,7 @@ from nx_pigas.analysis import Analysis
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.problem import Problem
+from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.pictures.layout import Point, node_positions
 from nx_pigas.pictures.markings import coloring_marking, verdict_marking
@@ -38,7 +41,7 @@ def draw_coloring(
         The network.
     coloring : Analysis, mapping or None
         What `analyze` found, which brings its own dampers. Or the color of each node, where
-        those that are left out are open.
+        those that are left out are open. It may be the coloring of a graph of which `G` is a part.
     pos : mapping, optional
         Coordinates by node. By default the graph's own or a layout, with close nodes moved apart.
     ax : matplotlib.axes.Axes, optional
@@ -54,12 +57,14 @@ def draw_coloring(
     Raises
     ------
     InputError
-        If `coloring` is none of these, is for another graph, or has one of `damped` swinging.
+        If `coloring` is none of these, or is the analysis of another graph or other dampers.
 
     Warns
     -----
     UserWarning
-        If the coloring swings one of the graph's own dampers. No damper is drawn then.
+        If the picture could mislead: the coloring swings a damper, so that none is drawn; it
+        seems to be for another graph; what balances a node lies outside the part that is drawn; or
+        a node is left out since its coordinates are NaN.
 
     Examples
     --------
@@ -72,7 +77,9 @@ def draw_coloring(
         if damped is not None and problem.marked(problem.damped) != coloring.damped:
             raise InputError("the analysis has other dampers; leave out damped= to draw its own")
         marking = verdict_marking(G, coloring)
-    elif coloring is None or isinstance(coloring, Mapping):
+    elif isinstance(coloring, Mapping) or _is_nothing(coloring):
+        if isinstance(coloring, bool):
+            warnings.warn("False is no coloring, so every node is drawn as open", stacklevel=2)
         marking = coloring_marking(G, coloring or {}, damped)
     else:
         raise InputError(
@@ -83,17 +90,34 @@ def draw_coloring(
     from nx_pigas.pictures import axes
 
     positions = _checked(pos, problem.nodes) if pos else node_positions(G)
-    picture = Picture(positions, [(u, v) for u, v in G.edges() if u != v], marking)
+    edges = [(u, v) for u, v in G.edges() if u != v and u in positions and v in positions]
+    picture = Picture(positions, edges, marking)
     ax = ax or axes.current_axes(picture)
     axes.draw(picture, ax, may_move=not pos)
     return ax
 
 
+def _is_nothing(coloring: object) -> bool:
+    return coloring is None or (
+        isinstance(coloring, list | tuple | set | str | int) and not coloring
+    )
+
+
 def _checked(pos: Mapping[Any, Point], nodes: list[Node]) -> dict[Node, Point]:
+    """Anything that a node can index will do, such as a list for the nodes 0, 1, 2."""
+    positions = {}
     for node in nodes:
-        if node not in pos:
-            raise InputError(f"pos has no coordinates for the node {node!r}")
-    return {node: pos[node] for node in nodes}
+        try:
+            positions[node] = pos[node]
+        except LookupError:
+            raise InputError(f"pos has no coordinates for the node {node!r}") from None
+    placed = {v: point for v, point in positions.items() if all(map(math.isfinite, point))}
+    if not placed:
+        raise InputError("pos has no finite coordinates")
+    if len(placed) < len(nodes):
+        lost = listed([repr(node) for node in nodes if node not in placed])
+        warnings.warn(f"not drawn, for want of finite coordinates: {lost}", stacklevel=3)
+    return placed
 
 
 def require_matplotlib() -> None:

@@ -141,12 +141,10 @@ def test_no_damper_swings():
 @pytest.mark.parametrize(
     ("coloring", "options", "words"),
     [
-        ({0: "red"}, {"damped": [0]}, "damped node 0 swings"),
-        ({7: "red"}, {}, "node 7, which is not in the graph"),
         ({0: "green"}, {}, "not black, red or blue"),
         ({0: ["red"]}, {}, "not black, red or blue"),
         ({0, 1}, {}, "not set"),
-        (False, {}, "not bool"),
+        (True, {}, "not bool"),
         (nx_pigas.analyze(nx.path_graph(4), [1]), {}, "other nodes"),
         (nx_pigas.analyze(nx.path_graph(3), [1]), {"damped": [0]}, "other dampers"),
         (None, {"pos": {0: (0, 0)}}, "no coordinates for the node 1"),
@@ -155,6 +153,44 @@ def test_no_damper_swings():
 def test_what_is_no_coloring_is_refused(coloring, options, words):
     with pytest.raises(nx_pigas.InputError, match=words):
         drawn(nx.path_graph(3), coloring, **options)
+
+
+@pytest.mark.parametrize(
+    ("coloring", "options", "words", "expected"),
+    [
+        ({0: "red"}, {"damped": [0]}, "damped node 0 swings", ["red", "open", "open"]),
+        ({"0": "red"}, {}, "node '0', which is not in the graph", ["open"] * 3),
+        (False, {}, "no coloring", ["open"] * 3),
+        ({0: "red"}, {"pos": [(0, 0), (math.nan, 0), (1, 1)]}, "coordinates: 1", ["red", "open"]),
+    ],
+)
+def test_what_could_mislead_is_drawn_with_a_warning(coloring, options, words, expected):
+    with pytest.warns(UserWarning, match=words) as caught:
+        assert kinds(drawn(nx.path_graph(3), coloring, **options)) == expected
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_flags_that_cannot_be_read_cost_only_the_dampers():
+    G = nx.path_graph(2)
+    G.nodes[0]["damped"] = "maybe"
+    with pytest.warns(UserWarning, match="no damper is drawn.*'maybe'"):
+        assert kinds(drawn(G, {0: "red", 1: "blue"})) == ["red", "blue"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_part_is_drawn_in_the_colors_of_the_whole():
+    G = nx_pigas.read_graph(nx_pigas.EXAMPLES / "figure_3.graphml")
+    coloring = nx_pigas.richly_balanced_coloring(G)
+    part = nx.ego_graph(G, 1, 2)
+    with pytest.warns(UserWarning, match="nothing balances node 3"):
+        marks = dict(zip(part, kinds(drawn(part, coloring)), strict=True))
+    assert marks == {
+        **{v: coloring[v] for v in (1, 2, 21)},
+        **dict.fromkeys((3, 9), "damped"),
+        10: "resting",
+    }
+    # Zero forcing would reach node 10 in this part alone, which shows nothing of the whole.
+    assert kinds(drawn(G.subgraph([10, 11, 12]), coloring)).count("resting") == 2
 
 
 def test_given_positions_are_the_data_coordinates():

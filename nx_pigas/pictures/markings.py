@@ -9,7 +9,7 @@ from typing import Any
 from nx_pigas.analysis import Analysis, require_analyzed
 from nx_pigas.core.closure import closure
 from nx_pigas.core.flags import damper_attribute
-from nx_pigas.core.graphs import Graph
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import COLORS, Color
 from nx_pigas.core.problem import Problem
@@ -27,22 +27,53 @@ def verdict_marking(G: Graph, analysis: Analysis) -> Marking:
 
 
 def coloring_marking(G: Graph, coloring: Mapping[Any, Any], damped: Damped | None) -> Marking:
-    """A coloring, perhaps of only some nodes. By default the dampers are the graph's own."""
-    problem = Problem.of(G, (damper_attribute(G) or ()) if damped is None else damped)
-    for node, color in coloring.items():
-        if node not in G:
-            raise InputError(f"the coloring has the node {node!r}, which is not in the graph")
-        if color is not None and not (isinstance(color, str) and color in COLORS):
+    """A coloring of some nodes, or of a larger graph. By default the dampers are those of `G`."""
+    problem = _own_problem(G) if damped is None else Problem.of(G, damped)
+    colors = {}
+    for node in G:
+        color = coloring.get(node)
+        if isinstance(color, str) and color in COLORS:
+            colors[node] = Color(color)
+        elif color is not None:
             raise InputError(f"node {node!r} has the color {color!r}, not black, red or blue")
-    colors = {node: Color(color) for node, color in coloring.items() if color is not None}
-    moving = [node for node, color in colors.items() if color is not Color.BLACK]
+    strangers = [node for node in coloring if node not in G]
+    if strangers:
+        _warn_if_misleading(G, colors, strangers[0])
     dampers = problem.marked(problem.damped)
-    culprits = [node for node in moving if node in dampers]
+    culprits = [v for v, color in colors.items() if color is not Color.BLACK and v in dampers]
     if culprits:
-        complaint = f"the coloring is for other dampers: damped node {culprits[0]!r} swings in it"
-        if damped is not None:
-            raise InputError(complaint)
-        warnings.warn(f"{complaint}, so none is drawn; pass damped=", stacklevel=3)
+        _warn(
+            f"the coloring is for other dampers: damped node {culprits[0]!r} swings in it, "
+            "so none is drawn; pass its own as damped="
+        )
         return Marking(NodeNames(G), (), colors)
-    still = problem.marked(closure(problem.neighbors, problem.damped))
+    # Zero forcing in a part of a graph proves nothing about the whole.
+    still = dampers if strangers else problem.marked(closure(problem.neighbors, problem.damped))
     return Marking(NodeNames(G), dampers, colors, lambda node: node in still)
+
+
+def _own_problem(G: Graph) -> Problem:
+    without_dampers = Problem.of(G, ())
+    try:
+        return Problem.of(G, damper_attribute(G) or ())
+    except InputError as error:
+        _warn(f"no damper is drawn, since {error}", depth=1)
+        return without_dampers
+
+
+def _warn_if_misleading(G: Graph, colors: Mapping[Node, Color], stranger: Node) -> None:
+    """The coloring has nodes that `G` lacks. That is harmless if `G` is a balanced part."""
+    cause = f"the coloring has the node {stranger!r}, which is not in the graph"
+    if len(colors) < len(G):
+        _warn(f"{cause}, and leaves out some that are; is it for another graph?", depth=1)
+        return
+    for node in G:
+        pulls = {colors[v] for v in G[node]} - {Color.BLACK}
+        if colors[node] is Color.BLACK and len(pulls) == 1:
+            _warn(f"{cause}; in the part that is drawn, nothing balances node {node!r}", depth=1)
+            return
+
+
+def _warn(message: str, depth: int = 0) -> None:
+    """Blame the caller of `draw_coloring`, from `depth` calls below `coloring_marking`."""
+    warnings.warn(message, stacklevel=4 + depth)
