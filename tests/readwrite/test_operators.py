@@ -253,5 +253,8 @@ def test_a_powerio_module_loses_nothing_in_silence(file, xiidm):
     for source in (module, module.value):
         with pytest.raises(InputError, match="trafo3w"):
             from_grid(source)
-    path = file("a.xiidm", xiidm.replace('sourceFormat=""', 'sourceFormat="test"'))
+    in_powerios_version = powsybl.load_from_string("a.xiidm", xiidm).save_to_string(
+        parameters={"iidm.export.xml.version": "1.15"}
+    )
+    path = file("a.xiidm", in_powerios_version.replace('sourceFormat=""', 'sourceFormat="test"'))
     assert nx.utils.graphs_equal(from_grid(powerio.parse(path)), read_graph(path))

@@ -98,6 +98,18 @@ def test_powsybl_as_an_object_and_as_xiidm(file, name, seed):
     assert (network.save_to_string(), network.per_unit) == (before, False)
 
 
+@pytest.mark.parametrize("name", [*NETWORKS, "ieee300"])
+def test_the_users_network_is_only_read(name, monkeypatch):
+    network = getattr(powsybl, f"create_{name}")()
+    network.nominal_apparent_power = 250
+    network.per_unit = True
+    converted_by_owner = nx.get_edge_attributes(from_grid(network), "susceptance")
+    network.per_unit = False
+    monkeypatch.setattr(type(network), "__setattr__", lambda *_: pytest.fail("it was changed"))
+    ours = nx.get_edge_attributes(from_grid(network), "susceptance")
+    assert ours == pytest.approx(converted_by_owner)
+
+
 def read_back(data):
     return powsybl.load_from_binary_buffer(io.BytesIO(data))
 

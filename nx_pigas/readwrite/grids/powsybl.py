@@ -9,7 +9,6 @@ import io
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 from nx_pigas.core.graphs import Node
@@ -21,6 +20,8 @@ BusNames: TypeAlias = dict[Node, str | None]
 """The ids that stand for one bus, each with its name. The first becomes the node."""
 
 _SIDES = {"ONE": 1, "TWO": 2, "THREE": 3, "": 1}
+# We need the equipment, and none of the set points that a load flow would.
+_IMPORTING = {"iidm.import.minimal-validation-level": "EQUIPMENT"}
 
 
 def load(title: str, name: str, content: str | bytes) -> Any:
@@ -28,8 +29,8 @@ def load(title: str, name: str, content: str | bytes) -> Any:
     pypowsybl = _imported(title)
     try:
         if isinstance(content, str):
-            return pypowsybl.network.load_from_string(name, content)
-        return pypowsybl.network.load_from_binary_buffer(io.BytesIO(content))
+            return pypowsybl.network.load_from_string(name, content, _IMPORTING)
+        return pypowsybl.network.load_from_binary_buffer(io.BytesIO(content), _IMPORTING)
     except (pypowsybl.PyPowsyblError, UnicodeError) as error:
         raise Malformed(f"read as {title}: {' '.join(str(error).split())}") from None
 
@@ -69,28 +70,34 @@ def terminals(network: Any) -> Iterator[Terminal]:
 def from_network(network: Any, file_names: Mapping[str, BusNames] | None = None) -> Grid:
     """The grid of a network. `file_names` has the ids that PowSyBl did not keep, by its own."""
     grid = Grid()
-    with complaining("the pypowsybl network"), _per_unit(network):
+    with complaining("the pypowsybl network"):
         nodes = _add_buses(grid, network, file_names or {})
         nodes[""] = DISCONNECTED
         for _, bus, least, most in _rows(network.get_generators, "bus_id", "min_p", "max_p"):
             grid.add_generator(nodes[bus], True, least, most)
         for _, bus, demand in _rows(network.get_loads, "bus_id", "p0"):
             grid.add_load(nodes[bus], abs(demand) > 0)
-        _add_branches(grid, network, nodes)
-        _add_border_lines(grid, network, nodes)
+        per_unit = _PerUnit(network)
+        _add_branches(grid, network, nodes, per_unit)
+        _add_border_lines(grid, network, nodes, per_unit)
         if len(network.get_hvdc_lines(attributes=[])) or len(network.get_dc_nodes(attributes=[])):
             grid.leave_out_dc()
     return grid
 
 
-@contextmanager
-def _per_unit(network: Any) -> Iterator[None]:
-    was_per_unit = network.per_unit
-    network.per_unit = True
-    try:
-        yield
-    finally:
-        network.per_unit = was_per_unit
+class _PerUnit:
+    """Converts reactances as `per_unit` would, which is the user's to switch in their network."""
+
+    def __init__(self, network: Any) -> None:
+        self._is_converted = network.per_unit
+        self._power = network.nominal_apparent_power
+        self.voltages: dict[str, float] = dict(_rows(network.get_voltage_levels, "nominal_v"))
+
+    def at_voltages(self, reactance: float, first: float, second: float) -> float:
+        return reactance if self._is_converted else reactance * self._power / (first * second)
+
+    def between(self, reactance: float, first_level: str, second_level: str) -> float:
+        return self.at_voltages(reactance, self.voltages[first_level], self.voltages[second_level])
 
 
 def _rows(get_table: Any, *columns: str) -> Iterator[tuple[Any, ...]]:
@@ -137,22 +144,29 @@ def _parts_of_buses(network: Any) -> tuple[dict[str, BusNames], dict[str, list[s
     return declared, computed
 
 
-def _add_branches(grid: Grid, network: Any, nodes: Mapping[str, Node]) -> None:
-    for _, u, v, reactance in (
-        *_rows(network.get_lines, "bus1_id", "bus2_id", "x"),
-        *_rows(network.get_2_windings_transformers, "bus1_id", "bus2_id", "x_at_current_tap"),
-    ):
-        grid.add_branch(nodes[u], nodes[v], reactance, True)
+def _add_branches(grid: Grid, network: Any, nodes: Mapping[str, Node], per_unit: _PerUnit) -> None:
+    ends = "bus1_id", "bus2_id", "voltage_level1_id", "voltage_level2_id"
+    for _, u, v, first, second, x in _rows(network.get_lines, *ends, "x"):
+        grid.add_branch(nodes[u], nodes[v], per_unit.between(x, first, second), True)
+    get_table = network.get_2_windings_transformers
+    for _, u, v, _, second, x in _rows(get_table, *ends, "x_at_current_tap"):
+        grid.add_branch(nodes[u], nodes[v], per_unit.between(x, second, second), True)
     get_table = network.get_3_windings_transformers
-    ends = _rows(get_table, "bus1_id", "bus2_id", "bus3_id")
-    legs = _rows(get_table, "x1_at_current_tap", "x2_at_current_tap", "x3_at_current_tap")
-    for (_, *buses), (_, *reactances) in zip(ends, legs, strict=True):
+    windings = _rows(get_table, "bus1_id", "bus2_id", "bus3_id")
+    legs = _rows(
+        get_table, "rated_u0", "x1_at_current_tap", "x2_at_current_tap", "x3_at_current_tap"
+    )
+    for (_, *buses), (_, star, *ohms) in zip(windings, legs, strict=True):
+        reactances = [per_unit.at_voltages(x, star, star) for x in ohms]
         grid.add_three_windings([nodes[bus] for bus in buses], reactances, [True] * 3)
 
 
-def _add_border_lines(grid: Grid, network: Any, nodes: Mapping[str, Node]) -> None:
+def _add_border_lines(
+    grid: Grid, network: Any, nodes: Mapping[str, Node], per_unit: _PerUnit
+) -> None:
     """The point where two half lines meet has no mass, so the two are one spring."""
-    halves = {half: (bus, x) for half, bus, x in _rows(network.get_boundary_lines, "bus_id", "x")}
+    rows = _rows(network.get_boundary_lines, "bus_id", "voltage_level_id", "x")
+    halves = {half: (bus, per_unit.between(x, level, level)) for half, bus, level, x in rows}
     for _, first, second in _rows(network.get_tie_lines, "boundary_line1_id", "boundary_line2_id"):
         u, first_reactance = halves.pop(first)
         v, second_reactance = halves.pop(second)
