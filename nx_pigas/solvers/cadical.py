@@ -92,7 +92,9 @@ def _close(capsule: object) -> bool:
     """Close the C stream of a proof with its descriptor, and say if every write succeeded.
 
     python-sat does neither, so the last bytes would land at exit in whichever file had that
-    descriptor by then.
+    descriptor by then, and Windows would run out of streams. A release that closed it too would
+    crash the process, so pyproject.toml allows only those that we have run. Before allowing
+    another, see that its pysolvers.cc has no ``fclose``. Those before 1.9.dev16 cut proofs short.
     """
     signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     stream = ctypes.c_void_p(signature(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, None))
