@@ -197,7 +197,8 @@ def test_dampers_without_a_strength_get_1():
     assert nx_pigas.equilibrium(G).velocity == 0.5
     assert len(nx_pigas.kron_reduction(G)) == 29
     nx.set_node_attributes(G, 0, "damping")
-    assert nx_pigas.slowest_decay_rate(G) == nx_pigas.slowest_decay_rate(given)
+    with pytest.warns(UserWarning, match="though 'damped' is set"):
+        assert nx_pigas.slowest_decay_rate(G) == 0
     nx.set_node_attributes(given, False, "damped")
     with pytest.warns(UserWarning, match="not used"):
         assert not nx_pigas.is_gas(given)
