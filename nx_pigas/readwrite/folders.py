@@ -8,11 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from nx_pigas.readwrite.formats.registry import is_graph_file
-from nx_pigas.readwrite.grids import pypsa
+from nx_pigas.readwrite.grids import cgmes_files, pypsa
 from nx_pigas.readwrite.outputs import is_output
 
 _SKIPPED = ("__pycache__", "node_modules", "site-packages")
-_PROFILE = re.compile(r"(^|_)(EQ|TP|SSH|SV|EQBD|TPBD|BD)[_.]")
 
 
 def find_graph_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
@@ -56,15 +55,7 @@ def grid_files(folder: Path) -> list[Path]:
     """The files of the one grid that a folder holds as PyPSA's CSV or as CGMES, if it does."""
     if (folder / "buses.csv").is_file() and (folder / "network.csv").is_file():
         return [folder / name for name in pypsa.FILES if (folder / name).is_file()]
-    documents = sorted(path for path in folder.glob("*.[xX][mM][lL]") if path.is_file())
-    if not _equipment(documents):  # each profile may come in a zip of its own
-        zips = folder.glob("*.[zZ][iI][pP]")
-        documents += sorted(path for path in zips if _PROFILE.search(path.name) and path.is_file())
-    return documents if len(_equipment(documents)) == 1 else []
-
-
-def _equipment(profiles: list[Path]) -> list[Path]:
-    return [path for path in profiles if re.search(r"(^|_)EQ(?!_?BD)[_.]", path.name)]
+    return cgmes_files.in_folder(folder)
 
 
 def _natural(name: str) -> tuple[list[str], str]:

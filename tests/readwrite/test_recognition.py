@@ -215,19 +215,27 @@ def test_a_cell_of_any_length(file):
 
 
 def expected(folder):
+    """The rows of a folder, which has none if it is missing."""
     table = SAMPLES / folder / "expected.tsv"
     lines = table.read_text().splitlines()[1:] if table.exists() else []
     rows = csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
     return [pytest.param(SAMPLES / folder, row, id=row[0]) for row in rows]
 
 
-@pytest.mark.parametrize(("folder", "row"), expected("traps") + expected("habits"))
+OWNERS = Path(__file__).parent / "owners"
+PUBLIC_OWNERS = [case for case in expected("owners") if case.id.startswith("public/")]
+
+
+@pytest.mark.parametrize(
+    ("folder", "row"), expected("traps") + expected("habits") + expected(OWNERS) + PUBLIC_OWNERS
+)
 def test_traps(pigas, monkeypatch, folder, row):
     arguments, outcome, nodes, edges, damped, says = row
     monkeypatch.chdir(folder)
     (record,) = pigas("check", "--json", *shlex.split(arguments)).records
     if "error" in record:
         assert "refused" in outcome
+        assert folder != OWNERS or "script" in arguments
         assert "unexpected" not in record["error"]
         return
     assert (str(record["nodes"]), str(record["edges"])) == (nodes, edges)

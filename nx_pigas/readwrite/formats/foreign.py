@@ -6,7 +6,12 @@ import re
 
 from nx_pigas.readwrite.options import signature
 
+JIIDM = "JIIDM, PowSyBl's JSON; save it as XIIDM"
+_BIIDM = "BIIDM, PowSyBl's binary format; save it as XIIDM"
+is_jiidm = signature(r'\A\s*\{\s*"version"\s*:\s*"1[._]\d+"(?s:.*?)"caseDate"\s*:')
+
 _BINARY = {
+    rb"(?s:.{0,200})Binary IIDM": _BIIDM,
     rb"\xd0\xcf\x11\xe0": "an old Office document; save it as .xlsx or CSV",
     rb"MATLAB 7\.3": "a MATLAB 7.3 file; save it with -v7",
     rb"\x89HDF|CDF[\1\2\5]": "HDF5 or netCDF; open a PyPSA network with PyPSA, and use from_grid",
@@ -47,8 +52,10 @@ _TEXT = {
 }
 
 
-def binary_name(data: bytes) -> str | None:
+def binary_name(data: bytes, extension: str) -> str | None:
     """What the first bytes say that this is."""
+    if extension == ".biidm":  # whose first bytes may be packed
+        return _BIIDM
     return next((name for magic, name in _BINARY.items() if re.match(magic, data)), None)
 
 

@@ -28,10 +28,12 @@ from nx_pigas.readwrite.formats import (
 )
 from nx_pigas.readwrite.grids import (
     cgmes,
+    cgmes_files,
     mat_file,
     matpower,
     pandapower,
     powerio,
+    powerworld,
     pypsa,
     ucte,
     xiidm,
@@ -88,7 +90,7 @@ FORMATS = {
     "psse": _powerio("psse", ".raw"),
     "cdf": _powerio("cdf", ".cdf"),
     "ucte": Format(ucte.read, ".uct .ucte", ucte.claims),
-    "powerworld": _powerio("powerworld", ".aux"),
+    "powerworld": Format(powerworld.read, ".aux", powerworld.claims),
     "pslf": _powerio("pslf", ".epc"),
     "printed": Format(printed.read, "", printed.claims),
     "metis": Format(metis.read, ".metis .graph", metis.claims),
@@ -102,7 +104,7 @@ FORMATS = {
     "xlsx": Format(workbook.read, ".xlsx .xlsm", workbook.claims, True),
     "mat": Format(mat_file.read, ".mat", mat_file.claims, True),
     "pypsa": Format(pypsa.read, "", pypsa.claims, True),
-    "cgmes": Format(cgmes.read, "", cgmes.claims, True),
+    "cgmes": Format(cgmes.read, "", cgmes_files.claims, True),
     "pwb": _powerio("pwb", ".pwb", True),
 }
 _LINE_FORMATS = ("graph6", "sparse6")
@@ -134,7 +136,7 @@ def binary_format(name: str, data: bytes) -> str | None:
     if data.startswith(ZIP):
         files = zip_names(data)
         raise Malformed(f"a zip of {len(files):,} files ({listed(files, 4)}); unpack it")
-    kind = foreign.binary_name(data)
+    kind = foreign.binary_name(data, _extension(name))
     if kind:
         raise Malformed(f"this is {kind}")
     return "pwb" if _extension(name) == ".pwb" and b"\0" in data else None
@@ -146,6 +148,8 @@ def text_format(name: str, text: str) -> str:
     if output:
         raise Malformed(f"this is no graph, but {output}")
     extension = _extension(name)
+    if foreign.is_jiidm(text):  # which the reader of JSON would claim
+        raise Malformed(f"this is {foreign.JIIDM}")
     named = _BY_EXTENSION.get(extension)
     found = _claimant(text, named)
     if found:

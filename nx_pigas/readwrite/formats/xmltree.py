@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
 from xml.parsers import expat
 
@@ -53,9 +53,7 @@ class _LocalNames(dict[str, str]):
         return self.setdefault(name, name.rpartition(":")[2].lower())
 
 
-def elements(
-    text: str, root: str, tags: Collection[str], options: ReadOptions
-) -> Iterator[Element]:
+def elements(text: str, root: str, tags: Container[str], options: ReadOptions) -> Iterator[Element]:
     """Yield the elements with these tags as they close. Their parents do not keep them."""
     parser = expat.ParserCreate()
     parser.buffer_text = True

@@ -8,11 +8,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from nx_pigas.readwrite.grids.model import Grid
+from nx_pigas.readwrite.grids.records import unknown_table
 from nx_pigas.readwrite.options import Malformed
 
 # The columns that matter, counted from 1: those that say what is joined, and those with values.
 STRUCTURE = {"bus": (1, 2), "gen": (1, 8), "branch": (1, 2, 11), "switch": (1, 2, 5, 7)}
 PD = 3
+BASE_KV = 10
 BR_X = 4
 PMAX = 9
 PMIN = 10
@@ -75,8 +77,10 @@ def from_tables(tables: Mapping[str, CaseTable], names: Sequence[object]) -> Gri
     buses = list(_rows(tables, "bus"))
     if len(names) != len(buses):
         names = [None] * len(buses)
-    for name, (line, bus, kind, demand) in zip(names, buses, strict=True):
+    voltages = tables["bus"][BASE_KV] if tables["bus"].width >= BASE_KV else [0.0] * len(buses)
+    for name, voltage, (line, bus, kind, demand) in zip(names, voltages, buses, strict=True):
         grid.add_bus(bus, name, kind != _ISOLATED, line)
+        grid.describe_bus(bus, voltage)
         grid.add_load(bus, demand != 0)
     for line, bus, status, most, least in _rows(tables, "gen"):
         grid.add_generator(bus, status > 0, least, most, line)
@@ -128,8 +132,7 @@ def _review_other_tables(tables: Mapping[str, CaseTable], buses: set[int], grid:
         if _DC.fullmatch(name):
             grid.leave_out_dc()
         elif table.width > 1 and (_CONNECTING.search(name) or _joins(table, buses)):
-            complaint = f"the table {name!r} may connect buses, and is not understood"
-            raise Malformed(complaint, table.lines[0])
+            raise unknown_table(name, table.lines[0])
 
 
 def _joins(table: CaseTable, buses: set[int]) -> bool:

@@ -10,24 +10,17 @@ from collections.abc import Iterable
 from typing import Any
 
 from nx_pigas.readwrite.grids.model import Grid
-from nx_pigas.readwrite.options import Malformed
+from nx_pigas.readwrite.grids.records import unknown_part
 
 _ANY = ""
 _PSSE_SECTIONS = (
     "ZONE|OWNER|INTER.?AREA TRANSFER|MULTI.?SECTION LINE|IMPEDANCE CORRECTION|INDUCTION MACHINE"
     r"|FACTS|GNE|RAWX `(zone|owner|iatransfer|msline|impcor|indmach|facts|gne)`"
 )  # psse.py refuses those FACTS and GNE devices that join two buses
-_POWERWORLD_OBJECTS = (
-    r"(Super)?Area|Zone|Owner|Substation|BalancingAuthority|DataMaintainer|Direction|Island"
-    r"|(TS)?Contingency\w*|CTG\w*|TS\w+|\w*Options\w*|Limit\w+|RatingSet\w+|PWCase\w+|Interface\w*"
-    r"|InjectionGroup|PartPoint|Nomogram\w*|ModelCondition\w*|ModelFilter\w*|ModelExpression"
-    r"|Filter|Condition|Custom\w+|PostPowerFlowActions|RemedialAction\w*|BusViewForm\w*"
-    r"|ReactiveCapability|BidCurve|LineShunt|MultiSectionLine|XFCorrection|VoltageControlGroup"
-    r"|(Exciter|Governor|MachineModel|Stabilizer|PlantController|LoadCharacteristic|\w+Limiter)_\w+"
-)
+# Those of breakers and their nodes are not among these.
 _PSLF_SECTIONS = (
-    r"area|zone|owner|substation|ba|interface( branch)?|z table|gcd|transaction|qtable|vs?curve"
-    r"|injgroup(elem)?|bus type"
+    r"area|zone|owner|substation|ba|interface( branch)?|z ?table|gcd|transaction|qtable|vs?curve"
+    r"|injgroup(elem)?|injgrpelem|bus type|motor"
 )
 _PANDAPOWER_TABLES = (
     r"res_\w+|\w+_cost|\w+_geodata|measurement|controller|group|\w*characteristic\w*|svc|ssc"
@@ -48,7 +41,6 @@ _HARMLESS = {
     "IEEE_CDF.VALUE_DEFAULTED": _ANY,
     "IEEE_CDF.VALUE_SUBSTITUTED": "title card|zero series impedance|regulates|slack bus",
     "IEEE_CDF.SOURCE_MALFORMED": "regulates|slack bus|zero series impedance|title card",
-    "POWERWORLD.RETAINED_SOURCE_ONLY": rf"DATA ({_POWERWORLD_OBJECTS}) has",
     "PSLF.RETAINED_SOURCE_ONLY": rf"^PSLF (ZIP load|controlled shunts)|^({_PSLF_SECTIONS}) data:",
     "PSLF.VALUE_APPROXIMATED": "jump threshold",
     "PSLF.VALUE_DEFAULTED": "winding ratio|reg_kv|sbase",
@@ -62,7 +54,6 @@ _HARMLESS = {
 }
 _DIRECT_CURRENT = {
     "PSSE.SECTION_UNSUPPORTED": r"^PSS/E (VSC|VOLTAGE SOURCE|MULTI.?TERMINAL DC|RAWX `\w*dc)",
-    "POWERWORLD.RETAINED_SOURCE_ONLY": r"DATA (DCTransmissionLine|VSCDCLine|MTDC\w+) has",
     "PSLF.RETAINED_SOURCE_ONLY": "^PSLF DC line|^(dc bus|vs converter) data:",
     "PYPSA.VALUE_APPROXIMATED": "links read as HVDC",
 }
@@ -80,7 +71,7 @@ def review(findings: Iterable[Any], grid: Grid) -> None:
         elif _is_among(finding, _WORTH_A_NOTE):
             grid.notes.append(finding.message)
         elif not _is_among(finding, _HARMLESS):
-            raise Malformed(f"a part that may connect buses is not understood: {finding.message}")
+            raise unknown_part(finding.message)
 
 
 def _is_among(finding: Any, patterns: dict[str, str]) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.grids import matlab
 from nx_pigas.readwrite.grids.case import STRUCTURE, VALUES, CaseTable, from_tables
+from nx_pigas.readwrite.grids.records import changing_code
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 
 claims = signature(r"^[ \t]*(function[ \t]+(\w+|\[[\w\s,]+\])\s*=|\w+\.(bus|baseMVA)\s*=)")
@@ -93,12 +94,7 @@ class _Script:
     def take(self, statement: str, line: int) -> None:
         """Take in one statement, or refuse it."""
         if not self._understands(statement, line):
-            shown = " ".join(statement[:60].split())
-            raise Malformed(
-                f"{shown!r} may change the grid, and code is never run; "
-                "save the case with savecase",
-                line,
-            )
+            raise changing_code(statement[:_CODE_LENGTH], "save the case with savecase", line)
         self.has_begun = True
 
     def _understands(self, statement: str, line: int) -> bool:

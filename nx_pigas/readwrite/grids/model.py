@@ -6,17 +6,44 @@ import json
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from enum import Enum, auto
 from itertools import combinations
+from typing import TypeAlias
 
 from networkx.utils import UnionFind
 
 from nx_pigas.core.graphs import FUSED, Node
+from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Attributes, Builder
+from nx_pigas.readwrite.grids.records import as_number
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 
 DAMPED_BY = "pigas_damped_by"
 DISCONNECTED = object()
 """Stands for the bus at an end that is open."""
+
+
+Point: TypeAlias = tuple[float, float]
+_FLAGS = ("generator", "load", "damped")
+
+
+class Role(Enum):
+    """What a device makes of its bus."""
+
+    GENERATOR = auto()
+    LOAD = auto()
+    NEITHER = auto()
+
+
+def role_by_limits(least: float, most: float) -> Role:
+    """A generator whose output is never above 0, and may be below, is a load."""
+    return Role.LOAD if least < 0 and most == 0 else Role.GENERATOR
+
+
+def on_the_globe(longitude: object, latitude: object) -> Point | None:
+    """None where they are missing, for which many programs write 0, 0."""
+    x, y = as_number(longitude), as_number(latitude)
+    return (x, y) if math.isfinite(x + y) and (x or y) else None
 
 
 def star_legs(first_second: float, second_third: float, third_first: float) -> list[float]:
@@ -50,8 +77,10 @@ class Grid:
         """`aliases` has further ids that are to find the bus, each with a name or None."""
         if bus in self._buses:
             raise Malformed(f"the bus {bus!r} is repeated", line)
-        data: Attributes = {"generator": False, "load": False, "damped": False}
+        data: Attributes = dict.fromkeys(_FLAGS, False)
         is_missing = name is None or name != name  # as NaN is
+        if isinstance(name, float) and name.is_integer():  # as pandas holds a column with gaps
+            name = int(name)
         if not is_missing and str(name).strip():
             data["name"] = str(name).strip()
         self._buses[bus] = data if in_service else None
@@ -59,6 +88,21 @@ class Grid:
             self.counts["isolated"] += 1
         elif aliases:
             self._aliases[bus] = dict(aliases)
+
+    def describe_bus(self, bus: Node, voltage_kv: object, position: Point | None = None) -> None:
+        """Give a bus what the source knows of it. A voltage of 0 is none."""
+        data = self._buses[bus]
+        if data is not None and 0 < as_number(voltage_kv) < math.inf:
+            data["voltage_kv"] = as_number(voltage_kv)
+        if data is not None and position:
+            data["x"], data["y"] = position
+
+    def add_device(self, bus: Node, role: Role) -> None:
+        """One that is in service, and whose role is known."""
+        if role is Role.GENERATOR:
+            self.add_generator(bus, True)
+        elif role is Role.LOAD:
+            self.add_load(bus)
 
     def add_load(self, bus: Node, in_service: bool = True) -> None:
         data = self._live(bus, in_service)
@@ -77,7 +121,7 @@ class Grid:
         data = self._live(bus, in_service, line)
         if not data:
             self.counts["generator"] += 1
-        elif least < 0 and most == 0:
+        elif role_by_limits(least, most) is Role.LOAD:
             data["load"] = True
             self.counts["load"] += 1
         else:
@@ -106,17 +150,31 @@ class Grid:
         self, buses: Sequence[Node], legs: Sequence[float], in_service: Sequence[bool]
     ) -> None:
         """`legs` are the reactances to the star point, which has no mass and so goes."""
-        live = [i for i in range(3) if self._live(buses[i], in_service[i])]
+        ends = zip(buses, legs, in_service, strict=True)
+        self.add_star([(bus, leg) for bus, leg, is_on in ends if self._live(bus, is_on)])
+
+    def add_star(self, legs: Sequence[tuple[Node, float]]) -> None:
+        """Buses, each with its reactance to a point that has no mass: the star-delta transform."""
+        live: dict[Node, float] = {}
+        for bus, x in legs:
+            if bus in live:  # two legs in parallel
+                live[bus] = live[bus] * x / (live[bus] + x) if live[bus] + x else math.inf
+            elif self._live(bus, True):
+                live[bus] = x
+        buses = list(live)
         if len(live) < 2:
             self.counts["branch"] += 1
         elif len(live) == 2:
-            i, j = live
-            self._branches.append((buses[i], buses[j], legs[i] + legs[j], 1))
-        else:
-            products = sum(a * b for a, b in combinations(legs, 2))
-            for i, j, third in ((0, 1, 2), (0, 2, 1), (1, 2, 0)):
-                reactance = products / legs[third] if legs[third] else math.inf
-                self._branches.append((buses[i], buses[j], reactance, 1))
+            self._branches.append((buses[0], buses[1], sum(live.values()), 1))
+        elif len(live) == 3:
+            products = sum(a * b for a, b in combinations(live.values(), 2))
+            for (u, v), third in zip(combinations(buses, 2), reversed(buses), strict=True):
+                self._branches.append(
+                    (u, v, products / live[third] if live[third] else math.inf, 1)
+                )
+        else:  # the springs of the mesh would depend on each other, so the verdict might not hold
+            names = listed(list(map(repr, buses)))
+            raise Malformed(f"lines from more than three buses meet at one border node: {names}")
 
     def leave_out_dc(self) -> None:
         """Direct current is no spring."""
@@ -142,7 +200,10 @@ class Grid:
         builder.note(self.counts["branch"], "branch", "out of service left out", "branches")
         builder.note(self.counts["generator"], "generator", "out of service left out")
         builder.note(self.counts["load"], "load", "in the table of generators not damped")
+        builder.note(self.counts["idle"], "equivalent injection", "without power taken to generate")
         self._add_edges(builder, self._fuse(builder))
+        if builder.nodes and all(data["generator"] for data in builder.nodes.values()):
+            builder.notes.append("every bus has a generator, so by default all are damped")
         return builder
 
     def _add_edges(self, builder: Builder, hosts: Mapping[Node, Node]) -> None:
@@ -187,7 +248,9 @@ class Grid:
         for bus, host in hosts.items():
             data = builder.nodes.pop(bus)
             self._aliases.setdefault(host, {})[bus] = data.pop("name", None)
-            builder.nodes[host].update((key, True) for key, flag in data.items() if flag)
+            merged = builder.nodes[host]
+            merged.update((flag, True) for flag in _FLAGS if data[flag])
+            merged.update((key, value) for key, value in data.items() if key not in merged)
         for host, aliases in self._aliases.items():
             pairs = list(aliases.items())
             builder.nodes[host][FUSED] = json.dumps(pairs, ensure_ascii=False, default=str)

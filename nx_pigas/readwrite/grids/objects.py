@@ -27,8 +27,8 @@ def from_grid(net: Any) -> Graph:
     Returns
     -------
     nx.Graph
-        Nodes have ``generator``, ``load``, ``damped`` and ``name``, and edges ``susceptance``
-        (per unit) and ``circuits``.
+        Nodes have ``generator``, ``load`` and ``damped``, and where the grid has them ``name``,
+        ``voltage_kv``, ``x`` and ``y``. Edges have ``susceptance`` (per unit) and ``circuits``.
 
     Raises
     ------

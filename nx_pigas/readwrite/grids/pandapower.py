@@ -7,20 +7,22 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import chain
 from typing import Any, TypeAlias
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.grids.model import Grid, star_legs
-from nx_pigas.readwrite.grids.records import Records, complaining, records
-from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
+from nx_pigas.readwrite.grids.model import Grid, Point, star_legs
+from nx_pigas.readwrite.grids.records import Records, as_number, complaining, records, unknown_table
+from nx_pigas.readwrite.options import ReadOptions, signature
 
 claims = signature(r'\A\s*\{(?s:.*?)"_class"\s*:\s*"(pandapowerNet|DataFrame)"')
 _BRANCHES = ("line", "trafo", "trafo3w", "impedance", "tcsc", "switch")
 _GENERATORS = ("ext_grid", "gen", "sgen", "asymmetric_sgen")
 _LOADS = ("load", "asymmetric_load", "motor", "ward", "xward")
 _TAP_TABLE = "trafo_characteristic_table"
-_NEEDED = ("bus", *_BRANCHES, *_GENERATORS, *_LOADS, _TAP_TABLE)
+_PLACES = "bus_geodata"  # of pandapower 2
+_NEEDED = ("bus", _PLACES, *_BRANCHES, *_GENERATORS, *_LOADS, _TAP_TABLE)
 _DEMANDS = ("p_mw", "p_a_mw", "p_b_mw", "p_c_mw", "pn_mech_mw", "ps_mw", "pz_mw")
 _DC = re.compile(r"dcline|.*_dc|.*vsc.*")
 _BUS_COLUMN = re.compile(r"(^|_)bus\d?$")
@@ -66,7 +68,7 @@ def from_net(net: Mapping[str, Any]) -> Grid:
 
 
 def _is_input(name: str) -> bool:
-    return not name.startswith(("res_", "_")) and "geodata" not in name
+    return not name.startswith(("res_", "_")) and ("geodata" not in name or name == _PLACES)
 
 
 def _grid(frames: Mapping[str, Mapping[str, Any]], net: Mapping[str, Any]) -> Grid:
@@ -77,10 +79,11 @@ def _grid(frames: Mapping[str, Mapping[str, Any]], net: Mapping[str, Any]) -> Gr
         if _DC.fullmatch(name):
             grid.leave_out_dc()
         elif sum(bool(_BUS_COLUMN.search(str(column))) for column in frame["columns"]) > 1:
-            raise Malformed(f"the table {name!r} may connect buses, and is not understood")
+            raise unknown_table(name)
     tables = {name: records(frames[name]) if name in frames else {} for name in _NEEDED}
     for bus, row in records(frames["bus"]).items():
         grid.add_bus(bus, row.get("name"), bool(row["in_service"]))
+        grid.describe_bus(bus, row.get("vn_kv"), _position(row, tables[_PLACES].get(bus, {})))
     for row in chain.from_iterable(tables[name].values() for name in _GENERATORS):
         limits = _number(row.get("min_p_mw")), _number(row.get("max_p_mw"))
         grid.add_generator(row["bus"], bool(row.get("in_service", True)), *limits)
@@ -93,6 +96,16 @@ def _grid(frames: Mapping[str, Mapping[str, Any]], net: Mapping[str, Any]) -> Gr
     rx_ratio = (net.get("user_pf_options") or {}).get("switch_rx_ratio", _SWITCH_RX_RATIO)
     _add_branches(grid, tables, _Reactances(tables, _scalar(net["sn_mva"]), _scalar(rx_ratio)))
     return grid
+
+
+def _position(bus: Row, place: Row) -> Point | None:
+    """From the bus's GeoJSON, or else from its row in the table of places."""
+    x, y = place.get("x"), place.get("y")
+    with suppress(ValueError, TypeError, KeyError):
+        geometry = json.loads(bus["geo"]) if isinstance(bus["geo"], str) else bus["geo"]
+        x, y, *_ = geometry["coordinates"]
+    point = as_number(x), as_number(y)
+    return point if math.isfinite(sum(point)) else None
 
 
 def _add_branches(grid: Grid, tables: Mapping[str, Records], reactances: _Reactances) -> None:

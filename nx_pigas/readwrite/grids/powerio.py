@@ -1,4 +1,4 @@
-"""PSS/E, IEEE CDF, PowerWorld and PSLF, through powerio. It is part of the extra ``grids``."""
+"""PSS/E, IEEE CDF, PowerWorld's .pwb and PSLF, through powerio, of the extra ``grids``."""
 
 from __future__ import annotations
 
@@ -8,34 +8,20 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.grids import cgmes, diagnostics, psse, ucte, xiidm
-from nx_pigas.readwrite.grids.model import Grid, star_legs
+from nx_pigas.readwrite.decoding import decode
+from nx_pigas.readwrite.grids import cgmes, diagnostics, powerworld, pslf, psse, rawx, ucte, xiidm
+from nx_pigas.readwrite.grids.model import Grid, on_the_globe, star_legs
 from nx_pigas.readwrite.grids.records import complaining, missing_extra
 from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
 
-_POWERWORLD_SWITCHES = (
-    "breaker",
-    "disconnect",
-    "load break disconnect",
-    "ground disconnect",
-    "fuse",
-    "zbr",
-)
-# The head of a block of lines or transformers whose fields include a reactance.
-_POWERWORLD_BRANCHES = re.compile(
-    r"^([ \t]*(?:DATA[ \t]*\w*[ \t]*\(\s*)?)(?:Transformer|Line)"
-    r"(?=\s*[(,][^{}]*?\b(?:X|LineX|Xxfbase)\b[^{}]*\{)",
-    re.IGNORECASE | re.MULTILINE,
+_UNDOCUMENTED = (
+    "the format .pwb is undocumented, so a line or generator may be missing, or be read as in "
+    "service though it is open; an .aux or RAW export is safer"
 )
 _AFTER_CDF_BRANCHES = re.compile(
     r"^-999.*\n\s*(?=LOSS ZONES|INTERCHANGE DATA|TIE LINES)(?!(?s:.*)^(BUS|BRANCH) DATA)",
     re.MULTILINE,
 )
-
-
-def _as_branches(text: str) -> str:
-    """powerio drops a transformer without a word, unless it stands in a block of branches."""
-    return _POWERWORLD_BRANCHES.sub(r"\1Branch", text)
 
 
 def _without_appendices(text: str) -> str:
@@ -55,18 +41,12 @@ class Dialect(NamedTuple):
 
 DIALECTS = {
     "psse": Dialect("PSS/E RAW", "psse", psse.claims, psse.checked),
-    "rawx": Dialect("PSS/E RAWX", "psse-rawx", psse.claims_rawx, psse.checked_rawx),
+    "rawx": Dialect("PSS/E RAWX", "psse-rawx", rawx.claims, rawx.checked),
     "cdf": Dialect(
         "IEEE Common Data Format", "ieee-cdf", signature(r"^BUS DATA FOLLOWS"), _without_appendices
     ),
-    "powerworld": Dialect(
-        "PowerWorld AUX",
-        "powerworld",
-        signature(r"^[ \t]*(DATA[ \t]*\w*[ \t]*\(\s*\w+\s*,\s*\[|Bus[ \t]*\(\s*(Number|BusNum)\b)"),
-        _as_branches,
-    ),
     "pwb": Dialect("PowerWorld PWB", "pwb", lambda _: False),
-    "pslf": Dialect("PSLF", "pslf", signature(r"^bus data\s*\[\s*\d+\s*\]")),
+    "pslf": Dialect("PSLF", "pslf", pslf.claims),
 }
 
 
@@ -79,7 +59,7 @@ def _from_file(dialect: Dialect, content: str | bytes, options: ReadOptions) -> 
         import powerio
     except ImportError:
         raise missing_extra(dialect.title, "powerio") from None
-    content = dialect.prepare(content)
+    content = dialect.prepare(content.replace("\xa0", " ") if isinstance(content, str) else content)
     data = content.encode() if isinstance(content, str) else content
     try:
         module = powerio.parse(data, format=dialect.token, name="grid")
@@ -105,13 +85,19 @@ def from_module(module: Any, options: ReadOptions) -> Grid:
             return xiidm.from_text(powerio.emit(module, "xiidm").text or "", options)
         if network.source_format == "ucte":
             return ucte.from_text(powerio.emit(module, "ucte").text or "", options)
-        for dialect in (DIALECTS["psse"], DIALECTS["rawx"], DIALECTS["powerworld"]):
-            if network.source_format == dialect.token:
-                source = powerio.emit(module, dialect.token)
-                if source.fidelity == "exact_same_format":  # the text that it was read from
-                    return _from_file(dialect, source.text or "", options)
+        if network.source_format in ("psse", "psse-rawx", "pslf", "powerworld"):
+            source = powerio.emit(module, network.source_format)
+            if source.fidelity == "exact_same_format":  # the text that it was read from
+                return _from_source(network.source_format, source.text or "", options)
     psse.refuse_unchecked_devices(module.diagnostics)
     return _from_parsed(module, options)
+
+
+def _from_source(token: str, text: str, options: ReadOptions) -> Grid:
+    text, _ = decode(text.encode(), options)
+    if token == "powerworld":
+        return powerworld.from_text(text)
+    return _from_file(next(d for d in DIALECTS.values() if d.token == token), text, options)
 
 
 def _from_parsed(module: Any, options: ReadOptions, text: str = "") -> Grid:
@@ -122,22 +108,30 @@ def _from_parsed(module: Any, options: ReadOptions, text: str = "") -> Grid:
     with complaining("powerio's network"):
         # Only this form has the names of the buses, and the kinds of branch.
         tables = json.loads(powerio.serialize(module).text or "")["value"]["data"]
+        if tables["source_format"] == "powerworld-pwb":
+            grid.notes.insert(0, _UNDOCUMENTED)
         if not psse.is_switched(tables):
-            _fill(grid, module.value, tables)
+            _fill(grid, module.value, tables, text)
             return grid
         options.check_nodes(len(tables["buses"]))
         return psse.from_node_breaker(text, tables)
 
 
-def _fill(grid: Grid, network: Any, tables: Mapping[str, Any]) -> None:
+def _fill(grid: Grid, network: Any, tables: Mapping[str, Any], text: str) -> None:
+    is_pslf = tables["source_format"] == "pslf"
+    base = tables["base_mva"]
+    positions = pslf.positions(text) if is_pslf else psse.positions(tables)
     for bus in tables["buses"]:
-        grid.add_bus(bus["id"], bus.get("name"), bus["kind"].lower() != "isolated")
+        grid.add_bus(bus["id"], psse.bus_name(bus), bus["kind"].lower() != "isolated")
+        place = bus.get("location") or {}
+        position = on_the_globe(place.get("x"), place.get("y")) or positions.get(bus["id"])
+        grid.describe_bus(bus["id"], bus["base_kv"], position)
     for load in network.loads:
         grid.add_load(load["bus"], load["in_service"] and load["p"] != 0)
     for row in network.generators:
         grid.add_generator(row["bus"], row["in_service"], row["pmin"], row["pmax"])
-    for row in tables["branches"]:
-        if str(row["extras"].get("BranchDeviceType")).strip().lower() in _POWERWORLD_SWITCHES:
+    for row in pslf.whole_branches(tables["branches"], base) if is_pslf else tables["branches"]:
+        if str(row["extras"].get("BranchDeviceType")).strip().lower() in powerworld.SWITCHES:
             grid.add_switch(row["from"], row["to"], row["in_service"])
         else:
             grid.add_branch(row["from"], row["to"], float(row["x"]), row["in_service"])
@@ -145,9 +139,10 @@ def _fill(grid: Grid, network: Any, tables: Mapping[str, Any]) -> None:
         grid.add_switch(row["from_id"], row["to_id"], row["closed"])
     for row in network.transformers_3w:
         windings = row["extras"].get("winding_in_service", [True] * 3)
+        pairs = [pslf.on_base(z["x"], z["base_mva"], base) if is_pslf else z["x"] for z in row["z"]]
         grid.add_three_windings(
             [winding["bus"] for winding in row["windings"]],
-            star_legs(*(pair["x"] for pair in row["z"])),
+            star_legs(*pairs),
             [row["in_service"] and is_on for is_on in windings],
         )
     if network.hvdc:

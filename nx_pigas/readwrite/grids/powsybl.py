@@ -12,13 +12,18 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from nx_pigas.core.graphs import Node
-from nx_pigas.readwrite.grids.model import DISCONNECTED, Grid
+from nx_pigas.readwrite.grids.borders import Half, add_border_lines
+from nx_pigas.readwrite.grids.model import DISCONNECTED, Grid, Point, Role, on_the_globe
 from nx_pigas.readwrite.grids.records import complaining, missing_extra
 from nx_pigas.readwrite.options import Malformed
 
 BusNames: TypeAlias = dict[Node, str | None]
 """The ids that stand for one bus, each with its name. The first becomes the node."""
 
+_Properties: TypeAlias = Mapping[str, Mapping[str, str]]
+"""By element."""
+
+_CLASS = "CGMES.originalClass"
 _SIDES = {"ONE": 1, "TWO": 2, "THREE": 3, "": 1}
 # We need the equipment, and none of the set points that a load flow would.
 _IMPORTING = {"iidm.import.minimal-validation-level": "EQUIPMENT"}
@@ -62,27 +67,70 @@ class Terminal(NamedTuple):
 
 def terminals(network: Any) -> Iterator[Terminal]:
     """Those that are connected."""
-    for element, side, bus in _rows(network.get_terminals, "element_side", "bus_id"):
+    for element, side, bus in rows(network.get_terminals, "element_side", "bus_id"):
         if bus:
             yield Terminal(element, _SIDES[side], bus)
 
 
-def from_network(network: Any, file_names: Mapping[str, BusNames] | None = None) -> Grid:
-    """The grid of a network. `file_names` has the ids that PowSyBl did not keep, by its own."""
+class Extras(NamedTuple):
+    """What a file says and PowSyBl does not keep."""
+
+    names: Mapping[str, BusNames] = {}  # by PowSyBl's id of a bus
+    roles: Mapping[str, Role] = {}  # by device
+    positions: Mapping[str, Point] = {}  # by bus, voltage level or substation
+
+
+def from_network(network: Any, extras: Extras | None = None) -> Grid:
+    """The grid of a network, which is only read."""
     grid = Grid()
+    extras = extras or Extras()
     with complaining("the pypowsybl network"):
-        nodes = _add_buses(grid, network, file_names or {})
+        properties: dict[str, dict[str, str]] = defaultdict(dict)
+        for element, key, value in rows(network.get_elements_properties, "key", "value"):
+            properties[element][key] = value
+        nodes = _add_buses(grid, network, extras.names, properties)
+        _describe_buses(grid, network, nodes, extras.positions)
         nodes[""] = DISCONNECTED
-        for _, bus, least, most in _rows(network.get_generators, "bus_id", "min_p", "max_p"):
-            grid.add_generator(nodes[bus], True, least, most)
-        for _, bus, demand in _rows(network.get_loads, "bus_id", "p0"):
-            grid.add_load(nodes[bus], abs(demand) > 0)
+        _add_devices(grid, network, nodes, extras.roles, properties)
         per_unit = _PerUnit(network)
         _add_branches(grid, network, nodes, per_unit)
-        _add_border_lines(grid, network, nodes, per_unit)
+        _add_border_lines(grid, network, nodes, per_unit, properties)
         if len(network.get_hvdc_lines(attributes=[])) or len(network.get_dc_nodes(attributes=[])):
             grid.leave_out_dc()
     return grid
+
+
+def role_by_demand(demand: float) -> Role:
+    """That of a device which may draw power or give it."""
+    if demand < 0:
+        return Role.GENERATOR
+    return Role.LOAD if demand > 0 else Role.NEITHER
+
+
+def _add_devices(
+    grid: Grid,
+    network: Any,
+    nodes: Mapping[str, Node],
+    roles: Mapping[str, Role],
+    properties: _Properties,
+) -> None:
+    """PowSyBl sorts CGMES's devices into generators and loads by class, whatever they do."""
+    generators = rows(network.get_generators, "bus_id", "min_p", "max_p", "target_p")
+    for name, bus, least, most, output in generators:
+        is_equivalent = properties[name].get(_CLASS) == "EquivalentInjection"
+        if is_equivalent and output < 0:
+            grid.add_load(nodes[bus])
+        else:
+            grid.add_generator(nodes[bus], True, least, most)
+            if is_equivalent and bus and not output > 0:
+                grid.counts["idle"] += 1
+    for name, bus, demand in rows(network.get_loads, "bus_id", "p0"):
+        if name in roles:
+            grid.add_device(nodes[bus], roles[name])
+        elif properties[name].get(_CLASS) in ("EnergySource", "AsynchronousMachine"):
+            grid.add_device(nodes[bus], role_by_demand(demand))
+        else:
+            grid.add_load(nodes[bus], abs(demand) > 0)
 
 
 class _PerUnit:
@@ -91,7 +139,7 @@ class _PerUnit:
     def __init__(self, network: Any) -> None:
         self._is_converted = network.per_unit
         self._power = network.nominal_apparent_power
-        self.voltages: dict[str, float] = dict(_rows(network.get_voltage_levels, "nominal_v"))
+        self.voltages: dict[str, float] = dict(rows(network.get_voltage_levels, "nominal_v"))
 
     def at_voltages(self, reactance: float, first: float, second: float) -> float:
         return reactance if self._is_converted else reactance * self._power / (first * second)
@@ -100,19 +148,20 @@ class _PerUnit:
         return self.at_voltages(reactance, self.voltages[first_level], self.voltages[second_level])
 
 
-def _rows(get_table: Any, *columns: str) -> Iterator[tuple[Any, ...]]:
+def rows(get_table: Any, *columns: str) -> Iterator[tuple[Any, ...]]:
     """The id of each element, followed by these columns."""
     table = get_table(attributes=list(columns))
     return zip(table.index, *(table[column].tolist() for column in columns), strict=True)
 
 
-def _add_buses(grid: Grid, network: Any, file_names: Mapping[str, BusNames]) -> dict[str, Node]:
+def _add_buses(
+    grid: Grid, network: Any, file_names: Mapping[str, BusNames], properties: _Properties
+) -> dict[str, Node]:
     """Add each bus under an id from the file, and return those ids by PowSyBl's."""
-    declared, computed = _parts_of_buses(network)
-    names = {
-        bus: {**file_names.get(bus, {}), **declared[bus]}
-        for (bus,) in _rows(network.get_buses)  # PowSyBl numbers these afresh at each switching
-    }
+    declared, computed = _parts_of_buses(network, properties)
+    levels = dict(rows(network.get_buses, "voltage_level_id"))  # numbered afresh at each switching
+    level_names = dict(rows(network.get_voltage_levels, "name"))
+    names = {bus: {**file_names.get(bus, {}), **declared[bus]} for bus in levels}
     # The file's ids go before any that PowSyBl makes up, and none may stand for two buses.
     uses = Counter(part for parts in names.values() for part in parts)
     nodes = {}
@@ -120,40 +169,60 @@ def _add_buses(grid: Grid, network: Any, file_names: Mapping[str, BusNames]) -> 
         known = {part: name for part, name in parts.items() if uses[part] == 1}
         known |= {part: None for part in (bus, *computed[bus]) if not uses[part]}
         nodes[bus] = node = next(iter(known))
-        grid.add_bus(node, known.pop(node), aliases=known)
+        name = known.pop(node)
+        if (
+            node == bus and not name
+        ):  # which no person would know, unlike the name of its voltage level
+            name = level_names[levels[bus]]
+        grid.add_bus(node, name, aliases=known)
         grid.counts["fused"] += max(0, len(declared[bus]) - 1)
     grid.counts["isolated"] += len(declared[""])
     return nodes
 
 
-def _parts_of_buses(network: Any) -> tuple[dict[str, BusNames], dict[str, list[str]]]:
+def _describe_buses(
+    grid: Grid, network: Any, nodes: Mapping[str, Node], positions: Mapping[str, Point]
+) -> None:
+    table = network.get_extensions("substationPosition")
+    own = map(on_the_globe, table["longitude"].tolist(), table["latitude"].tolist())
+    places = {**dict(zip(table.index, own, strict=True)), **positions}
+    levels = {
+        name: rest for name, *rest in rows(network.get_voltage_levels, "nominal_v", "substation_id")
+    }
+    for bus, level in rows(network.get_buses, "voltage_level_id"):
+        voltage, substation = levels[level]
+        position = places.get(bus) or places.get(level) or places.get(substation)
+        grid.describe_bus(nodes[bus], voltage, position)
+
+
+def _parts_of_buses(
+    network: Any, properties: _Properties
+) -> tuple[dict[str, BusNames], dict[str, list[str]]]:
     """By bus: the buses and busbars that the file declares, and the ids that PowSyBl makes up."""
     declared: dict[str, BusNames] = defaultdict(dict)
     computed: dict[str, list[str]] = defaultdict(list)
-    kinds = dict(_rows(network.get_voltage_levels, "topology_kind"))
-    properties = _rows(network.get_elements_properties, "key", "value")
-    places = {part: value for part, key, value in properties if key == "geographicalName"}  # UCTE
-    parts = _rows(network.get_bus_breaker_view_buses, "name", "voltage_level_id", "bus_id")
+    kinds = dict(rows(network.get_voltage_levels, "topology_kind"))
+    parts = rows(network.get_bus_breaker_view_buses, "name", "voltage_level_id", "bus_id")
     for part, name, level, bus in parts:
         if kinds[level] == "BUS_BREAKER":
-            declared[bus][part] = name or places.get(part) or None
+            declared[bus][part] = name or properties[part].get("geographicalName")  # UCTE
         else:
             computed[bus].append(part)
-    for busbar, name, bus in _rows(network.get_busbar_sections, "name", "bus_id"):
+    for busbar, name, bus in rows(network.get_busbar_sections, "name", "bus_id"):
         declared[bus][busbar] = name or None
     return declared, computed
 
 
 def _add_branches(grid: Grid, network: Any, nodes: Mapping[str, Node], per_unit: _PerUnit) -> None:
     ends = "bus1_id", "bus2_id", "voltage_level1_id", "voltage_level2_id"
-    for _, u, v, first, second, x in _rows(network.get_lines, *ends, "x"):
+    for _, u, v, first, second, x in rows(network.get_lines, *ends, "x"):
         grid.add_branch(nodes[u], nodes[v], per_unit.between(x, first, second), True)
     get_table = network.get_2_windings_transformers
-    for _, u, v, _, second, x in _rows(get_table, *ends, "x_at_current_tap"):
+    for _, u, v, _, second, x in rows(get_table, *ends, "x_at_current_tap"):
         grid.add_branch(nodes[u], nodes[v], per_unit.between(x, second, second), True)
     get_table = network.get_3_windings_transformers
-    windings = _rows(get_table, "bus1_id", "bus2_id", "bus3_id")
-    legs = _rows(
+    windings = rows(get_table, "bus1_id", "bus2_id", "bus3_id")
+    legs = rows(
         get_table, "rated_u0", "x1_at_current_tap", "x2_at_current_tap", "x3_at_current_tap"
     )
     for (_, *buses), (_, star, *ohms) in zip(windings, legs, strict=True):
@@ -162,13 +231,12 @@ def _add_branches(grid: Grid, network: Any, nodes: Mapping[str, Node], per_unit:
 
 
 def _add_border_lines(
-    grid: Grid, network: Any, nodes: Mapping[str, Node], per_unit: _PerUnit
+    grid: Grid, network: Any, nodes: Mapping[str, Node], per_unit: _PerUnit, properties: _Properties
 ) -> None:
-    """The point where two half lines meet has no mass, so the two are one spring."""
-    rows = _rows(network.get_boundary_lines, "bus_id", "voltage_level_id", "x")
-    halves = {half: (bus, per_unit.between(x, level, level)) for half, bus, level, x in rows}
-    for _, first, second in _rows(network.get_tie_lines, "boundary_line1_id", "boundary_line2_id"):
-        u, first_reactance = halves.pop(first)
-        v, second_reactance = halves.pop(second)
-        grid.add_branch(nodes[u], nodes[v], first_reactance + second_reactance, True)
-    grid.counts["border"] += len(halves)
+    halves = {}
+    columns = "bus_id", "voltage_level_id", "x", "pairing_key"
+    for half, bus, level, x, key in rows(network.get_boundary_lines, *columns):
+        reactance = per_unit.between(x, level, level)
+        halves[half] = Half(nodes[bus], reactance, per_unit.voltages[level], key, properties[half])
+    ties = rows(network.get_tie_lines, "boundary_line1_id", "boundary_line2_id")
+    add_border_lines(grid, halves, (pair for _, *pair in ties))

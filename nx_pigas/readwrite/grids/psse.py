@@ -7,7 +7,6 @@ substations. A case in which those switches matter goes to PowSyBl.
 
 from __future__ import annotations
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -15,8 +14,7 @@ from typing import Any
 
 from nx_pigas.core.text import listed
 from nx_pigas.readwrite.grids import powsybl
-from nx_pigas.readwrite.grids.model import Grid
-from nx_pigas.readwrite.grids.records import complaining
+from nx_pigas.readwrite.grids.model import Grid, Point, on_the_globe
 from nx_pigas.readwrite.options import Malformed, signature
 
 _TITLE = r"\A(?:@!.*\n|\s*\n)*[ \t]*[01][ \t,]+\d+\.?\d*"
@@ -30,6 +28,12 @@ _SECTIONS = (  # of revisions 32 and 33, after the buses
 _OLDEST = 32
 _FIRST_WITH_NEW_SECTIONS = 34
 _NAME = r"""(?:'[^'\n]*'|"[^"\n]*")"""
+APOSTROPHE = "\ue000"
+"""Stands in for one inside a name, where powerio would take it for the name's end."""
+_PLAIN_RECORD = re.compile(rf"""(?:[\s,]++|(?:{_NAME}|[^\s,/'"]++)(?![^\s,/]))*+(?:/.*)?""")
+_NAME_BEFORE_COMMA = re.compile(r"(?<![^\s,])'(.*?)'(?=\s*(?:[,/]|$))")
+_NAME_BEFORE_VALUE = re.compile(r"(?<![^\s,])'(.*?)'(?=\s*(?:[,/]|$)|\s+[-+.\d]|\s+'.*')")
+_INNER_QUOTES = "''?"  # some writers double it
 _SERIES_DEVICES = {
     "FACTS": rf"(?m)^\s*(?:{_NAME}|\d+)[\s,]+\d+[\s,]+-?[1-9]",  # a name and two buses
     "GNE": rf"(?m)^\s*{_NAME}[ \t,]+{_NAME}[ \t,]+(?!1\b)\d",  # a name, a model, its terminals
@@ -43,7 +47,28 @@ claims = signature(
     r"[ \t]*\d+[ \t]*,?[ \t]*['\"].*['\"][ \t]*,?[ \t]*\d+\.?\d*[ \t,]+\d"
     rf"|{_TITLE}(?s:.*?)^[ \t]*0[ \t]*/.*\b(BUS|SYSTEM-WIDE) DATA"
 )
-claims_rawx = signature(r'\A\s*\{(?s:.*?)"network"\s*:\s*\{\s*"(caseid|acline)"')
+
+
+def bus_name(row: Mapping[str, Any]) -> str | None:
+    """From powerio's row for a bus."""
+    return str(row["name"]).replace(APOSTROPHE, "'") if row.get("name") else None
+
+
+def positions(tables: Mapping[str, Any]) -> dict[int, Point | None]:
+    """By bus, that of its substation."""
+    details = tables.get("detailed_connectivity") or defaultdict(list)
+    substations = {
+        row["component"]["local_id"]: on_the_globe(
+            row["properties"].get("psse_long"), row["properties"].get("psse_lati")
+        )
+        for row in details["component_metadata"]
+        if row["component"]["component_type"] == "substation"
+    }
+    return {
+        bus: substations.get((level.get("substation") or {}).get("local_id"))
+        for level in details["voltage_levels"]
+        for bus in level["buses"]
+    }
 
 
 def _revision(text: str) -> int:
@@ -54,11 +79,11 @@ def _revision(text: str) -> int:
 
 def checked(text: str) -> str:
     """The text of a RAW file with each section labelled, and no minus on a metered end."""
-    text = text.replace("\xa0", " ")
     head = _HEAD.match(text)
     if not head or _revision(text) < _OLDEST:
         raise Malformed("PSS/E RAW is read from revision 32 on; save the case in a newer one")
-    buses, *rest = _END.split(text[head.end() :])
+    records = "\n".join(map(_with_plain_quotes, text[head.end() :].split("\n")))
+    buses, *rest = _END.split(records)
     comments = rest[::2]
     bodies = rest[1::2]
     if _revision(text) < _FIRST_WITH_NEW_SECTIONS:
@@ -76,9 +101,9 @@ def checked(text: str) -> str:
             raise Malformed(
                 "a section of this PSS/E file has no comment 'BEGIN ... DATA' to name it"
             )
-        for device, in_series in _SERIES_DEVICES.items():
-            if device in label and re.search(in_series, body):
-                raise _in_series(device)
+        for device, on_two_buses in _SERIES_DEVICES.items():
+            if device in label and re.search(on_two_buses, body):
+                raise in_series(device)
         if "BRANCH" in label or label.startswith("SYSTEM SWITCHING"):
             body = _METERED_END.sub(r"\1\2", body)
         parts += [f"0 {comment or ''}", body]
@@ -91,19 +116,16 @@ def checked(text: str) -> str:
     return "".join(parts)
 
 
-def checked_rawx(text: str) -> str:
-    """The text of a RAWX file, unless it has a device in series."""
-    with complaining("the RAWX file"):
-        network = json.loads(text)["network"]
-        for device, column, most in (("FACTS", "jbus", 0), ("GNE", "nterm", 1)):
-            table = network.get(device.lower(), {})
-            for row in table.get("data", []):
-                if abs(dict(zip(table["fields"], row, strict=False)).get(column) or 0) > most:
-                    raise _in_series(device)
-    return text
+def _with_plain_quotes(line: str) -> str:
+    """PSS/E writes an apostrophe into a name as it is, so only a separator shows its end."""
+    if "'" not in line or line.startswith("@!") or _PLAIN_RECORD.fullmatch(line):
+        return line
+    quoted = _NAME_BEFORE_COMMA if re.match(r"\s*('[^,]*'|\S+)\s*,", line) else _NAME_BEFORE_VALUE
+    return quoted.sub(lambda name: f"'{re.sub(_INNER_QUOTES, APOSTROPHE, name[1])}'", line)
 
 
-def _in_series(device: str) -> Malformed:
+def in_series(device: str) -> Malformed:
+    """The refusal of a FACTS or GNE device."""
     return Malformed(f"a {device} device connects two buses, and is not understood")
 
 
@@ -137,7 +159,7 @@ def from_node_breaker(text: str, tables: Mapping[str, Any]) -> Grid:
             "open switches in substations are not understood together with closed system "
             "switching devices; save the case without its substations"
         )
-    if claims_rawx(text):
+    if text.startswith("{"):
         network = powsybl.load("PSS/E RAWX", "grid.rawx", text)
     elif _revision(text) == 35:
         network = powsybl.load("PSS/E RAW", "grid.raw", text)
@@ -153,8 +175,9 @@ def from_node_breaker(text: str, tables: Mapping[str, Any]) -> Grid:
         number = row["id"]
         buses = sections[row["id"]]
         for section, bus in enumerate(buses, 1):
-            found[bus][number if len(buses) == 1 else f"{number}/{section}"] = row.get("name")
-    grid = powsybl.from_network(network, found)
+            found[bus][number if len(buses) == 1 else f"{number}/{section}"] = bus_name(row)
+    places = {bus: point for n, point in positions(tables).items() for bus in sections[n] if point}
+    grid = powsybl.from_network(network, powsybl.Extras(found, positions=places))
     split = [str(number) for number, buses in sorted(sections.items()) if len(buses) > 1]
     if split:
         grid.notes.append(

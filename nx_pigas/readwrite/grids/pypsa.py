@@ -14,14 +14,14 @@ from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
 from nx_pigas.core.flags import is_set
-from nx_pigas.core.text import listed
+from nx_pigas.core.text import counted, listed
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.decoding import decode
-from nx_pigas.readwrite.grids.model import Grid
+from nx_pigas.readwrite.grids.model import Grid, on_the_globe
 from nx_pigas.readwrite.grids.records import Records, complaining, records
 from nx_pigas.readwrite.opening import unzipped, zip_names
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.values import cells_of_any_length
+from nx_pigas.readwrite.values import cells_of_any_length, number
 
 _TABLES = (
     "buses generators loads lines transformers links processes line_types transformer_types".split()
@@ -29,6 +29,15 @@ _TABLES = (
 # The values that may vary in time and matter to us. A folder has a file for each.
 _SERIES = ("loads-p_set", "generators-p_min_pu", "generators-p_max_pu")
 FILES = [f"{name}.csv" for name in (*_TABLES, *_SERIES, "investment_periods", "network")]
+_COLUMNS = set(
+    "bus bus0 bus1 v_nom x carrier active type num_parallel s_nom length sign p_set p_min_pu "
+    "p_max_pu build_year lifetime".split()
+)
+# What PyPSA-Eur, PyPSA-Earth, eTraGo and their kin call the slack that keeps a model feasible.
+_SHEDDING = re.compile(r"(?i)load[ _-]?shed|\bshedding\b|lost[ _-]?load|unserved")
+_SHEDDING_CARRIERS = re.compile(
+    r"(?i)load|shed|voll|ens|(load[ _-]?)?(curtailment|sinks?|spillage)"
+)
 _ELECTRIC = re.compile(r"ac|electric(ity|al)?", re.IGNORECASE)
 
 Row: TypeAlias = Mapping[str, Any]
@@ -68,6 +77,7 @@ def claims(data: bytes) -> bool:
 def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
     network = _Network({}, {}, [])
     seen = set()
+    guesses: dict[str, None] = {}
     with complaining("the PyPSA folder"), cells_of_any_length():
         for path, content in unzipped(data, options).items():
             file = PurePosixPath(path)
@@ -76,19 +86,43 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
             if file.name in seen:
                 raise Malformed(f"more than one {file.name}; unpack the zip")
             seen.add(file.name)
-            text, _ = decode(content, options)
-            headings, *rows = filter(None, csv.reader(io.StringIO(text)))
-            index = [row[0] for row in rows]
+            text, notes = decode(content, options)
+            guesses.update(dict.fromkeys(notes))
+            headings, rows = _table(file.name, text)
+            key = headings.index("name") if "name" in headings else 0
+            index = [row[key] for row in rows]
             if file.stem in _SERIES:
                 columns = list(zip(headings, *rows, strict=True))[1:]
                 network.ranges[file.stem] = _ranges((name, rest) for name, *rest in columns)
             elif file.stem == "investment_periods":
-                network.periods = list(map(float, index))
+                network.periods = list(map(_float, index))
             else:
                 frame = {"index": index, "columns": headings, "data": rows}
                 network.tables[file.stem] = records(frame)
         grid = _grid(network)
+    grid.notes[:0] = guesses
     yield grid.builder(options)
+
+
+def _table(name: str, text: str) -> tuple[list[str], list[list[str]]]:
+    """The headings and the rows, also as a spreadsheet saves them."""
+    text = re.sub(r'\A\s*("?sep=.*\n)?', "", text)
+    head, _, _ = text.partition("\n")
+    separator = max(",;\t", key=head.count)
+    lines = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows = [row for row in lines if "".join(row).strip()]
+    if not rows and name.removesuffix(".csv") in _TABLES:
+        raise Malformed(f"{name} is empty")
+    headings = [heading.strip() for heading in rows.pop(0)] if rows else []
+    misspelt = ({heading.lower() for heading in headings} - set(headings)) & _COLUMNS
+    if misspelt and "-" not in name:  # a series has the names of components there
+        raise Malformed(f"{name}: PyPSA's column {min(misspelt)!r} is in lower case")
+    for row in rows:
+        if row[0] == "name" != headings[0]:
+            raise Malformed(f"{name}: the headings must be in the first row")
+        if len(row) != len(headings):
+            raise Malformed(f"{name}: the row {row[0]!r} has {len(row)} cells, not {len(headings)}")
+    return headings, rows
 
 
 def from_network(source: Any) -> Grid:
@@ -117,17 +151,24 @@ def _ranges(columns: Iterable[tuple[str, Iterable[Any]]]) -> dict[str, tuple[flo
     ranges = {}
     for name, cells in columns:
         with suppress(ValueError):  # a folder may have a column of dates too
-            values = [float(cell) for cell in cells if cell != "" and cell == cell]
+            values = [_float(cell) for cell in cells if cell != "" and cell == cell]
             ranges[name] = min(values), max(values)
     return ranges
 
 
 def _grid(network: _Network) -> Grid:
     grid = Grid()
+    if "buses" not in network.tables:
+        raise Malformed("there is no table of buses")
     others = _other_carriers(network)
-    for bus in network.tables["buses"]:
+    points = {bus: (_number(row, "x"), _number(row, "y")) for bus, row in network.rows("buses")}
+    unplaced = [bus for bus, point in points.items() if point == (0, 0)]  # the default
+    is_origin_a_place = len(unplaced) == 1 < len(points)
+    for bus, row in network.rows("buses"):
         if bus not in others:
             grid.add_bus(bus)
+            position = points[bus] if is_origin_a_place else on_the_globe(*points[bus])
+            grid.describe_bus(bus, _number(row, "v_nom", 1), position)
     if others:
         kinds = ", ".join(sorted(set(others.values())))
         grid.notes.append(f"buses of other carriers than AC left out: {kinds}")
@@ -143,11 +184,17 @@ def _grid(network: _Network) -> Grid:
                     passing.append(name)
                 yield name, row, any(activity)
 
+    shedding = 0
     for name, row, is_on in electric("generators", "bus"):
+        if _is_load_shedding(name, row):
+            shedding += 1
+            continue
         least, _ = network.extremes("generators-p_min_pu", name, row)
         _, most = network.extremes("generators-p_max_pu", name, row, 1)
         outputs = [0, _number(row, "sign", 1) * least, _number(row, "sign", 1) * most]
         grid.add_generator(row["bus"], is_on, min(outputs), max(outputs))
+    if shedding:
+        grid.notes.append(f"{counted(shedding, 'generator')} for load shedding left out")
     for name, row, is_on in electric("loads", "bus"):
         grid.add_load(row["bus"], is_on and any(network.extremes("loads-p_set", name, row)))
     for table in ("lines", "transformers"):
@@ -164,6 +211,17 @@ def _grid(network: _Network) -> Grid:
             f"not active in all: {listed(passing, 5)}"
         )
     return grid
+
+
+def _is_load_shedding(name: str, row: Row) -> bool:
+    """Whether a generator stands for demand that is not met, or for power that is spilt."""
+    carrier = str(row.get("carrier", "")).strip()
+    sign = _number(row, "sign", 1)
+    if _SHEDDING.search(f"{name} {carrier}"):
+        return True
+    if _SHEDDING_CARRIERS.fullmatch(carrier):
+        return sign > 0  # else it is a demand that follows the price
+    return name.endswith(" load") and 0 < sign < 1  # in kW, as PyPSA-Eur had it
 
 
 def _other_carriers(network: _Network) -> dict[str, str]:
@@ -196,4 +254,10 @@ def _reactance(network: _Network, table: str, row: Row) -> float | None:
 
 def _number(row: Row, key: str, default: float = 0) -> float:
     value = row.get(key, "")
-    return default if value == "" or value != value else float(value)
+    return default if value == "" or value != value else _float(value)
+
+
+def _float(value: Any) -> float:
+    """A spreadsheet may have given it a decimal comma."""
+    parsed = number(value.strip()) if isinstance(value, str) else None
+    return float(value if parsed is None else parsed)

@@ -1,12 +1,15 @@
-"""Tables as dictionaries of rows, so that pandas is not needed to read them."""
+"""What the readers of grids share: tables as rows, without pandas, and their refusals."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from numbers import Real
 from typing import Any, TypeAlias
 
 from nx_pigas.readwrite.options import Malformed
+from nx_pigas.readwrite.values import number
 
 Records: TypeAlias = dict[Any, dict[str, Any]]
 
@@ -36,3 +39,25 @@ def missing_extra(title: str, package: str) -> Malformed:
     return Malformed(
         f'this is {title}, which needs {package}: in a checkout, pip install ".[grids]"'
     )
+
+
+def unknown_table(name: str, line: int | None = None) -> Malformed:
+    """The refusal of a table that is on no list of harmless ones."""
+    return Malformed(f"the table {name!r} may connect buses, and is not understood", line)
+
+
+def unknown_part(part: str, line: int | None = None) -> Malformed:
+    """The same, for whatever else a format is made of."""
+    return Malformed(f"a part that may connect buses is not understood: {part}", line)
+
+
+def changing_code(statement: str, advice: str, line: int) -> Malformed:
+    """The refusal of a statement in a script."""
+    shown = " ".join(statement.strip()[:60].split())
+    return Malformed(f"{shown!r} may change the grid, and code is never run; {advice}", line)
+
+
+def as_number(value: Any) -> float:
+    """A number, or text with a decimal point or comma; NaN for anything else."""
+    parsed = number(value.strip()) if isinstance(value, str) else value
+    return float(parsed) if isinstance(parsed, Real) else math.nan

@@ -1,0 +1,57 @@
+"""What powerio leaves to us in a PSLF case: sections of lines, bases and coordinates."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from nx_pigas.readwrite.grids.model import Point, on_the_globe
+from nx_pigas.readwrite.options import signature
+
+claims = signature(r"^bus data\s*\[\s*\d+\s*\]")
+
+_BUS_TABLE = re.compile(r"(?ims)^\s*bus data\s*\[[^\n]*(.*?)^\s*(?:[a-z ]+ data\s*\[|end\s*$)")
+_BUS = re.compile(r'(?m)^\s*(\d+)\s(?:"[^"\n]*"|[^":\n])*:(.*)')
+_LATITUDE = 14  # its place among the values after the colon; the longitude follows
+
+
+def whole_branches(rows: Iterable[Mapping[str, Any]], base: float) -> Iterator[Mapping[str, Any]]:
+    """Each line with its sections in series, and each transformer on the case's base."""
+    lines: dict[object, list[dict[str, Mapping[str, Any]]]] = defaultdict(list)
+    for row in rows:
+        extras = row["extras"]
+        if row["tap"]:
+            yield {**row, "x": on_base(row["x"], extras.get("pslf_tbase"), base)}
+            continue
+        circuit = str(extras.get("pslf_circuit", "1")).strip().upper()
+        section = str(extras.get("pslf_section_id", 1)).removesuffix(".0")
+        namesakes = lines[frozenset((row["from"], row["to"])), circuit]
+        if not namesakes or section in namesakes[-1]:  # a second line with the same circuit id
+            namesakes.append({})
+        namesakes[-1][section] = row
+    for namesakes in lines.values():
+        for line in namesakes:
+            sections = list(line.values())
+            yield {
+                **sections[0],
+                "x": sum(float(section["x"]) for section in sections),
+                "in_service": all(section["in_service"] for section in sections),
+            }
+
+
+def on_base(reactance: float, own_base: float | None, base: float) -> float:
+    """A transformer's reactance is given per unit of its own rating."""
+    return float(reactance) * base / (own_base or base)
+
+
+def positions(text: str) -> dict[int, Point | None]:
+    """By bus."""
+    table = _BUS_TABLE.search(text)
+    records = re.sub(r"/[ \t]*\n", " ", table[1]) if table else ""
+    found = {}
+    for bus, values in _BUS.findall(records):
+        place = values.split()[_LATITUDE : _LATITUDE + 2]
+        found[int(bus)] = on_the_globe(place[1], place[0]) if len(place) == 2 else None
+    return found

@@ -1,0 +1,54 @@
+"""What must be settled in PSS/E's JSON format, RAWX, before powerio can be trusted with it."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from nx_pigas.readwrite.grids.psse import APOSTROPHE, in_series
+from nx_pigas.readwrite.grids.records import complaining, unknown_table
+from nx_pigas.readwrite.options import signature
+
+claims = signature(r'\A\s*\{(?s:.*?)"network"\s*:\s*\{\s*"[^"]*"\s*:\s*\{\s*"(fields|data)"\s*:')
+
+# Every table of revision 35.
+_READ = (
+    "caseid bus load fixshunt generator acline sysswd transformer area swshunt "
+    "sub subnode subswd subterm "
+    "twotermdc vscdc ntermdc ntermdcconv ntermdcbus ntermdclink"
+).split()
+_SETTINGS = "general gauss newton adjust tysl solver rating".split()
+_CONNECTING_NOTHING = "impcor msline zone iatrans iatransfer owner indmach".split()
+# These do so only if a field is at most this.
+_DEVICES = {"facts": ("jbus", 0), "gne": ("nterm", 1)}
+_USUAL_CASE = {"fields": ["ic", "sbase", "rev"], "data": [0, 100.0, 35]}
+
+
+def checked(text: str) -> str:
+    """The file with only the tables that we read, unless another may connect buses."""
+    kept: dict[str, Any] = {"caseid": _USUAL_CASE}
+    with complaining("the RAWX file"):
+        for title, table in json.loads(text)["network"].items():
+            name = title.lower()
+            if not table or name in (*_SETTINGS, *_CONNECTING_NOTHING):
+                continue
+            data = table.get("data") if isinstance(table, dict) else table
+            if not data:
+                continue
+            if name not in (*_READ, *_DEVICES):
+                raise unknown_table(title)
+            fields = [field.lower() for field in table["fields"]]
+            rows = data if isinstance(data[0], list) else [data]
+            if name in _DEVICES:
+                field, most = _DEVICES[name]
+                values = (dict(zip(fields, row, strict=False)).get(field) for row in rows)
+                if any(abs(value or 0) > most for value in values):
+                    raise in_series(name.upper())
+            else:
+                rows = [list(map(_without_apostrophes, row)) for row in rows]
+                kept[name] = {"fields": fields, "data": rows[0] if name == "caseid" else rows}
+    return json.dumps({"network": kept})
+
+
+def _without_apostrophes(value: Any) -> Any:
+    return value.replace("'", APOSTROPHE) if isinstance(value, str) else value

@@ -1,0 +1,211 @@
+"""CGMES sets that PowSyBl alone would misread, made from the small ones in `owners`."""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+
+import networkx as nx
+import pypowsybl.network as powsybl
+import pytest
+
+from nx_pigas import InputError, from_grid, read_graph
+
+OWNERS = Path(__file__).parent / "owners"
+WIND = "cg3_wind_converter.zip"
+BORDER = "cg_border_same_country.zip"
+
+
+def profiles(name):
+    with zipfile.ZipFile(OWNERS / name) as archive:
+        return {member: archive.read(member).decode() for member in archive.namelist()}
+
+
+def zipped(files):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def changed(files, pattern, replacement):
+    after = {name: re.sub(pattern, replacement, text) for name, text in files.items()}
+    assert after != files
+    return after
+
+
+def read(files):
+    return read_graph(io.BytesIO(zipped(files)))
+
+
+def marked(G, key):
+    return "".join(sorted(v for v in G if G.nodes[v][key]))
+
+
+def springs(G):
+    """In ohms."""
+    return {"".join(sorted(e)): pytest.approx(1600 / b) for *e, b in G.edges(data="susceptance")}
+
+
+def out_of_service(files, name):
+    return changed(files, rf'(about="#_{name}">.*inService>)true', r"\1false")
+
+
+@pytest.mark.parametrize("name", ["AB", "AC", "G1", "W", "LB"])
+def test_out_of_service_is_as_good_as_disconnected(name):
+    G = read(out_of_service(profiles(WIND), name))
+    H = read(changed(profiles(WIND), rf'(about="#_{name}T\d">.*connected>)true', r"\1false"))
+    assert not nx.utils.graphs_equal(nx.Graph(G), nx.Graph(read(profiles(WIND))))
+    assert set(G) == set(H)
+    assert nx.utils.edges_equal(G.edges, H.edges)
+    for key in ("generator", "load"):
+        assert marked(G, key) == marked(H, key)
+
+
+def test_a_closed_switch_that_is_out_of_service_joins_nothing():
+    network = powsybl.create_four_substations_node_breaker_network()
+    version = {"iidm.export.cgmes.cim-version": "100"}
+    with zipfile.ZipFile(network.save_to_binary_buffer("CGMES", version)) as archive:
+        files = {name: archive.read(name).decode() for name in archive.namelist()}
+    idle = '<cim:Equipment rdf:about="#_S1VL2_COUPLER">'
+    idle += "<cim:Equipment.inService>false</cim:Equipment.inService></cim:Equipment></rdf:RDF>"
+    without_topology = {name: text for name, text in files.items() if name[-6:-4] in ("EQ", "SH")}
+    before = read(without_topology)
+    without_topology["file_SSH.xml"] = files["file_SSH.xml"].replace("</rdf:RDF>", idle)
+    assert len(read(without_topology)) == len(before) + 1
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern", "replacement", "generators"),
+    [
+        (WIND, "PowerElectronicsWindUnit", "PhotoVoltaicUnit", "AC"),
+        (WIND, r"Connection\.p>-20", "Connection.p>0", "AC"),
+        (WIND, "PowerElectronicsWindUnit", "BatteryUnit", "A"),
+        (WIND, r"<cim:PowerElectronicsConnection\.PowerElectronicsUnit[^>]*>", "", "AC"),
+        (WIND, r"MachineKind\.generator", "MachineKind.motor", "C"),
+        (WIND, r"<cim:RotatingMachine\.GeneratingUnit[^>]*>", "", "AC"),
+        (WIND, r"cim(?=[:=])", "c", "AC"),
+        ("cg_energy_source.zip", "activePower>-20", "activePower>20", "A"),
+        ("cg_equivalent_demand.zip", r"Injection\.p>20", "Injection.p>-20", "AC"),
+    ],
+)
+def test_what_generates(name, pattern, replacement, generators):
+    assert marked(read(changed(profiles(name), pattern, replacement)), "generator") == generators
+
+
+def test_an_equivalent_that_draws_is_a_load_and_an_idle_one_is_noted():
+    files = profiles("cg_equivalent_demand.zip")
+    assert "C" in marked(read(files), "load")
+    G = read(changed(files, r"Injection\.p>20", "Injection.p>0"))
+    assert "1 equivalent injection without power" in G.graph["pigas_notes"][0]
+
+
+@pytest.mark.parametrize(
+    "name", [BORDER, "cg_border_mixed.zip", "cg_energy_source.zip", "cg_equivalent_demand.zip"]
+)
+def test_powsybls_network_and_its_xiidm_agree_with_the_files(name):
+    G, network = read_graph(OWNERS / name), powsybl.load(OWNERS / name)
+    for H in (from_grid(network), read_graph(io.StringIO(network.save_to_string()))):
+        assert nx.is_isomorphic(G, H, lambda a, b: a["generator"] == b["generator"])
+
+
+def with_copy(files, pattern, renames):
+    """Each line that matches stands again, with other ids."""
+
+    def twice(line):
+        copy = line[0]
+        for old, new in renames.items():
+            copy = re.sub(rf'(?<=_){old}(?=(T\d)?")', new, copy)
+        return f"{line[0]}\n{copy}"
+
+    return changed(files, rf'(?m)^<cim:\w+ rdf:\w+="#?_(?:{pattern})".*', twice)
+
+
+def test_halves_are_in_series_and_three_are_a_triangle():
+    files = profiles(BORDER)
+    assert springs(read(files)) == {"AB": 10, "AC": 20}
+    third = with_copy(files, r"CX(T\d)?", {"CX": "BX", "C": "B"})
+    assert springs(read(third)) == {"AB": 7.5, "AC": 30, "BC": 30}
+    parallel = with_copy(files, r"CX(T\d)?", {"CX": "CY"})
+    assert springs(read(parallel)) == {"AB": 10, "AC": 15}
+    opened = changed(third, r'(about="#_BXT2">.*connected>)true', r"\1false")
+    assert springs(read(opened)) == {"AB": 10, "AC": 20}
+    fourth = with_copy(third, r"CX(T\d)?|[SV]?C", {"CX": "DX", "C": "D", "VC": "VD", "SC": "SD"})
+    with pytest.raises(InputError, match="more than three buses"):
+        read(fourth)
+
+
+@pytest.mark.parametrize("end", ["1", "2"])
+@pytest.mark.parametrize("half", ["AX", "CX"])
+@pytest.mark.parametrize("name", [BORDER, "cg_border_mixed.zip"])
+def test_a_half_that_is_open_at_either_end_opens_the_line(name, half, end):
+    files = changed(profiles(name), rf'(about="#_{half}T{end}">.*connected>)true', r"\1false")
+    assert not read(files).has_edge("A", "C")
+
+
+def test_a_tie_line_with_a_half_out_of_service():
+    files = changed(profiles("cg_border_mixed.zip"), ">TN_X<", ">X<")
+    idle = r"<cim:Equipment rdf:about='#_CX'><cim:Equipment.inService>false"
+    idle += "</cim:Equipment.inService></cim:Equipment>"
+    G = read(changed(files, '(?=<cim:Terminal rdf:about="#_CXT1"><cim:ACDC)', idle))
+    assert not G.has_edge("A", "C")
+
+
+def test_halves_that_only_share_a_name_do_not_meet():
+    files = changed(profiles("cg_border_mixed.zip"), ">TN_X<", ">X<")
+    assert read(files).has_edge("A", "C")
+    files = with_copy(files, "N?X", {"X": "Y", "NX": "NY"})
+    files = changed(files, r'(about="#_AXT2"><cim:Terminal.TopologicalNode.*#_)X', r"\1Y")
+    assert len(powsybl.load_from_binary_buffer(io.BytesIO(zipped(files))).get_tie_lines()) == 1
+    assert not read(files).has_edge("A", "C")
+
+
+def test_equipment_that_powsybl_drops_is_refused():
+    line = r'ACLineSegment (rdf:ID="_AC">.*</cim:)ACLineSegment>'
+    files = changed(profiles(WIND), line, r"SeriesReactor \1SeriesReactor>")
+    with pytest.raises(InputError, match="seriesreactor 'AC' may connect"):
+        read(files)
+    assert not read(out_of_service(files, "AC")).has_edge("A", "C")
+
+
+def test_a_model_and_its_boundary_in_any_wrapping(file, tmp_path, pigas):
+    model, boundary = profiles("cg_two_zips/north.zip"), profiles("cg_two_zips/boundary.zip")
+    G = read(model | boundary)
+    each_zipped = {name.replace("xml", "zip"): zipped({name: x}) for name, x in model.items()}
+    wrappings = [
+        {"north.zip": zipped(model), "boundary.zip": zipped(boundary)},
+        {"north.ZIP": zipped(each_zipped), "b.zip": zipped(boundary)},
+        {"north.zip": zipped(model | boundary), "boundary.zip": zipped(boundary)},
+        model | {"boundary.zip": zipped(boundary)},
+        boundary | {"north.zip": zipped(model)},
+    ]
+    for number, files in enumerate(wrappings):
+        for name, content in files.items():
+            file(f"{number}/{name}", content)
+        for H in (read(files), read_graph(tmp_path / str(number))):
+            assert nx.utils.graphs_equal(G, H)
+    assert [r["nodes"] for r in pigas("check", tmp_path, "--json").records] == [2] * len(wrappings)
+
+
+def test_two_whole_grids_in_a_folder_stay_two(file, tmp_path, pigas):
+    for name in (WIND, BORDER):
+        file(name, zipped(profiles(name)))
+    assert [r["pigas"] for r in pigas("check", tmp_path, "--json").records] == [True, True]
+
+
+def test_the_geographical_profile_places_the_buses():
+    files = profiles(WIND)
+    head = files["T_TP_1.xml"].partition("<md:FullModel")[0]
+    places = "".join(
+        f'<cim:Location rdf:ID="_at{bus}">'
+        f'<cim:Location.PowerSystemResources rdf:resource="#_S{bus}"/></cim:Location>'
+        f'<cim:PositionPoint rdf:ID="_p{bus}">'
+        f'<cim:PositionPoint.Location rdf:resource="#_at{bus}"/>'
+        f"<cim:PositionPoint.xPosition>{x}</cim:PositionPoint.xPosition>"
+        "<cim:PositionPoint.yPosition>51</cim:PositionPoint.yPosition></cim:PositionPoint>"
+        for x, bus in enumerate("ABC", 4)
+    )
+    G = read(files | {"T_GL_1.xml": f"{head}{places}</rdf:RDF>"})
+    assert {v: (data["x"], data["y"], data["voltage_kv"]) for v, data in G.nodes.items()} == {
+        bus: (x, 51, 400) for x, bus in enumerate("ABC", 4)
+    }
