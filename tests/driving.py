@@ -58,6 +58,7 @@ class User:
 
     async def click(self, node_or_cell, **how):
         view = self.browser.view
+        await self.until(lambda: view.camera and view.camera.width == view.size.width, "a picture")
         await self.pilot.click(view, offset=view.cells.get(node_or_cell, node_or_cell), **how)
         await self.see()
 

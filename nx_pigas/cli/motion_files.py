@@ -47,10 +47,11 @@ _DASHES: list[Any] = ["solid", "dashed", "dashdot", "dotted", (0, (8, 2, 1, 2, 1
 def write_csv(motion: Trajectory, names: NodeNames, stream: TextIO, elongations: bool) -> None:
     """A row for each time. Names follow a word, so no spreadsheet sees a formula or a date."""
     series = [("time", motion.times), ("energy", motion.energy)]
-    series += [(f"velocity {names[v]}", values) for v, values in motion.velocities.items()]
+    name = names.in_full
+    series += [(f"velocity {name(v)}", values) for v, values in motion.velocities.items()]
     if elongations:
         series += [
-            (f"elongation {names[u]} -- {names[v]}", q) for (u, v), q in motion.elongations.items()
+            (f"elongation {name(u)} -- {name(v)}", q) for (u, v), q in motion.elongations.items()
         ]
     headings = [
         title if values.ndim == 1 else f"{title} [{axis + 1}]"

@@ -11,6 +11,7 @@ from typing import Any
 
 import networkx as nx
 
+from nx_pigas.core.bus_names import given_names
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.text import counted, listed
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
@@ -66,6 +67,7 @@ class Network:
             "components": self.components,
             "damped": self.damped,
             "damped_from": str(self.source) or None,
+            "names": {str(node): name for node, name in given_names(self.graph).items()},
             "notes": self.graph.graph[NOTES],
         }
 

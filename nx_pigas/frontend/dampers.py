@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 import networkx as nx
 
+from nx_pigas.core.bus_names import given_names
 from nx_pigas.core.flags import DAMPING, damper_attribute, marks
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.strengths import is_damper, own_strength
@@ -58,10 +59,12 @@ class DamperChoice:
     def apply(self, G: Graph) -> tuple[list[Node], DamperSource]:
         """The damped nodes, and a few words on where they came from."""
         if self.names is not None:
-            typed = NodeNames(G).find_all(self.names)
-            return list(dict.fromkeys(typed)), DamperSource("from --damped")
+            names = NodeNames(G)
+            nodes = list(dict.fromkeys(names.find_all(self.names)))
+            remarks = _taken_as_ids(G, names, self.names.split(","))
+            return nodes, DamperSource(", ".join(["from --damped", *remarks]))
         if self.listing is not None:
-            return _from_listing(*self.listing, NodeNames(G))
+            return _from_listing(*self.listing, G)
         key = self._attribute_in(G)
         if key == DAMPING:  # as the file had it, before any flags overruled it
             nodes = [v for v, data in G.nodes.items() if is_damper(own_strength(data), data, v)]
@@ -90,16 +93,29 @@ class DamperChoice:
         return alike[0]
 
 
-def _from_listing(file: str, text: str, names: NodeNames) -> tuple[list[Node], DamperSource]:
+def _from_listing(file: str, text: str, G: Graph) -> tuple[list[Node], DamperSource]:
+    names = NodeNames(G)
     nodes = {}
+    is_numbered = all(names.plain(node).isdecimal() for node in names)
     with blaming(file):
-        found, remarks = listed_names(text, names.matches, all(map(str.isdecimal, names.values())))
+        found, remarks = listed_names(text, names.matches, is_numbered)
         for line, name in found:
             try:
                 nodes[names.find(name)] = True
             except (InputError, nx.NodeNotFound) as error:
                 raise Malformed(str(error), line) from None
+    remarks += _taken_as_ids(G, names, [name for _, name in found])
     return list(nodes), DamperSource(", ".join([f"from {file}", *remarks]))
+
+
+def _taken_as_ids(G: Graph, names: NodeNames, typed: list[str]) -> list[str]:
+    """A remark on the first word that is the id of one bus and the name of another."""
+    by_name = {name: node for node, name in given_names(G).items()}
+    for word in map(str.strip, typed):
+        found = names.matches(word) if word in by_name else []
+        if found and by_name[word] not in found:
+            return [f"with {word} taken as the id of {names[found[0]]}"]
+    return []
 
 
 def read_listing(path: StrPath, encoding: str | None) -> tuple[str, str]:

@@ -22,6 +22,7 @@ _AXES = [
     ("lon", "lat"),
     ("lng", "lat"),
 ]
+_BUSES_AT_A_POINT = 12  # on average, beyond which the coordinates say too little
 _LARGEST_REFINED = 500  # nodes; refining takes their square
 _REFINEMENTS = 120
 _PIVOTS = 40  # nodes whose distances place all others in a larger graph
@@ -49,15 +50,30 @@ def node_positions(G: Graph) -> dict[Node, Point]:
 
 
 def _own_positions(G: Graph) -> dict[Node, Point]:
-    """Coordinates from x and y, pos, or longitude and latitude; empty unless all have some."""
-    positions = {}
-    for node, data in G.nodes.items():
-        point = _own_point(data)
-        if point is None:
-            return {}
-        positions[node] = point
-    # Some exporters write 0, 0 for every node.
-    return positions if len(set(positions.values())) > len(G) / 2 else {}
+    """Coordinates from x and y, pos, or longitude and latitude; empty unless most have some."""
+    points = {node: _own_point(data) for node, data in G.nodes.items()}
+    positions = {node: point for node, point in points.items() if point is not None}
+    # Some exporters write 0, 0 for every node, but the buses of a substation do share a point.
+    is_grid = any("generator" in data for data in G.nodes.values())
+    fewest = max(2, len(G) / _BUSES_AT_A_POINT) if is_grid else len(G) / 2
+    places = len(set(positions.values()))
+    if places <= min(fewest, len(G) / 2) or len(positions) < (len(G) / 2 if is_grid else len(G)):
+        return {}
+    _place_the_rest(G, positions)
+    return {node: positions[node] for node in G}
+
+
+def _place_the_rest(G: Graph, positions: dict[Node, Point]) -> None:
+    """Put each node without coordinates amid its neighbors, or else at the middle of the map."""
+    middle = np.mean(list(positions.values()), axis=0)
+    queue = list(positions)
+    for node in queue:
+        for v in G[node]:
+            if v not in positions:
+                x, y = np.mean([positions[u] for u in G[v] if u in positions], axis=0).tolist()
+                positions[v] = x, y
+                queue.append(v)
+    positions.update((v, (float(middle[0]), float(middle[1]))) for v in G if v not in positions)
 
 
 def _own_point(data: Mapping[Any, Any]) -> Point | None:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import get_args
 
+from nx_pigas.core.bus_names import shown_names
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.markup import card, counted_list
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.problem import Problem
+from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.placement.costs import Costs, Prices
 from nx_pigas.placement.repair import repairs
-from nx_pigas.placement.task import Survive
+from nx_pigas.placement.task import Survive, TooFewSites
 
 _GRACE = 1.0  # seconds past the timeout and a twentieth of it, to drop dampers that can be spared
 
@@ -222,10 +224,33 @@ def improving_placements(
 
         standings = surviving_repairs(problem, prices.costs, zero_forcing, survive, deadline, grace)
     last = None
-    for standing in standings:
-        nodes = set(problem.named(standing.dampers))
-        figures = prices.reported(standing.lower, standing.upper)
-        placement = Placement(nodes, *figures, standing.is_minimal)
-        if placement != last:
-            yield placement
-        last = placement
+    try:
+        for standing in standings:
+            nodes = set(problem.named(standing.dampers))
+            figures = prices.reported(standing.lower, standing.upper)
+            placement = Placement(nodes, *figures, standing.is_minimal)
+            if placement != last:
+                yield placement
+            last = placement
+    except TooFewSites as failure:
+        raise InputError(_complaint(G, problem, failure, zero_forcing)) from None
+
+
+def _complaint(G: Graph, problem: Problem, failure: TooFewSites, zero_forcing: bool) -> str:
+    names = shown_names(G)
+
+    def spelt(indices: Iterable[int]) -> list[str]:
+        return [names.get(node) or repr(node) for node in problem.named(indices)]
+
+    match None if failure.loss is None else spelt(failure.loss):
+        case None:
+            when = ""
+        case [node]:
+            when = f" after the loss of the damper on {node}"
+        case [u, v]:
+            when = f" after the loss of the edge between {u} and {v}"
+        case _:
+            when = " with nothing lost"
+    fate = "stay white" if zero_forcing else "can oscillate"
+    nodes = listed(spelt(failure.nodes))
+    return f"even with a damper on every allowed site, these nodes {fate}{when}: {nodes}"

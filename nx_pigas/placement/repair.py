@@ -10,11 +10,10 @@ from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import cut_piece, find_regions, unset
 from nx_pigas.core.problem import Problem
-from nx_pigas.core.text import listed
-from nx_pigas.exceptions import InputError, OutOfTime
+from nx_pigas.exceptions import OutOfTime
 from nx_pigas.placement.cover import SMALL, Cover
 from nx_pigas.placement.exhaustive import exhaust, is_tiny
-from nx_pigas.placement.task import Cost, Standing, Task
+from nx_pigas.placement.task import Cost, Standing, Task, TooFewSites
 from nx_pigas.solvers.engine import Engine
 
 _FEW = 9  # undamped nodes, for which looking for shortcuts takes longer than the answer
@@ -133,15 +132,4 @@ def _require_enough(
     else:
         loose = list(Engine(problem.neighbors, deadline).first_coloring(regions))
     if loose:
-        raise too_few_sites(problem, loose, zero_forcing)
-
-
-def too_few_sites(
-    problem: Problem, loose: list[int], zero_forcing: bool, when: str = ""
-) -> InputError:
-    """The error that names nodes which no allowed site can bring to rest."""
-    fate = "stay white" if zero_forcing else "can oscillate"
-    names = listed([repr(node) for node in problem.named(sorted(loose))])
-    return InputError(
-        f"even with a damper on every allowed site, these nodes {fate}{when}: {names}"
-    )
+        raise TooFewSites(loose)

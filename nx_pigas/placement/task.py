@@ -6,7 +6,7 @@ Costs are whole numbers of any size, so that no bound rests on rounding.
 from __future__ import annotations
 
 import statistics
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
@@ -34,6 +34,14 @@ class Standing(NamedTuple):
     lower: int
     upper: int
     is_minimal: bool
+
+
+class TooFewSites(Exception):
+    """No allowed site brings these `nodes` to rest, perhaps after the `loss` of a node or edge."""
+
+    def __init__(self, nodes: Iterable[int], loss: Sequence[int] | None = None) -> None:
+        self.nodes = sorted(nodes)
+        self.loss = loss
 
 
 def usual_cost(costs: Iterable[Cost]) -> int:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import csv
 import re
-import unicodedata
 from collections import Counter
 from functools import cached_property
 
 import networkx as nx
 
+from nx_pigas.core.bus_names import given_names, normal, shown_names, with_id
 from nx_pigas.core.graphs import Graph, Node, fused_names
 from nx_pigas.core.text import listed, printable
 from nx_pigas.exceptions import InputError
@@ -21,7 +21,8 @@ _MOST_PARTS = 8  # of a name with commas in it
 class NodeNames(dict[Node, str]):
     """Each node's name for people: one line of plain text, which `find` takes back.
 
-    A node goes by its label if that is its alone, and otherwise by its id.
+    A node goes by its label if that is its alone, and otherwise by its id. A grid's bus goes by
+    its name, with its id where the name alone could be mistaken: "83 (id 82)".
     """
 
     def __init__(self, G: Graph) -> None:
@@ -36,9 +37,19 @@ class NodeNames(dict[Node, str]):
         # With labels "2", "3", ... on the ids 1, 2, ..., a mix of the two would mislead.
         if any(uses[label] > 1 and label.isdecimal() for label in labels.values()):
             labels = {}
-        super().__init__(
-            ids | {v: label for v, label in labels.items() if uses[label] == 1 and label}
-        )
+        labels = {v: label for v, label in labels.items() if uses[label] == 1 and label}
+        self._ids = ids | labels
+        super().__init__(ids | shown_names(G) | labels)
+
+    def plain(self, node: Node) -> str:
+        """What a node goes by apart from any bus name: its label or its id."""
+        return self._ids[node]
+
+    def in_full(self, node: Node) -> str:
+        """With the id of a bus, even where its name alone would do."""
+        name = self[node]
+        is_bare_name = name != self._ids[node] and not name.endswith(with_id("", node))
+        return with_id(name, node) if is_bare_name else name
 
     def find(self, typed: str) -> Node:
         """The node with this name, id or label. Raises `InputError` if there are several."""
@@ -56,7 +67,9 @@ class NodeNames(dict[Node, str]):
         name = _text(typed)
         if name in self._printed:
             return [self._printed[name]]
-        keys = [_normal(name)]
+        if _unspaced(name) in self._with_ids:
+            return [self._with_ids[_unspaced(name)]]
+        keys = [normal(name)]
         value = number(name) if re.search("[.eE]", name) else None
         if value is not None and not value % 1:
             keys.append(str(int(value)))  # pandas writes node 3 as 3.0
@@ -77,6 +90,10 @@ class NodeNames(dict[Node, str]):
 
     def _first_name(self, parts: list[str]) -> tuple[str, int]:
         """The name that the first few parts make, as in "(0, 1)", and how many parts it takes."""
+        for count in range(2, _MOST_PARTS + 1):  # the start of such a name may be another's
+            name = ",".join(parts[:count])
+            if _unspaced(name) in self._with_ids:
+                return name, count
         for count in range(1, _MOST_PARTS + 1):
             for glue in (", ", ","):
                 name = glue.join(parts[:count])
@@ -86,7 +103,12 @@ class NodeNames(dict[Node, str]):
 
     @cached_property
     def _printed(self) -> dict[str, Node]:
-        return {name: node for node, name in self.items()}
+        return {name: node for names in (self, self._ids) for node, name in names.items()}
+
+    @cached_property
+    def _with_ids(self) -> dict[str, Node]:
+        names = given_names(self._graph)
+        return {_unspaced(with_id(name, node)): node for node, name in names.items()}
 
     @cached_property
     def _aliases(self) -> list[dict[str, list[Node]]]:
@@ -94,10 +116,10 @@ class NodeNames(dict[Node, str]):
         labels: dict[str, list[Node]] = {}
         for node, data in self._graph.nodes.items():
             others = fused_names(data)
-            for name in {_normal(_text(name)) for name in (node, *others)}:
+            for name in {normal(name) for name in (node, *others)}:
                 ids.setdefault(name, []).append(node)
             given = [*(data[key] for key in ("label", "name") if key in data), *others.values()]
-            for label in {_normal(_text(label)) for label in given if label is not None}:
+            for label in {normal(label) for label in given if label is not None}:
                 labels.setdefault(label, []).append(node)
         return [ids, labels]
 
@@ -106,5 +128,6 @@ def _text(value: object) -> str:
     return printable(str(value).strip())
 
 
-def _normal(name: str) -> str:
-    return unicodedata.normalize("NFC", name)
+def _unspaced(name: str) -> str:
+    """Without what a list loses on its way through a shell and `csv`."""
+    return re.sub(r'"|(?<=,) +| +(?=\(id )', "", normal(name))

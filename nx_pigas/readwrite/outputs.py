@@ -13,9 +13,9 @@ _CERTIFICATE = "a certificate, for 'pigas verify'"
 _MOTION = "a motion from 'pigas simulate'"
 _OUTPUTS = {
     r'\{\s*"format":\s*"nx-pigas certificate"': _CERTIFICATE,
-    r"node,group,group_size\r?$": "a list of the nodes that can oscillate",
-    r"node,suggested_for\r?$": "a list of suggested dampers",
-    r"critical,node,other_end\r?$": "a list of critical dampers and lines",
+    r"node,group,group_size(,name)?\r?$": "a list of the nodes that can oscillate",
+    r"node,suggested_for(,name)?\r?$": "a list of suggested dampers",
+    r"critical,node,other_end(,name,other_name)?\r?$": "a list of critical dampers and lines",
     r'"?time"?,"?energy"?,"?velocity ': _MOTION,
     r'\{"file": ".*"(damped_from|pigas)": ': "the JSON of a 'pigas' command",
     r"0\. Damped nodes come to rest\.": "a list of steps",

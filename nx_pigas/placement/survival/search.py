@@ -11,12 +11,11 @@ from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement.repair import too_few_sites
 from nx_pigas.placement.survival import moves
 from nx_pigas.placement.survival.covering import IntegerCovering, LinearCovering
 from nx_pigas.placement.survival.demands import Demands, Goal
 from nx_pigas.placement.survival.screen import Screen, Setting
-from nx_pigas.placement.task import Cost, Standing, Survive
+from nx_pigas.placement.task import Cost, Standing, Survive, TooFewSites
 from nx_pigas.placement.textbook import Textbook
 
 _FIRST_PATIENCE = 100  # see `Setting`; it grows whenever a round learns nothing
@@ -39,7 +38,7 @@ def surviving_repairs(
     """Yield how things stand after each round. Only the last may be proven to be the best."""
     sites = {v: cost for v, cost in enumerate(costs) if cost is not None and not problem.damped[v]}
     search = _Search(Goal(problem.neighbors, problem.damped, sites, zero_forcing, survive))
-    _require_enough(problem, search.demands, grace)
+    _require_enough(search.demands, grace)
     with suppress(OutOfTime):
         search.start(grace)
         for _ in search.rounds(deadline):
@@ -51,7 +50,7 @@ def surviving_repairs(
     yield search.standing()
 
 
-def _require_enough(problem: Problem, demands: Demands, deadline: Deadline) -> None:
+def _require_enough(demands: Demands, deadline: Deadline) -> None:
     goal = demands.goal
     is_everywhere = len(goal.sites) == goal.damped.count(0)
     if is_everywhere and all(goal.neighbors):  # then a neighbor forces any node that is lost
@@ -59,13 +58,7 @@ def _require_enough(problem: Problem, demands: Demands, deadline: Deadline) -> N
     try:
         moves.mend(Screen(demands, goal.sites, Setting(deadline, [0.0] * len(goal.neighbors))))
     except moves.Unmendable as failure:
-        ends = [repr(node) for node in problem.named(failure.loss)]
-        when = " with nothing lost"
-        if len(ends) == 1:
-            when = f" after the loss of the damper on {ends[0]}"
-        elif len(ends) == 2:
-            when = f" after the loss of the edge between {ends[0]} and {ends[1]}"
-        raise too_few_sites(problem, failure.nodes, goal.zero_forcing, when) from None
+        raise TooFewSites(failure.nodes, failure.loss) from None
 
 
 class _Search:

@@ -8,14 +8,21 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 import nx_pigas
 from nx_pigas.frontend import NodeNames, narrate
 from pigas_tui.jobs.remote import JobFailed
 from pigas_tui.jobs.tasks import Question
 from pigas_tui.state.findings import Critical, Findings, Suggestion
+from pigas_tui.state.network import Node
 
 _MOST_STEPS = 1_000_000
+
+
+class _Row(NamedTuple):
+    cells: list[object]
+    nodes: list[Node]  # whose names follow the cells
 
 
 def steps(question: Question) -> Iterator[bytes]:
@@ -33,24 +40,25 @@ def oscillating_nodes(findings: Findings, names: NodeNames) -> bytes:
     if findings.groups is None:
         raise JobFailed("no time was left to find all the nodes that can oscillate")
     rows = [
-        [_as_text(names[node]), number, len(group)]
+        _Row([_id(node, names), number, len(group)], [node])
         for number, group in enumerate(findings.groups, 1)
         for node in group
     ]
-    return _table(["node", "group", "group_size"], rows)
+    return _table(["node", "group", "group_size"], ["name"], rows, names)
 
 
 def suggested_dampers(suggestion: Suggestion, names: NodeNames) -> bytes:
     """A row for each damper to add."""
-    added = [name for node, name in names.items() if node in suggestion.placement.nodes]
-    return _table(["node", "suggested_for"], [[_as_text(name), suggestion.goal] for name in added])
+    added = [node for node in names if node in suggestion.placement.nodes]
+    rows = [_Row([_id(node, names), suggestion.goal], [node]) for node in added]
+    return _table(["node", "suggested_for"], ["name"], rows, names)
 
 
 def critical_parts(critical: Critical, names: NodeNames) -> bytes:
     """A row for each damper and each line that cannot be lost."""
-    dampers = [["damper", _as_text(names[node]), ""] for node in critical.dampers]
-    lines = [["line", _as_text(names[u]), _as_text(names[v])] for u, v in critical.edges]
-    return _table(["critical", "node", "other_end"], dampers + lines)
+    dampers = [_Row(["damper", _id(node, names), ""], [node]) for node in critical.dampers]
+    lines = [_Row(["line", _id(u, names), _id(v, names)], [u, v]) for u, v in critical.edges]
+    return _table(["critical", "node", "other_end"], ["name", "other_name"], dampers + lines, names)
 
 
 def certificate(question: Question) -> Iterator[bytes]:
@@ -63,11 +71,21 @@ def certificate(question: Question) -> Iterator[bytes]:
     yield json.dumps(made).encode() + b"\n"
 
 
-def _table(header: list[str], rows: Sequence[Sequence[object]]) -> bytes:
+def _table(header: list[str], name_header: list[str], rows: list[_Row], names: NodeNames) -> bytes:
     """CSV, with a byte-order mark if Excel would need one. The header tells it from a graph."""
+    lines: list[Sequence[object]] = [header, *(row.cells for row in rows)]
+    if any(name != names.plain(node) for node, name in names.items()):  # a grid with named buses
+        lines = [header + name_header]
+        for cells, nodes in rows:
+            gap = [""] * (len(name_header) - len(nodes))
+            lines.append([*cells, *(_as_text(names[node]) for node in nodes), *gap])
     table = io.StringIO()
-    csv.writer(table, lineterminator="\n").writerows([header, *rows])
+    csv.writer(table, lineterminator="\n").writerows(lines)
     return table.getvalue().encode("utf-8" if table.getvalue().isascii() else "utf-8-sig")
+
+
+def _id(node: Node, names: NodeNames) -> str:
+    return _as_text(names.plain(node))
 
 
 def _as_text(name: str) -> str:

@@ -13,10 +13,11 @@ from typing import NamedTuple
 import networkx as nx
 
 import nx_pigas
-from nx_pigas.frontend import NOTES, DamperSource, NoDampers, node_positions
+from nx_pigas.frontend import NOTES, DamperSource, NoDampers
 from pigas_tui.jobs.tasks import Settings
 from pigas_tui.state.document import Document, Revision, stamp_of
 from pigas_tui.state.network import Graph, Network
+from pigas_tui.state.scene import laid_out
 
 _MOST_NODES_MAPPED = 100_000
 
@@ -115,4 +116,4 @@ def _pasted(text: str) -> Graph:
 
 
 def _laid_out(G: Graph) -> Network:
-    return Network.of(G, node_positions(G) if len(G) <= _MOST_NODES_MAPPED else {})
+    return Network.of(G, laid_out(G) if len(G) <= _MOST_NODES_MAPPED else {})

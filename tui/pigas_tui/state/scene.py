@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import cmath
+import statistics
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +16,7 @@ import networkx as nx
 from nx_pigas.frontend import node_positions
 from pigas_tui.state.network import Graph, Node, Point, Positions
 
+_RING = 0.25  # its radius, in typical edges
 _FAN = 6  # neighbors of a hub that a picture of 50 nodes shows; a larger one shows more
 
 
@@ -51,6 +55,21 @@ class Scene:
         return all(v in self.positions for v in nodes) and self.rim.isdisjoint(nodes[:1])
 
 
+def laid_out(G: Graph) -> Positions:
+    """Where the nodes stand. Those on one spot, as in a substation, form a ring around it."""
+    spots = {node: complex(*point) for node, point in node_positions(G).items()}
+    crowds = defaultdict(list)
+    for node, spot in spots.items():
+        crowds[spot].append(node)
+    if len(crowds) < len(spots):
+        lengths = [abs(spots[u] - spots[v]) for u, v in G.edges() if spots[u] != spots[v]]
+        radius = _RING * statistics.median(lengths or [1.0])
+        for spot, nodes in crowds.items():
+            for turn, node in enumerate(nodes if len(nodes) > 1 else ()):
+                spots[node] = spot + cmath.rect(radius, cmath.tau * turn / len(nodes))
+    return {node: (spot.real, spot.imag) for node, spot in spots.items()}
+
+
 def neighbourhood(G: Graph, centre: Sequence[Node], size: int) -> Scene:
     """The nodes nearest to `centre`, laid out by themselves."""
     cause = centre[0]
@@ -68,7 +87,7 @@ def neighbourhood(G: Graph, centre: Sequence[Node], size: int) -> Scene:
     part.add_edges_from(islice(_edges_among(G, queue), 2 * size))
     part.add_nodes_from((v, G.nodes[v]) for v in queue)
     rim = frozenset(v for v in part if len(part[v]) < len(G[v]))
-    return Scene(node_positions(part), list(part.edges), rim, tuple(centre))
+    return Scene(laid_out(part), list(part.edges), rim, tuple(centre))
 
 
 def _edges_among(G: Graph, nodes: list[Node]) -> Iterator[tuple[Node, Node]]:
