@@ -1,18 +1,18 @@
-"""The masses, springs and dampers that `pigas simulate` uses, and which of them it assumed."""
+"""The masses, springs and dampers of a file's graph, and which of them were assumed."""
 
 from __future__ import annotations
 
 import argparse
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
-import nx_pigas
-from nx_pigas.cli.network import Network
-from nx_pigas.core.graphs import Graph
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.strengths import is_damper, own_strength, set_damper
 from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError
+from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.readwrite.values import loose
 
 if TYPE_CHECKING:
@@ -68,36 +68,53 @@ class Parameters:
 
 
 def system_of(graph: Graph) -> System:
-    """The matrices of a graph that `choose_parameters` has prepared."""
+    """The matrices of a graph of `Parameters`."""
     from nx_pigas.dynamics.system import System
 
     return System.of(graph, "mass", "damping", "weight", "force")
 
 
-def choose_parameters(args: argparse.Namespace, network: Network) -> Parameters:
-    """The worst case or the file's values, perturbed if that is asked for."""
-    if args.worst_case:
-        designed = nx_pigas.oscillating_system(network.graph, network.damped)
-        parameters = Parameters(designed, "worst-case parameters")
-    else:
-        parameters = _from_file(args, network)
-    if args.perturb is not None:
-        parameters.graph = nx_pigas.perturbed_system(parameters.graph, args.perturb, seed=args.seed)
-        parameters.origin += f", perturbed by up to {args.perturb:g} with seed {args.seed}"
-    return parameters
+@dataclass(frozen=True)
+class PhysicsChoice:
+    """The attributes that hold the masses and the springs, if they are not the usual ones."""
+
+    mass_attribute: str | None = None
+    weight_attribute: str | None = None
+    abs_weights: bool = False
+
+    @staticmethod
+    def add_options(parser: argparse._ActionsContainer) -> None:
+        """Add those that `of` reads."""
+        add = parser.add_argument
+        about = "the springs' attribute, such as susceptance (weight)"
+        add("--weight-attr", metavar="NAME", help=about)
+        add("--abs-weights", action="store_true", help="take negative springs as positive")
+        add("--mass-attr", metavar="NAME", help="the masses' attribute (mass)")
+
+    @classmethod
+    def of(cls, args: argparse.Namespace) -> Self:
+        """The choice on a command line."""
+        return cls(args.mass_attr, args.weight_attr, args.abs_weights)
+
+    def apply(self, G: Graph, damped: Collection[Node]) -> Parameters:
+        """Change `G`, so that the physics finds the chosen values and just these dampers."""
+        return _from_file(self, G, set(damped))
 
 
-def _from_file(args: argparse.Namespace, network: Network) -> Parameters:
-    G = network.graph
-    names = network.names
+def has_unused_susceptances(G: Graph) -> bool:
+    """Whether this is a grid whose springs would be taken as 1."""
+    return any("susceptance" in data and "weight" not in data for *_, data in G.edges(data=True))
+
+
+def _from_file(choice: PhysicsChoice, G: Graph, damped: set[Node]) -> Parameters:
+    names = NodeNames(G)
     nodes = {f"node {names[v]}": data for v, data in G.nodes.items()}
     edges = {f"edge {names[u]} -- {names[v]}": data for u, v, data in G.edges(data=True)}
-    if args.mass_attr:
-        _adopt(nodes, args.mass_attr, "mass")
-    if args.weight_attr:
-        _adopt(edges, args.weight_attr, "weight")
-    flipped = _positive_springs(edges, args.weight_attr or "weight", args.abs_weights)
-    damped = set(network.damped)
+    if choice.mass_attribute:
+        _adopt(nodes, choice.mass_attribute, "mass")
+    if choice.weight_attribute:
+        _adopt(edges, choice.weight_attribute, "weight")
+    flipped = _positive_springs(edges, choice.weight_attribute or "weight", choice.abs_weights)
     for node, data in G.nodes.items():
         set_damper(data, node in damped)
     system_of(G)  # for its errors, which name the node or edge
@@ -120,9 +137,16 @@ def _from_file(args: argparse.Namespace, network: Network) -> Parameters:
     elif any(default.count for default in needed):
         origin += " and some defaults"
     hint = ""
-    if any("susceptance" in data and "weight" not in data for data in edges.values()):
+    if has_unused_susceptances(G):
         hint = "For the grid's own springs, add --weight-attr susceptance."
     return Parameters(G, origin, [d for d in [*needed, force] if d.count], flipped, unused, hint)
+
+
+def replace_value(data: dict[str, Any], key: str, value: object) -> None:
+    """Set an attribute. The graph may be saved, so keep what the file had there."""
+    if data.get(key, value) != value:
+        data.setdefault(f"replaced_{key}", data[key])
+    data[key] = value
 
 
 def _adopt(owners: dict[str, dict[str, Any]], attribute: str, role: str) -> None:
@@ -132,7 +156,7 @@ def _adopt(owners: dict[str, dict[str, Any]], attribute: str, role: str) -> None
             has = listed(sorted(map(str, data))) or "none"
             raise InputError(f"{owner} has no attribute {attribute!r} (it has: {has})")
         value = data[attribute]
-        data[role] = loose(value) if isinstance(value, str) else value
+        replace_value(data, role, loose(value) if isinstance(value, str) else value)
 
 
 def _positive_springs(edges: dict[str, dict[str, Any]], attribute: str, may_flip: bool) -> int:
@@ -152,5 +176,5 @@ def _positive_springs(edges: dict[str, dict[str, Any]], attribute: str, may_flip
             f"on {listed(negative, 3)}; --abs-weights drops the sign, which is an approximation"
         )
     for edge in negative:
-        edges[edge]["weight"] = -numbers[edge]
+        replace_value(edges[edge], "weight", -numbers[edge])
     return len(negative)

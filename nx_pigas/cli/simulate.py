@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import nx_pigas
-from nx_pigas.cli.network import about, load
+from nx_pigas.cli.network import Network, about, load
 from nx_pigas.cli.output import Exit, Output
-from nx_pigas.cli.parameters import choose_parameters, system_of
+from nx_pigas.cli.parameters import Parameters, PhysicsChoice, system_of
 from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import InputError
@@ -59,11 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--time", type=not_negative, default=60, metavar="T", help="how long (60)")
     add("--samples", type=amount, default=601, metavar="N", help="how many times to report (601)")
-    add(
-        "--weight-attr", metavar="NAME", help="the springs' attribute, such as susceptance (weight)"
-    )
-    add("--abs-weights", action="store_true", help="take negative springs as positive")
-    add("--mass-attr", metavar="NAME", help="the masses' attribute (mass)")
+    PhysicsChoice.add_options(parser)
     add("--elongations", action="store_true", help="add the springs to the CSV")
     add_input_options(parser)
 
@@ -77,7 +73,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     _check_arguments(args)
     network = load(args)
     with about(args.file):
-        parameters = choose_parameters(args, network)
+        parameters = _parameters(args, network)
         system = system_of(parameters.graph)
         times = np.linspace(0, args.time, args.samples)
         motion = nx_pigas.simulate(parameters.graph, times, velocities=_start(args, system))
@@ -113,7 +109,7 @@ def _check_arguments(args: argparse.Namespace) -> None:
 
     if args.start == "mode" and not args.worst_case:
         raise InputError("--start mode needs --worst-case")
-    if args.worst_case and (args.weight_attr or args.mass_attr or args.abs_weights):
+    if args.worst_case and PhysicsChoice.of(args) != PhysicsChoice():
         raise InputError("--worst-case designs its own masses and springs")
     if args.output == "-" and args.json:
         raise InputError("standard output takes CSV or JSON, not both")
@@ -127,6 +123,19 @@ def _check_arguments(args: argparse.Namespace) -> None:
         if not args.force:
             is_of_kind = is_our_picture if suffix in _PICTURES else is_motion
             check_replaceable(args.output, "a motion", is_of_kind)
+
+
+def _parameters(args: argparse.Namespace, network: Network) -> Parameters:
+    """The worst case or the file's values, perturbed if that is asked for."""
+    if args.worst_case:
+        designed = nx_pigas.oscillating_system(network.graph, network.damped)
+        parameters = Parameters(designed, "worst-case parameters")
+    else:
+        parameters = PhysicsChoice.of(args).apply(network.graph, network.damped)
+    if args.perturb is not None:
+        parameters.graph = nx_pigas.perturbed_system(parameters.graph, args.perturb, seed=args.seed)
+        parameters.origin += f", perturbed by up to {args.perturb:g} with seed {args.seed}"
+    return parameters
 
 
 def _start(args: argparse.Namespace, system: System) -> str | dict[Node, Any] | None:
