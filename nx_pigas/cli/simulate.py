@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import nx_pigas
 from nx_pigas.cli.network import Network, about, load
 from nx_pigas.cli.output import Exit, Output
-from nx_pigas.cli.parameters import Parameters, PhysicsChoice, system_of
 from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.options import add_input_options, amount, not_negative
+from nx_pigas.frontend.parameters import Parameters, PhysicsChoice, system_of
 from nx_pigas.pictures.provenance import is_our_picture
 from nx_pigas.readwrite.outputs import is_motion
 
