@@ -200,8 +200,8 @@ def test_dampers_without_a_strength_get_1():
     with pytest.warns(UserWarning, match="though 'damped' is set"):
         assert nx_pigas.slowest_decay_rate(G) == 0
     nx.set_node_attributes(given, False, "damped")
-    with pytest.warns(UserWarning, match="not used"):
-        assert not nx_pigas.is_gas(given)
+    with pytest.warns(UserWarning, match="is used though 'damped' is not set"):
+        assert nx_pigas.is_gas(given)
 
 
 def test_a_reduction_that_would_fill_the_memory_is_refused():
