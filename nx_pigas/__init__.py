@@ -17,6 +17,8 @@ from nx_pigas.analysis import (
     richly_balanced_coloring,
     uncolorable_nodes,
 )
+from nx_pigas.choices.alternatives import damper_alternatives
+from nx_pigas.choices.enumeration import all_minimum_damping_sets
 from nx_pigas.chord_coloring import chord_node_coloring, chord_node_trace, zero_forcing_trace
 from nx_pigas.coloring import is_richly_balanced_coloring
 from nx_pigas.core.paint import Color
@@ -48,6 +50,7 @@ _LAZY = {
     "dynamics.simulation": ["Trajectory", "simulate"],
     "dynamics.statics": ["Equilibrium", "equilibrium", "kron_reduction"],
     "plotting": ["draw_coloring"],
+    "rate.repair": ["damping_set_for_rate"],
 }
 
 if _TYPE_CHECKING:
@@ -60,6 +63,7 @@ if _TYPE_CHECKING:
     from nx_pigas.dynamics.simulation import Trajectory, simulate
     from nx_pigas.dynamics.statics import Equilibrium, equilibrium, kron_reduction
     from nx_pigas.plotting import draw_coloring
+    from nx_pigas.rate.repair import damping_set_for_rate
 
     __version__: str
 else:
@@ -90,12 +94,15 @@ __all__ = [
     "Placement",
     "SolverError",
     "Trajectory",
+    "all_minimum_damping_sets",
     "analyze",
     "chord_node_coloring",
     "chord_node_trace",
     "critical_dampers",
     "critical_edges",
+    "damper_alternatives",
     "damping_graph_from_cnf",
+    "damping_set_for_rate",
     "draw_coloring",
     "equilibrium",
     "from_grid",

@@ -126,9 +126,10 @@ class Screening:
         if Engine(problem.neighbors, self.deadline).first_coloring(regions):
             raise NotPigas("the network is not PI-GAS even with nothing lost")
 
-    def critical_dampers(self) -> set[Node]:
-        """The dampers whose loss ends PI-GAS."""
-        cases = [(v,) for v in depth_first(self.problem.neighbors) if self.problem.damped[v]]
+    def critical_dampers(self, among: bytes | None = None) -> set[Node]:
+        """The dampers whose loss ends PI-GAS: of all, or of those with a flag in `among`."""
+        flags = among or self.problem.damped
+        cases = [(v,) for v in depth_first(self.problem.neighbors) if flags[v]]
         return {self.problem.nodes[case[0]] for case in self._screen(cases)}
 
     def critical_edges(self) -> set[Edge]:

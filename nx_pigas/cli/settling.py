@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from nx_pigas.cli.network import Network
 from nx_pigas.core.text import counted
-from nx_pigas.dynamics.decay_rate import slowest_decay
+from nx_pigas.dynamics.decay_rate import slowest_decay, some_slow_decay
 from nx_pigas.dynamics.floats import within_floats
 from nx_pigas.dynamics.mode_search import DOUBT, Fate, ModeSearch
 from nx_pigas.dynamics.settling import Mode, labelled_modes
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
+from nx_pigas.frontend.narration import at_rate
 
 _MOST_MODES = 5
 _MOST_NODES = 12  # named for each mode
@@ -32,6 +32,7 @@ class Settling:
     modes: list[dict[str, Any]] | None = None
     slowest_decay_rate: float | None = None
     rate_is_certain: bool | None = None
+    decay_rate_at_most: float | None = None
 
     def record(self) -> dict[str, Any]:
         """The fields for the JSON."""
@@ -88,14 +89,25 @@ def _add_rate(report: Settling, system: System) -> None:
             decay = slowest_decay(system)
     except InputError as error:
         report.lines.append(f"  Decay rate not computed: {error}.")
+        _add_bound(report, system)
         return
     report.slowest_decay_rate = decay.rate
     report.rate_is_certain = decay.is_certain and report.gas_is_certain
     pace = "at a rate too small for floating point"
     if decay.rate:
-        pace = f"at the rate {decay.rate:.3g}, halving every {math.log(2) / decay.rate:.3g}"
+        pace = at_rate(decay.rate)
     report.lines.append(f"  The slowest motion dies {pace}.")
     if not report.rate_is_certain:
         report.lines.append("  That rate is uncertain: floating point cannot resolve it.")
     if decay.rate <= decay.frequency * _NEGLIGIBLE:
         report.lines.append("  That is too slowly to matter: in practice, it goes on swinging.")
+
+
+def _add_bound(report: Settling, system: System) -> None:
+    decay = None
+    with suppress(InputError), within_floats():
+        decay = some_slow_decay(system)
+    if decay:
+        report.decay_rate_at_most = decay.rate
+        report.lines.append(f"  One motion dies {at_rate(decay.rate)}, and the slowest no faster.")
+    report.lines.append("  It may settle far too slowly to matter.")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -15,6 +17,28 @@ from nx_pigas.core.graphs import Graph, Node, fused_names, node_values
 from nx_pigas.exceptions import InputError
 
 Damped: TypeAlias = str | Iterable[Node] | Mapping[Any, Any]
+
+
+class _LeftOut(tuple[()]):
+    """No nodes, which can be told from the ``()`` that a caller passes."""
+
+
+LEFT_OUT = _LeftOut()
+
+
+def unless_left_out(G: Graph, damped: Damped) -> Damped:
+    """Warn the caller's caller if `damped` was left out though the graph marks some dampers."""
+    if damped is not LEFT_OUT:
+        return damped
+    name = damper_attribute(G) if isinstance(G, nx.Graph) else None
+    with suppress(InputError):  # flags that cannot be read are not used here
+        if name and _with_attribute(G, name):
+            warnings.warn(
+                f"this starts from no dampers, though the graph marks some with {name!r}; "
+                "pass damped='damped' to start from those, or damped=() to start from none",
+                stacklevel=3,
+            )
+    return ()
 
 
 def mark(G: Graph, index: Mapping[Node, int], chosen: Damped, role: str = "damped") -> bytes:

@@ -3,21 +3,29 @@
 from __future__ import annotations
 
 import cmath
+import math
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
+from nx_pigas.core.parameters import Array
 from nx_pigas.dynamics.floats import require_finite
 from nx_pigas.dynamics.matrices import Indices, part, require_small
 from nx_pigas.dynamics.natural_frequencies import natural_modes
 from nx_pigas.dynamics.system import System
 
-_LIMIT = 1000
+_LIMIT = 2500
 _CLEAR = 1e-11  # of the fastest rate: dense eigenvalues give slower ones too few digits
 _BLUR = 1e-13  # of the fastest rate: dense eigenvalues this close cannot be told apart
 _RESOLVED = 1e-3  # the relative error of a squared frequency that still leaves the rate to 1%
+_SPARSE_WORK = 20_000  # freedoms times tries: a second or two
+_MOST_TRIES = 6
+_POWER_STEPS = 2
+_RAYLEIGH_STEPS = 6
+_CONVERGED = 1e-9  # of a root: how far further steps may move it
 
 
 class Decay(NamedTuple):
@@ -42,6 +50,50 @@ def slowest_decay(system: System) -> Decay:
     return min(found)._replace(is_certain=all(decay.is_certain for decay in found))
 
 
+def shape_of(system: System, decay: Decay) -> Array:
+    """How far each node moves in such a motion, at most 1."""
+    whole = _Component(system, system.freedoms(np.arange(len(system.mass))))
+    # Just off the root, which may be exact.
+    root = complex(-decay.rate, decay.frequency) * (1 + 1e-9) or -1e-9
+    shape = whole.inverse_iteration(root, whole.random_shape(0), turns=8, seed=0)
+    sizes = np.linalg.norm(shape.reshape(-1, system.r), axis=1)
+    return np.asarray(sizes / sizes.max(), float)
+
+
+def some_slow_decay(system: System) -> Decay | None:
+    """A motion of a system of any size. The slowest dies no faster; None if we are sure of none.
+
+    The slowest are those of stiff places far from the dampers, so we start from a few of those.
+    """
+    whole = _Component(system, system.freedoms(np.arange(len(system.mass))))
+    squares = whole.L.diagonal() / whole.M.diagonal()
+    is_free = whole.R.diagonal() == 0
+    is_shielded = is_free & (abs(whole.L) @ ~is_free == 0)
+    tries = int(np.clip(_SPARSE_WORK // len(squares), 1, _MOST_TRIES))
+    found = []
+    for start in np.lexsort((squares, is_free, is_shielded))[::-1][:tries]:
+        shape = np.zeros(len(squares), complex)
+        shape[start] = 1
+        for _ in range(_POWER_STEPS):  # towards the highest frequency nearby
+            shape = (whole.L @ shape) / (whole.M.diagonal() * squares[start])
+            shape[is_free != is_free[start]] = 0
+        with suppress(RuntimeError):  # singular to the last bit
+            root = whole.nearest_root(shape)
+            decay, moved = whole.checked(root)
+            if decay.is_certain and decay.rate and moved <= _CONVERGED * abs(root):
+                found.append(decay)
+    return min(found, default=None)
+
+
+def modal_flow(frequencies: Array, friction: Array, drifts: int) -> Array:
+    """The state matrix in natural coordinates: first the velocities, then the positions.
+
+    The first modes are `drifts`, whose positions are left out, since no force depends on them.
+    """
+    springs = np.diag(frequencies)[drifts:]
+    return np.block([[-friction, -springs.T], [springs, 0 * springs[:, drifts:]]])
+
+
 class _Component:
     """The roots s of ``(s² M + s R + L) x = 0``."""
 
@@ -57,12 +109,8 @@ class _Component:
         """The motions that may be the slowest."""
         squares, errors, shapes = natural_modes(self.system, self.freedoms)
         is_resolved = bool((errors <= _RESOLVED * squares).all())
-        # In natural coordinates, without the positions of the drifts, on which no force depends.
-        rigid = self.system.r
-        springs = np.diag(np.sqrt(squares))[rigid:]
-        friction = shapes.T @ (self.R @ shapes)
-        flow = np.block([[-friction, -springs.T], [springs, 0 * springs[:, rigid:]]])
-        roots = np.asarray(linalg.eigvals(flow), np.complex128)
+        flow = modal_flow(np.sqrt(squares), shapes.T @ (self.R @ shapes), drifts=self.system.r)
+        roots = np.asarray(linalg.eigvals(flow, overwrite_a=True), np.complex128)
         fastest = abs(roots).max()
         slowest = roots[roots.real.argmax()]
         if -slowest.real > _CLEAR * fastest:
@@ -71,34 +119,55 @@ class _Component:
         blur = _BLUR * fastest
         for root in roots[(roots.real >= slowest.real - blur) & (roots.imag >= 0)]:
             to_next_root = np.partition(abs(np.append(roots, 0) - root), 1)[1]
-            # Two runs with their own rounding errors agree only on digits that are right.
-            first = self._refined(root, seed=1)
-            second = self._refined(root, seed=2)
-            agree = abs(first.real - second.real) <= abs(first.real) / 100
-            is_same_root = abs(first - root) < to_next_root / 4 and to_next_root > blur
-            is_certain = bool(agree and is_same_root and is_resolved)
-            found.append(Decay(max(0.0, -first.real), abs(first.imag), is_certain))
+            decay, moved = self.checked(root)
+            is_same_root = moved < to_next_root / 4 and to_next_root > blur
+            is_certain = bool(decay.is_certain and is_same_root and is_resolved)
+            found.append(decay._replace(is_certain=is_certain))
         return found
+
+    def checked(self, root: complex) -> tuple[Decay, float]:
+        """The motion at a root that is nearly right, and how far the root was off."""
+        # Two runs with their own rounding errors agree only on digits that are right.
+        first = self._refined(root, seed=1)
+        second = self._refined(root, seed=2)
+        agree = abs(first.real - second.real) <= abs(first.real) / 100
+        return Decay(max(0.0, -first.real), abs(first.imag), agree), abs(first - root)
 
     def _refined(self, root: complex, seed: int) -> complex:
         """Inverse iteration gets even the tiny amplitude at a far damper, which sets the rate."""
-        rng = np.random.default_rng(seed)
-        x: Any = rng.normal(size=len(self.freedoms)).astype(complex)
+        x = self.random_shape(seed)
         for turns in (4, 16):
-            s = complex(root) * (1 + 1e-14)  # just off the root, where the pencil is singular
-            pencil = sparse.csc_array(s * s * self.M + s * self.R + self.L)
-            sizes = abs(s * s * self.M).diagonal() + self.L.diagonal()
-            # Two units in the last place, so that each seed rounds in its own way.
-            pencil.setdiag(pencil.diagonal() + 4e-16 * sizes * rng.choice([-1, 1], len(x)))
             try:
-                solve = splu(pencil).solve
+                x = self.inverse_iteration(root, x, turns, seed)
             except RuntimeError:  # singular to the last bit: make the two runs disagree
                 return complex(root) * seed
-            for _ in range(turns):
-                x = solve(2 * s * (self.M @ x) + self.R @ x)
-                x /= abs(x).max() or 1
             root = self._root_of(x, root)
         return complex(root)
+
+    def nearest_root(self, x: Any) -> complex:
+        """Rayleigh quotient iteration, from a guess at a shape."""
+        root = 1j * math.sqrt(np.vdot(x, self.L @ x).real / np.vdot(x, self.M @ x).real)
+        for _ in range(_RAYLEIGH_STEPS):
+            x = self.inverse_iteration(root, x, turns=2, seed=0)
+            root = self._root_of(x, root)
+        return root
+
+    def random_shape(self, seed: int) -> Any:
+        return np.random.default_rng(seed).normal(size=len(self.freedoms)).astype(complex)
+
+    def inverse_iteration(self, root: complex, x: Any, turns: int, seed: int) -> Any:
+        """Bring a shape nearer to that of the nearest root."""
+        s = complex(root) * (1 + 1e-14)  # just off the root, where the pencil is singular
+        pencil = sparse.csc_array(s * s * self.M + s * self.R + self.L)
+        sizes = abs(s * s * self.M).diagonal() + self.L.diagonal()
+        # Two units in the last place, so that each seed rounds in its own way.
+        signs = np.random.default_rng([seed, turns]).choice([-1, 1], len(x))
+        pencil.setdiag(pencil.diagonal() + 4e-16 * sizes * signs)
+        solve = splu(pencil).solve
+        for _ in range(turns):
+            x = solve(2 * s * (self.M @ x) + self.R @ x)
+            x /= abs(x).max() or 1
+        return x
 
     def _root_of(self, x: Any, near: complex) -> complex:
         """Solve ``m s² + c s + k = 0`` for this shape, without cancellation."""

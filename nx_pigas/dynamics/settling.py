@@ -171,7 +171,7 @@ def slowest_decay_rate(
     Parameters
     ----------
     G : nx.Graph
-        The network, with at most 1,000 degrees of freedom in each component.
+        The network, with at most 2,500 degrees of freedom in each component.
     mass, damping, weight : str
         The attributes that hold the parameters, as for `is_gas`.
 

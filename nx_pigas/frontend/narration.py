@@ -5,13 +5,16 @@ The paper's black and white are "at rest" and "open" here, which hold on any bac
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from itertools import chain
 
+from nx_pigas.choices.alternatives import Reason
 from nx_pigas.chord_coloring import chord_node_trace
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.paint import Color
 from nx_pigas.core.text import counted, listed
+from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.steps import (
     Backtrack,
     Choice,
@@ -139,3 +142,22 @@ def narrate(
         if step is not None:
             colors.update((node, after) for node, _, after in step.changes)
         yield step, f"{number}. {sentence(step, names, colors)}"
+
+
+def at_rate(rate: float) -> str:
+    """Such as "at the rate 0.1, halving every 6.93"."""
+    return f"at the rate {rate:.3g}, halving every {math.log(2) / rate:.3g}"
+
+
+def reason_for_damper(reason: Reason, names: NodeNames, zero_forcing: bool, most: int) -> str:
+    """What goes wrong without a damper, and where else it could go. Lists stop at `most` names."""
+    if not reason.oscillating:
+        return f"{'Zero forcing' if zero_forcing else 'PI-GAS'} does not need it."
+    fate = "stay white" if zero_forcing else "could oscillate"
+    lost = [names[node] for node in reason.loss]
+    if lost:
+        fate += f" once the {'damper at' if len(lost) == 1 else 'line'} {' -- '.join(lost)} is lost"
+    nodes = listed([names[node] for node in reason.oscillating], most)
+    sites = listed([names[node] for node in reason.alternatives], most)
+    elsewhere = f"Other sites: {sites}." if sites else "No other site would do."
+    return f"Without it, {nodes} {fate}. {elsewhere}"

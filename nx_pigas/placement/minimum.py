@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import get_args
 
 from nx_pigas.core.bus_names import shown_names
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.markup import card, counted_list
-from nx_pigas.core.node_sets import Damped
+from nx_pigas.core.node_sets import LEFT_OUT, Damped, unless_left_out
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.placement.costs import Costs, Prices
 from nx_pigas.placement.repair import repairs
-from nx_pigas.placement.task import Survive, TooFewSites
+from nx_pigas.placement.task import Standing, Survive, TooFewSites
 
 _GRACE = 1.0  # seconds past the timeout and a twentieth of it, to drop dampers that can be spared
 
@@ -38,25 +38,36 @@ class Placement:
         The cost of `nodes`; their number, unless costs were given.
     minimal : bool
         Whether it is known that no damper can be spared. It is, unless time ran out first.
+    decay_rate : float or None
+        From `damping_set_for_rate`: the rate at which the slowest motion dies with these dampers.
     """
 
     nodes: set[Node]
     lower_bound: float
     optimal: bool
     cost: float
-    minimal: bool = field(default=True, repr=False)
+    minimal: bool = True
+    decay_rate: float | None = None
+
+    def __repr__(self) -> str:
+        names = ["nodes", "lower_bound", "optimal", "cost", "decay_rate"]
+        values = {name: getattr(self, name) for name in names}
+        fields = (f"{name}={value!r}" for name, value in values.items() if value is not None)
+        return f"Placement({', '.join(fields)})"
 
     def _repr_html_(self) -> str:
         proof = (
             "proven to be the least" if self.optimal else f"the least is {self.lower_bound} or more"
         )
         rows = {"Add": counted_list(self.nodes), "Cost": f"{self.cost}; {proof}"}
+        if self.decay_rate is not None:
+            rows["Decay rate"] = f"{self.decay_rate:.3g}"
         return card("Dampers to add", rows)
 
 
 def minimum_damping_set(
     G: Graph,
-    damped: Damped = (),
+    damped: Damped = LEFT_OUT,
     *,
     candidates: Damped | None = None,
     cost: Costs | None = None,
@@ -96,6 +107,11 @@ def minimum_damping_set(
     OutOfTime
         If even checking that the allowed sites suffice is too hard for the time given.
 
+    Warns
+    -----
+    UserWarning
+        If `damped` is left out though `G` marks dampers, which `is_pigas` would use.
+
     Examples
     --------
     >>> placement = nx_pigas.minimum_damping_set(nx.hypercube_graph(3))
@@ -104,6 +120,7 @@ def minimum_damping_set(
     >>> nx_pigas.minimum_damping_set(nx.hypercube_graph(3), survive="any").cost
     4
     """
+    damped = unless_left_out(G, damped)
     found = improving_placements(
         G, damped, candidates=candidates, cost=cost, timeout=timeout, survive=survive
     )
@@ -167,7 +184,7 @@ def minimum_zero_forcing_set(
 
 def improving_placements(
     G: Graph,
-    damped: Damped = (),
+    damped: Damped = LEFT_OUT,
     *,
     candidates: Damped | None = None,
     cost: Costs | None = None,
@@ -211,12 +228,15 @@ def improving_placements(
     >>> last.cost, last.lower_bound
     (5, 5)
     """
+    if not zero_forcing:
+        damped = unless_left_out(G, damped)
     if survive is not None and survive not in get_args(Survive):
         raise InputError(f"survive must be 'damper', 'edge', 'any' or None, not {survive!r:.40}")
     deadline = Deadline(timeout)
     grace = Deadline(deadline.remaining * 1.05 + _GRACE)
     problem = Problem.of(G, damped)
     prices = Prices(G, problem, candidates, cost)
+    standings: Iterator[Standing]
     if survive is None:
         standings = repairs(problem, prices.costs, zero_forcing, deadline, grace)
     else:
@@ -233,10 +253,11 @@ def improving_placements(
                 yield placement
             last = placement
     except TooFewSites as failure:
-        raise InputError(_complaint(G, problem, failure, zero_forcing)) from None
+        raise InputError(too_few_sites(G, problem, failure, zero_forcing)) from None
 
 
-def _complaint(G: Graph, problem: Problem, failure: TooFewSites, zero_forcing: bool) -> str:
+def too_few_sites(G: Graph, problem: Problem, failure: TooFewSites, zero_forcing: bool) -> str:
+    """What to tell the user."""
     names = shown_names(G)
 
     def spelt(indices: Iterable[int]) -> list[str]:

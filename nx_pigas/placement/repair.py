@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing, suppress
 from typing import NamedTuple
 
@@ -26,9 +26,9 @@ class _Part(NamedTuple):
 
 def repairs(
     problem: Problem, costs: list[Cost], zero_forcing: bool, deadline: Deadline, grace: Deadline
-) -> Iterator[Standing]:
+) -> Generator[Standing, None, None]:
     """Yield how things stand, now and then. Only the last may be proven to be the best."""
-    _require_enough(problem, costs, zero_forcing, grace)
+    require_enough(problem, costs, zero_forcing, grace)
     settled, parts = _split(problem, costs, zero_forcing, grace)
     tasks = [part.task for part in parts]
     sunk = sum(costs[v] or 0 for v in settled)
@@ -120,9 +120,10 @@ def _prune(task: Task, cover: Cover | None = None) -> None:
                 task.deadline.check()
 
 
-def _require_enough(
+def require_enough(
     problem: Problem, costs: list[Cost], zero_forcing: bool, deadline: Deadline
 ) -> None:
+    """Raise `TooFewSites` unless a damper on every allowed site would do."""
     if None not in costs:
         return
     everywhere = bytes(d or c is not None for d, c in zip(problem.damped, costs, strict=True))

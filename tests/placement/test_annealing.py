@@ -168,7 +168,7 @@ def test_the_command_mentions_the_extra_only_where_it_would_help(pigas, monkeypa
 
 def test_small_graphs_start_no_helper(monkeypatch, grid):
     monkeypatch.setattr(helper.Helper, "start", lambda *_: pytest.fail("it was started"))
-    assert nx_pigas.minimum_damping_set(grid("300_ieee")).optimal
+    assert nx_pigas.minimum_damping_set(grid("300_ieee"), ()).optimal
 
 
 def run(script, **environment):

@@ -188,7 +188,7 @@ def test_the_searches_agree_beyond_brute_force(seed):
 
 @pytest.mark.parametrize("dear", [1e10, 1e308, 10**400])
 def test_one_dear_site_spoils_no_proof(grid, dear):
-    placement = nx_pigas.minimum_damping_set(grid("118_ieee"), cost={49: dear})
+    placement = nx_pigas.minimum_damping_set(grid("118_ieee"), (), cost={49: dear})
     assert (placement.cost, placement.optimal) == (26, True)
 
 
@@ -255,7 +255,7 @@ def test_with_no_time_to_prune_the_set_is_enough_and_says_so(monkeypatch, ticks)
 def test_known_numbers(grid, G, numbers):
     G = grid(G) if isinstance(G, str) else G
     for (minimum, enough), number in zip(BOTH, numbers, strict=True):
-        placement = minimum(G)
+        placement = minimum(G, ())
         assert (len(placement.nodes), placement.lower_bound, placement.optimal) == (
             number,
             number,

@@ -21,15 +21,15 @@ class Goal:
     damped: bytes
     sites: dict[int, int]
     zero_forcing: bool
-    survive: Survive
+    survive: Survive | None
 
     @property
     def loses_dampers(self) -> bool:
-        return self.survive != "edge"
+        return self.survive in ("damper", "any")
 
     @property
     def loses_edges(self) -> bool:
-        return self.survive != "damper"
+        return self.survive in ("edge", "any")
 
     @cached_property
     def dearness(self) -> dict[int, float]:

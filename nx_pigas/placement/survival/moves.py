@@ -95,7 +95,7 @@ def _spare(screen: Screen, dampers: Iterable[int]) -> bool:
             continue
         screen.remove(node)
         try:
-            if screen.has_gap_at(node):
+            if screen.gap_at(node):
                 screen.add(node)
         except BaseException:
             screen.dampers[node] = None  # so that `dampers` still survives

@@ -173,19 +173,19 @@ class Screen:
                 forts.append(fort)
         return forts, []
 
-    def has_gap_at(self, node: int) -> bool:
-        """Whether the set, which survived until it lost this node, now fails some loss."""
-        if self.gap((), node, set()):
-            return True
-        for tried, loss in enumerate(self._supports(node)):
+    def gap_at(self, node: int) -> tuple[Loss, list[int]] | None:
+        """A loss that the set now fails, with its gap. It survived all until it lost this node."""
+        if loose := self.gap((), node, set()):
+            return (), loose
+        for tried, loss in enumerate(self._supports(node) if self.goal.survive else ()):
             if tried >= self.setting.patience:
                 self.has_assumed = True
-                return True
+                return loss, [node]
             with self.without(loss):
                 loose = self.gap(loss, node, set())
             if loose:
-                return True
-        return False
+                return loss, loose
+        return None
 
     def _supports(self, node: int) -> list[Loss]:
         """The losses that could set a node loose, nearest first: all that its region rests on."""
