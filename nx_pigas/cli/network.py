@@ -54,6 +54,10 @@ class Network:
         """These nodes, in the order of the file."""
         return sorted(nodes, key=self._positions.__getitem__)
 
+    def ordered_sets(self, sets: Iterable[Collection[Node]]) -> list[list[Node]]:
+        """These sets and their nodes, in the order of the file."""
+        return sorted(map(self.ordered, sets), key=lambda nodes: [*map(self._positions.get, nodes)])
+
     def spell(self, nodes: Iterable[Node], most: int = 20) -> str:
         """The names of the first few nodes."""
         return listed([self.names[node] for node in nodes], most)

@@ -11,29 +11,45 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import get_args
+from typing import Any, get_args
 
+from nx_pigas.choices.alternatives import explain_dampers
+from nx_pigas.choices.enumeration import all_minimum_damping_sets
 from nx_pigas.cli.cases import Cases, Job, Result
 from nx_pigas.cli.executors import add_executor_options
 from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.cli.place_choices import drawn_sets, reason_lines, reason_records
+from nx_pigas.cli.place_for_rate import RateGoal, RateOutcome
 from nx_pigas.cli.targets import add_force_option, check_target
 from nx_pigas.core.closure import closure
+from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
-from nx_pigas.exceptions import InputError
-from nx_pigas.frontend.dampers import DamperChoice
+from nx_pigas.exceptions import InputError, OutOfTime
+from nx_pigas.frontend.dampers import DamperChoice, read_listing
 from nx_pigas.frontend.narration import LOSSES
-from nx_pigas.frontend.options import add_input_options, input_options, not_negative
+from nx_pigas.frontend.options import (
+    add_input_options,
+    amount,
+    input_options,
+    not_negative,
+    positive,
+)
+from nx_pigas.frontend.parameters import PhysicsChoice
 from nx_pigas.placement import helper
+from nx_pigas.placement.costs import Costs
 from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.minimum import Placement, improving_placements
 from nx_pigas.placement.task import Survive
 from nx_pigas.readwrite.values import loose
 from nx_pigas.readwrite.write import write_graphml
 
+_MOST_SETS = 1000
+_LEAST_TIME_TO_EXPLAIN = 5.0  # seconds
+_NO_SPEED = "PI-GAS promises no speed: for that, add --decay-rate R."
 _UNPRUNED = "No time was left to check that each of these dampers is needed."
 _FASTER = (
     "The extra 'fast' (Numba) often finds fewer dampers in the same time: "
@@ -57,19 +73,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=get_args(Survive),
         help="also after the loss of any one damper, of any one edge, or of either",
     )
-    sites = parser.add_mutually_exclusive_group()
-    sites.add_argument("--candidates", metavar="A,B,C", help="allow only these sites")
-    sites.add_argument(
-        "--candidates-attr", metavar="NAME", help="allow only sites where this is set"
-    )
+    sites = parser.add_mutually_exclusive_group().add_argument
+    sites("--candidates", metavar="A,B,C", help="allow only these sites")
+    sites("--candidates-attr", metavar="NAME", help="allow only sites where this is set")
+    sites("--candidates-file", metavar="FILE", help="allow only the sites in this list or table")
+    add("--exclude", metavar="A,B,C", action="append", help="bar these sites")
     add("--cost-attr", metavar="NAME", help="the attribute with each site's cost (1)")
     add("--save", metavar="OUT.graphml", help="save the graph with the new dampers")
     add_force_option(parser, "--save")
+    add(
+        "--explain",
+        action="store_true",
+        help="say what each new damper is for, and where else it could go",
+    )
+    add("--all", action="store_true", help="list every least set")
+    add("--limit", type=amount, metavar="N", help=f"of the sets that --all lists ({_MOST_SETS:,})")
+    speed = parser.add_argument_group("speed", "With the masses and springs that simulate takes.")
+    speed.add_argument(
+        "--decay-rate",
+        type=positive,
+        metavar="R",
+        help="every motion must die at least at this rate",
+    )
+    speed.add_argument("--strength", type=positive, metavar="S", help="of each new damper (1)")
+    PhysicsChoice.add_options(speed)
     add_input_options(parser)
     add_executor_options(parser)
 
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
+    _check_combination(args)
     if args.save is not None:
         check_target(args.save)
     if args.save and not args.save.lower().removesuffix(".gz").endswith(".graphml"):
@@ -80,7 +113,8 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     cases = Cases(args.paths, reading)
     if args.save and (cases.are_many or args.scheduler):
         raise InputError("--save takes one graph, on this machine")
-    sites = DamperChoice(args.candidates, args.candidates_attr)
+    listing = args.candidates_file and read_listing(args.candidates_file, args.encoding)
+    sites = DamperChoice(args.candidates, args.candidates_attr, listing)
     is_watched = not (cases.are_many or args.scheduler)
     if is_watched:
         args.jobs = 1  # so that Ctrl-C reaches the search
@@ -88,23 +122,56 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         reading,
         dampers,
         sites,
+        excluded=",".join(args.exclude or ()),
         cost_attribute=args.cost_attr,
         timeout=args.timeout,
         zero_forcing=args.zero_forcing,
         survive=args.survive,
+        speed=args.decay_rate and RateGoal(args.decay_rate, args.strength, PhysicsChoice.of(args)),
+        explains=args.explain,
+        most_sets=(args.limit or _MOST_SETS) if args.all else 0,
         save=args.save,
         is_watched=is_watched,
     )
-    return cases.run(placer, args, output, {Exit.YES: "placed"})
+    return cases.run(placer, args, output, {Exit.YES: "placed", Exit.NO: "too slow"})
+
+
+def _check_combination(args: argparse.Namespace) -> None:
+    if not args.decay_rate and (args.strength or PhysicsChoice.of(args) != PhysicsChoice()):
+        raise InputError("strengths, masses and springs matter only with --decay-rate")
+    if args.decay_rate and args.zero_forcing:
+        raise InputError("--decay-rate is for PI-GAS, and does not go with --zero-forcing")
+    if args.limit and not args.all:
+        raise InputError("--limit needs --all")
+    if args.all and (args.survive or args.decay_rate):
+        raise InputError("--all does not go with --survive or --decay-rate")
+
+
+@dataclass
+class _Report:
+    """What is said of one graph: as JSON, in a few lines, and in one."""
+
+    record: dict[str, Any]
+    lines: list[str]
+    line: str
+
+    def add(self, lines: list[str], record: dict[str, Any] | None = None, brief: str = "") -> None:
+        self.lines += lines
+        self.record |= record or {}
+        self.line = f"{self.line} {brief}".rstrip()
 
 
 @dataclass(frozen=True)
 class _Placer(Job):
     sites: DamperChoice
+    excluded: str
     cost_attribute: str | None
     timeout: float
     zero_forcing: bool
     survive: Survive | None
+    speed: RateGoal | None
+    explains: bool
+    most_sets: int
     save: str | None
     is_watched: bool
 
@@ -112,24 +179,60 @@ class _Placer(Job):
         if self.save and not is_alone:
             raise InputError("--save takes one graph, and this file holds more")
         network = Network.perhaps_undamped(file, G, self.dampers)
-        candidates = None
-        if self.sites != DamperChoice():
-            candidates, _ = self.sites.apply(G)
-        placements = improving_placements(
-            G,
-            network.damped,
-            candidates=candidates,
-            cost=_costs(self.cost_attribute, network),
-            timeout=self.timeout,
-            zero_forcing=self.zero_forcing,
-            survive=self.survive,
-        )
-        best = _watch(placements) if self.is_watched and is_alone else deque(placements, 1).pop()
+        sites = self._candidates(network)
+        cost = _costs(self.cost_attribute, network)
+        is_watched = self.is_watched and is_alone
+        deadline = Deadline(self.timeout)
+        if self.speed:
+            outcome = self.speed.pursue(
+                network, sites, cost, self.survive, self.timeout, is_watched
+            )
+            best = outcome.placement
+            if outcome.miss:
+                return self._missed(network, place, outcome)
+            report = self._report(network, place, best)
+            report.add(outcome.lines, outcome.record)
+        else:
+            placements = improving_placements(
+                G,
+                network.damped,
+                candidates=sites,
+                cost=cost,
+                timeout=self.timeout,
+                zero_forcing=self.zero_forcing,
+                survive=self.survive,
+            )
+            best = _watch(placements) if is_watched else deque(placements, 1).pop()
+            report = self._report(network, place, best)
+            if not (best.optimal or self.survive) and _lacks_the_compiler(G, network.damped):
+                report.add([f"  {_FASTER}"])
+        if self.explains:
+            self._explain(report, network, sites, best)
+        if self.most_sets:
+            self._list_all(report, network, sites, best, deadline)
+        if not (self.speed or self.zero_forcing):
+            report.lines.append(f"  {_NO_SPEED}")
+        if self.save:
+            write_graphml(G, self.save, [*network.damped, *best.nodes])
+            report.lines.append(f"  Saved to {self.save}.")
+        return Result(Exit.YES, report.record, report.lines, report.line)
+
+    def _candidates(self, network: Network) -> list[Node] | None:
+        G = network.graph
+        sites = None if self.sites == DamperChoice() else self.sites.apply(G)[0]
+        if not self.excluded:
+            return sites
+        barred = set(network.names.find_all(self.excluded))
+        return [node for node in (G if sites is None else sites) if node not in barred]
+
+    def _report(self, network: Network, place: str, best: Placement) -> _Report:
         added = network.ordered(best.nodes)
         need = f"add {counted(len(added), 'damper')}" if added else "no damper needed"
         goal = "a zero forcing set" if self.zero_forcing else "PI-GAS"
         if self.survive:
             goal += f" that survives the loss of any one {LOSSES[self.survive]}"
+        if self.speed:
+            goal += f"{',' if self.survive else ''} and the decay rate {self.speed.rate:g}"
         line = f"{place}: {need} for {goal}"
         lines = [line, *network.summary()]
         if added:
@@ -139,11 +242,6 @@ class _Placer(Job):
         if not best.minimal:
             lines.append(f"  {_UNPRUNED}")
             line += f" {_UNPRUNED}"
-        if not (best.optimal or self.survive) and _lacks_the_compiler(G, network.damped):
-            lines.append(f"  {_FASTER}")
-        if self.save:
-            write_graphml(G, self.save, [*network.damped, *added])
-            lines.append(f"  Saved to {self.save}.")
         outcome = {
             "add": added,
             "cost": best.cost,
@@ -152,7 +250,69 @@ class _Placer(Job):
             "minimal": best.minimal,
             "survive": self.survive,
         }
-        return Result(Exit.YES, network.record() | outcome, lines, line)
+        return _Report(network.record() | outcome, lines, line)
+
+    def _missed(self, network: Network, place: str, outcome: RateOutcome) -> Result:
+        """The fastest set is not under "add", so that no script takes it for a success."""
+        fastest = network.ordered(outcome.placement.nodes)
+        line = f"{place}: {outcome.miss}"
+        lines = [line, *network.summary(), *outcome.lines]
+        if fastest:
+            lines.append(f"  The fastest set found: {network.spell(fastest, len(fastest))}.")
+        if self.save:
+            lines.append("  Nothing was saved.")
+        record = network.record() | {"add": None, "fastest": fastest} | outcome.record
+        return Result(outcome.exit, record, lines, line)
+
+    def _explain(
+        self, report: _Report, network: Network, sites: list[Node] | None, best: Placement
+    ) -> None:
+        try:
+            reasons = explain_dampers(
+                network.graph,
+                [*network.damped, *best.nodes],
+                best.nodes,
+                candidates=sites,
+                zero_forcing=self.zero_forcing,
+                survive=self.survive,
+                timeout=max(self.timeout, _LEAST_TIME_TO_EXPLAIN),
+            )
+        except (OutOfTime, KeyboardInterrupt):
+            report.add(["  No time was left to explain the dampers."], {"reasons": None})
+            return
+        lines = reason_lines(reasons, network, self.zero_forcing)
+        if lines:
+            caveat = " keeps PI-GAS but perhaps not the rate" if self.speed else " will do"
+            lines.insert(0, f"  Why there, and where else; moving any one of them{caveat}:")
+        report.add(lines, {"reasons": reason_records(reasons)})
+
+    def _list_all(
+        self,
+        report: _Report,
+        network: Network,
+        sites: list[Node] | None,
+        best: Placement,
+        deadline: Deadline,
+    ) -> None:
+        if not best.optimal:
+            line = "No least sets are listed, since none was proven to be one in the time."
+            report.add([f"  {line}"], {"sets": [], "complete": False}, line)
+            return
+        sets = all_minimum_damping_sets(
+            network.graph,
+            network.damped,
+            candidates=sites,
+            cost=_costs(self.cost_attribute, network),
+            zero_forcing=self.zero_forcing,
+            timeout=deadline.remaining,
+        )
+        found, cut = drawn_sets(sets, self.most_sets)
+        ordered = network.ordered_sets(found or [best.nodes])
+        count = counted(len(ordered), "least set")
+        heading = f"{count}, and the list is cut short since {cut}" if cut else f"{count} in all"
+        lines = [f"    {network.spell(nodes, len(nodes)) or 'none'}" for nodes in ordered]
+        record = {"sets": ordered, "complete": not cut}
+        report.add([f"  {heading}:", *lines], record, f"{heading}.")
 
     def _quality(self, best: Placement) -> str:
         price = f"That is {len(best.nodes):,}"
@@ -179,7 +339,7 @@ def _figure(number: float) -> str:
     return f"{number:,.10g}"
 
 
-def _costs(attribute: str | None, network: Network) -> dict[Node, float] | str | None:
+def _costs(attribute: str | None, network: Network) -> Costs | None:
     """Files often hold numbers as text. Without any, the name leads to the usual error."""
     values = {v: data[attribute] for v, data in network.graph.nodes.items() if attribute in data}
     return {v: loose(x) if isinstance(x, str) else x for v, x in values.items()} or attribute

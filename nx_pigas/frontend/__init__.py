@@ -1,9 +1,11 @@
 """What the programs ``pigas`` and ``pigas-tui`` share, for front ends like them."""
 
+from nx_pigas.choices.alternatives import Reason, explain_dampers
 from nx_pigas.core.text import counted, listed, printable
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
-from nx_pigas.frontend.narration import LOSSES, narrate, sentence, step_title
+from nx_pigas.frontend.narration import LOSSES, narrate, reason_for_damper, sentence, step_title
 from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
+from nx_pigas.frontend.parameters import PhysicsChoice, has_unused_susceptances
 from nx_pigas.pictures.layout import node_positions
 from nx_pigas.pictures.marks import NODE_MARKS
 from nx_pigas.pictures.picture import Marking, Picture
@@ -23,17 +25,22 @@ __all__ = [
     "Marking",
     "NoDampers",
     "NodeNames",
+    "PhysicsChoice",
     "Picture",
     "ReadOptions",
+    "Reason",
     "add_input_options",
     "add_solver_options",
     "counted",
+    "explain_dampers",
     "find_graph_files",
+    "has_unused_susceptances",
     "input_options",
     "listed",
     "narrate",
     "node_positions",
     "printable",
+    "reason_for_damper",
     "replacing",
     "sentence",
     "step_title",

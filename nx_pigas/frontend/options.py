@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import re
+from contextlib import suppress
 
 from nx_pigas.frontend.dampers import DamperChoice, read_listing
 from nx_pigas.readwrite.formats.registry import FORMATS
@@ -71,3 +72,11 @@ def not_negative(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"expected a number, 0 or more, not {text!r}")
+
+
+def positive(text: str) -> float:
+    """A finite number above 0."""
+    with suppress(argparse.ArgumentTypeError):
+        if number := not_negative(text):
+            return number
+    raise argparse.ArgumentTypeError(f"expected a number above 0, not {text!r}")

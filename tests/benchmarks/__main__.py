@@ -12,13 +12,14 @@ import files
 import growth
 import physics
 import placement
+import rate
 import scale
 import solvers
 import terminal
 
 TABLES = {
     table.__name__: table
-    for module in (scale, growth, solvers, files, placement, physics, commands, terminal)
+    for module in (scale, growth, solvers, files, placement, rate, physics, commands, terminal)
     for table in module.TABLES
 }
 

@@ -1,0 +1,43 @@
+"""What `pigas place` says for --explain and --all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from nx_pigas.choices.alternatives import Reason
+from nx_pigas.cli.network import Network
+from nx_pigas.core.graphs import Node
+from nx_pigas.exceptions import OutOfTime
+from nx_pigas.frontend.narration import reason_for_damper
+
+_MOST_NAMED = 12
+
+
+def reason_lines(reasons: Mapping[Node, Reason], network: Network, zero_forcing: bool) -> list[str]:
+    """A line for each new damper."""
+    names = network.names
+    return [
+        f"    {names[node]}: {reason_for_damper(reason, names, zero_forcing, _MOST_NAMED)}"
+        for node, reason in reasons.items()
+    ]
+
+
+def reason_records(reasons: Mapping[Node, Reason]) -> list[dict[str, Any]]:
+    """The same for the JSON, in full."""
+    return [
+        {"node": node, **vars(reason), "loss": [*reason.loss]} for node, reason in reasons.items()
+    ]
+
+
+def drawn_sets(sets: Iterator[set[Node]], limit: int) -> tuple[list[set[Node]], str]:
+    """Up to `limit` sets, and what cut the list short, if anything did."""
+    found: list[set[Node]] = []
+    try:
+        for nodes in sets:
+            if len(found) == limit:
+                return found, "there are more than --limit"
+            found.append(nodes)
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        return found, "time ran out" if isinstance(stop, OutOfTime) else "it was interrupted"
+    return found, ""
