@@ -125,6 +125,33 @@ async def test_a_suggestion_that_survives_a_loss(file):
         await user.press("enter", see="even with a damper on every")
 
 
+async def test_a_suggestion_for_a_rate(file):
+    async with opened(file("a.txt", "".join(f"{v} {v + 1}\n" for v in range(1, 9)))) as user:
+        await user.see("No dampers yet")
+        await user.press("R", see="for the decay rate")
+        await user.press(*"0.05", "enter", see=["decay rate 0.05", "Add 3 dampers", "1 for mass"])
+        await user.press("R", *"9", "enter", see="the rate 9 was not reached")
+        await user.press("R", *"0", "enter", see="must be a number above 0")
+
+
+async def test_a_grid_is_asked_for_its_springs(file):
+    edges = "source,target,susceptance\n1,2,-4\n"
+    async with opened(file("a.csv", edges)) as user:
+        await user.see("No dampers yet")
+        await user.press("R", "enter", see="The springs are")
+        await user.press("enter", see=["Add 1 damper (the fewest)", "1 for mass, new strength"])
+
+
+async def test_a_selected_suggestion_says_why_and_where_else():
+    async with opened(nx_pigas.EXAMPLES / "ieee_118.graphml") as user:
+        await user.see("✗ Not PI-GAS")
+        await user.press("p", see="Dampers for PI-GAS")
+        await user.select("95")
+        await user.see("Why a damper at 95", "Without it, 93, 94, 95", "Other sites: 93.")
+        await user.select("96")
+        await user.see("Dampers for PI-GAS")
+
+
 async def test_moving_on_asks_before_changes_are_dropped():
     async with opened("--demo") as user:
         await user.see("6 nodes")

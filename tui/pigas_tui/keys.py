@@ -36,6 +36,7 @@ KEYS = {
         _key(
             "P", "survive", "Survive", "Suggest dampers that survive the loss of a damper or line"
         ),
+        _key("R", "rate", "Rate", "Suggest dampers with which it settles at a given rate"),
         _key("a", "accept", "Accept", "Accept the suggested dampers"),
         _key("c", "critical", "Critical", "Mark the dampers and lines that cannot be lost"),
         _key("s", "solver", "Solver", "Choose among the installed solvers"),

@@ -12,7 +12,15 @@ from typing import Literal, NamedTuple, TypeAlias
 import networkx as nx
 
 import nx_pigas
-from nx_pigas.frontend import DamperChoice, DamperSource, NoDampers, ReadOptions
+from nx_pigas.frontend import (
+    DamperChoice,
+    DamperSource,
+    NoDampers,
+    PhysicsChoice,
+    ReadOptions,
+    Reason,
+    explain_dampers,
+)
 from nx_pigas.solvers import SolverInfo, list_solvers
 from pigas_tui.state.findings import Critical, Findings, Goal, Suggestion, groups_of
 from pigas_tui.state.network import Graph, Node
@@ -76,15 +84,34 @@ def solve(question: Question) -> Iterator[Findings]:
 
 
 def suggest(question: Question, goal: Goal) -> Iterator[Suggestion]:
+    G = question.graph()
     timeout = question.settings.timeout
+    if timeout is None:
+        timeout = _SUGGESTION_SECONDS
+    if goal.rate:
+        physics = (
+            PhysicsChoice(None, "susceptance", True) if goal.by_susceptance else PhysicsChoice()
+        )
+        defaults = physics.apply(G, question.damped).defaults
+        placement = nx_pigas.damping_set_for_rate(G, goal.rate, timeout=timeout)
+        yield Suggestion(placement, goal, defaults=tuple(d.name for d in defaults if d.value))
+        return
     for placement in nx_pigas.improving_placements(
-        question.graph(),
-        question.damped,
-        timeout=_SUGGESTION_SECONDS if timeout is None else timeout,
-        zero_forcing=goal.zero_forcing,
-        survive=goal.survive,
+        G, question.damped, timeout=timeout, zero_forcing=goal.zero_forcing, survive=goal.survive
     ):
         yield Suggestion(placement, goal)
+
+
+def explain(question: Question, suggestion: Suggestion, node: Node) -> Iterator[Reason]:
+    goal = suggestion.goal
+    yield explain_dampers(
+        question.graph(),
+        question.damped | suggestion.placement.nodes,
+        [node],
+        zero_forcing=goal.zero_forcing,
+        survive=goal.survive,
+        timeout=question.settings.timeout,
+    )[node]
 
 
 def critical(question: Question, added: frozenset[Node]) -> Iterator[Critical]:

@@ -107,4 +107,4 @@ def click(bench: Workbench, document: Document, event: GraphView.Clicked) -> Non
         _toggle_edge(bench, document, earlier, node)
     elif is_strong:
         toggle_damper(bench, document, node)
-    bench.update_titles()
+    bench.note_selection()

@@ -120,7 +120,7 @@ class MainScreen(Browser):
 
     def _select(self, node: Node | None) -> None:
         self.view.select(node)
-        self.bench.update_titles()
+        self.bench.note_selection()
 
     def _selection(self) -> list[Node]:
         if self.view.selected is None:
@@ -177,6 +177,10 @@ class MainScreen(Browser):
 
     def action_survive(self) -> None:
         questions.choose_loss(self.bench, self.document)
+
+    @work(group="questions")
+    async def action_rate(self) -> None:
+        await questions.choose_rate(self.bench, self.document)
 
     def action_accept(self) -> None:
         editing.accept(self.bench, self.document)

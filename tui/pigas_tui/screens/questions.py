@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import get_args
 
-from nx_pigas.frontend import DamperSource, counted, listed
+from nx_pigas.frontend import DamperSource, counted, has_unused_susceptances, listed
 from pigas_tui.jobs import motions, tasks
-from pigas_tui.screens.dialogs import Pick
+from pigas_tui.screens.dialogs import AskLine, Pick
 from pigas_tui.screens.motion import MotionScreen
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document
@@ -63,6 +64,26 @@ def choose_loss(bench: Workbench, document: Document) -> None:
     goals = [Goal(zero_forcing, loss) for zero_forcing in (False, True) for loss in get_args(Loss)]
     rows = list(map(str, goals))
     _pick(bench, "Suggest dampers for", rows, lambda row: suggest(bench, document, goals[row]))
+
+
+async def choose_rate(bench: Workbench, document: Document) -> None:
+    """Ask how fast every motion is to die, and of a grid with which springs."""
+    question = AskLine("Suggest dampers for the decay rate", "0.001", r"[0-9.eE+-]*")
+    text = await bench.app.push_screen_wait(question)
+    if text is None:
+        return
+    try:
+        rate = float(text)
+    except ValueError:
+        rate = math.nan
+    if not 0 < rate < math.inf:
+        bench.notify(f"The rate must be a number above 0, not {text!r}.", markup=False)
+    elif has_unused_susceptances(document.network.graph):
+        rows = ["the lines' susceptances, taken as positive", "1, or the attribute weight"]
+        goals = [Goal(False, rate=rate, by_susceptance=is_own) for is_own in (True, False)]
+        _pick(bench, "The springs are", rows, lambda row: suggest(bench, document, goals[row]))
+    else:
+        suggest(bench, document, Goal(False, rate=rate))
 
 
 def mark_critical(bench: Workbench, document: Document) -> None:
@@ -155,7 +176,7 @@ def list_all(bench: Workbench, document: Document) -> None:
     def select(number: int) -> None:
         _, node = rows[number]
         bench.player.view.select(node)
-        bench.update_titles()
+        bench.note_selection()
 
     _pick(bench, f"All {len(rows):,}", [text for text, _ in rows], select)
 

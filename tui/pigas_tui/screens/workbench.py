@@ -200,6 +200,13 @@ class Workbench(Vertical):
         ]
         return "\n".join(map(printable, lines))
 
+    def note_selection(self) -> None:
+        """Name the selected node. If it is a suggested damper, say why, unless a search is on."""
+        self.update_titles()
+        document = self.document
+        if document and document.suggestion and not (self._holds_keys or self._if_stopped):
+            self.solve()
+
     def update_titles(self) -> None:
         """Name the file, its state and the selection on the frame of the picture."""
         title = [str(self.place.path.name or self.place.path)] if self.place else []
@@ -261,8 +268,16 @@ class Workbench(Vertical):
                 self.verdict.show(document)
             if document.damped:
                 await self.findings(shows_verdict=True)
+            await self._explain_selection(document)
         else:
             self._say_nothing()
+
+    async def _explain_selection(self, document: Document) -> None:
+        node = self.player.view.selected
+        suggestion = document.suggestion
+        if suggestion and node in suggestion.placement.nodes and not document.critical:
+            reason = await self.ask(tasks.explain, suggestion, node)
+            self.verdict.show_reason(node, reason, suggestion.goal, document.network.names)
 
     def _display_session(self, message: str = "", remark: str = "") -> None:
         """Show the document with a `remark` on its last change, or else a `message`."""

@@ -49,12 +49,19 @@ class Findings:
 
 @dataclass(frozen=True)
 class Goal:
-    """What suggested dampers are for: PI-GAS or `zero_forcing`, perhaps after a loss too."""
+    """What suggested dampers are for: PI-GAS or `zero_forcing`, perhaps after a loss too.
+
+    A `rate` is for the file's masses and springs, or with `by_susceptance` for a grid's own.
+    """
 
     zero_forcing: bool
     survive: Loss | None = None
+    rate: float | None = None
+    by_susceptance: bool = False
 
     def __str__(self) -> str:
+        if self.rate:
+            return f"PI-GAS and the decay rate {self.rate:g}"
         goal = "zero forcing" if self.zero_forcing else "PI-GAS"
         return f"{goal} after losing any one {LOSSES[self.survive]}" if self.survive else goal
 
@@ -66,6 +73,7 @@ class Suggestion:
     placement: Placement
     goal: Goal
     is_final: bool = False
+    defaults: tuple[str, ...] = ()  # the parameters that were taken as 1
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ import time
 from textual.content import Content
 from textual.widgets import Static
 
-from nx_pigas.frontend import NodeNames, counted, listed, printable
+from nx_pigas.frontend import NodeNames, Reason, counted, listed, printable, reason_for_damper
 from pigas_tui.state.document import Document
-from pigas_tui.state.findings import Critical, Suggestion
+from pigas_tui.state.findings import Critical, Goal, Suggestion
+from pigas_tui.state.network import Node
 
 _SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"
+_MOST_NAMED = 6
 _INVITATION = (
     "Select a node with a click, n or f, and press d to give it one. Or press p for a suggestion."
 )
@@ -69,6 +71,13 @@ class VerdictBar(Static):
         else:
             self.say("no", "✗ Not PI-GAS: it can oscillate for ever", findings.explanation)
 
+    def show_reason(self, node: Node, reason: Reason, goal: Goal, names: NodeNames) -> None:
+        """Show what a suggested damper is for, and where else it could go."""
+        text = reason_for_damper(reason, names, goal.zero_forcing, _MOST_NAMED)
+        if goal.rate:
+            text += " A move may lower the rate." if reason.oscillating else " It is for the rate."
+        self.say("hint", f"✚ Why a damper at {printable(names[node])}", text)
+
     def _show_critical(self, critical: Critical, added: int) -> None:
         glyphs = "▣ ⊞" if added else "▣"
         dampers = f"{counted(len(critical.dampers), 'damper')} {glyphs}"
@@ -95,6 +104,9 @@ class VerdictBar(Static):
         text = f"{add} at {sites}. Fewer may do, but no fewer than {placement.lower_bound:,}."
         if placement.optimal:
             text = f"{add} (the fewest) at {sites}."
+        if placement.decay_rate is not None:
+            ones = ", ".join([*suggestion.defaults, "new strength"])
+            text += f" The rate is then {placement.decay_rate:.3g}, with 1 for {ones}."
         if is_searching:
             self.busy("Looking for fewer", f"{text} a accepts, o lists them.")
             return
