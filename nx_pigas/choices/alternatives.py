@@ -12,8 +12,8 @@ from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 from nx_pigas.outages import Screening
-from nx_pigas.placement.survival.demands import Demands, Goal
-from nx_pigas.placement.survival.screen import Screen, Setting
+from nx_pigas.placement.forcing.constraints import Demands, Goal
+from nx_pigas.placement.forcing.damper_set import Screen, Setting
 from nx_pigas.placement.task import Survive
 from nx_pigas.solvers.engine import Engine
 

@@ -16,7 +16,7 @@ from nx_pigas.core.pieces import cut_piece, find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.placement.costs import Costs, Prices
-from nx_pigas.placement.forts import shrink_colored, shrink_fort
+from nx_pigas.placement.forcing.forts import shrink_colored, shrink_fort
 from nx_pigas.placement.minimum import too_few_sites
 from nx_pigas.placement.repair import repairs, require_enough
 from nx_pigas.placement.task import Task, TooFewSites

@@ -39,10 +39,10 @@ from nx_pigas.frontend.options import (
     positive,
 )
 from nx_pigas.frontend.parameters import PhysicsChoice
-from nx_pigas.placement import helper
+from nx_pigas.placement.compiled import helper
 from nx_pigas.placement.costs import Costs
-from nx_pigas.placement.cover import SMALL
 from nx_pigas.placement.minimum import Placement, improving_placements
+from nx_pigas.placement.sets.greedy import SMALL
 from nx_pigas.placement.task import Survive
 from nx_pigas.readwrite.values import loose
 from nx_pigas.readwrite.write import write_graphml

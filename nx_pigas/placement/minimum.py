@@ -240,7 +240,7 @@ def improving_placements(
     if survive is None:
         standings = repairs(problem, prices.costs, zero_forcing, deadline, grace)
     else:
-        from nx_pigas.placement.survival.search import surviving_repairs
+        from nx_pigas.placement.exact.constraint_generation import surviving_repairs
 
         standings = surviving_repairs(problem, prices.costs, zero_forcing, survive, deadline, grace)
     last = None

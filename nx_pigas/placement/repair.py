@@ -11,8 +11,8 @@ from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import cut_piece, find_regions, unset
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement.cover import SMALL, Cover
-from nx_pigas.placement.exhaustive import exhaust, is_tiny
+from nx_pigas.placement.exact.exhaustive import exhaust, is_tiny
+from nx_pigas.placement.sets.greedy import SMALL, Cover
 from nx_pigas.placement.task import Cost, Standing, Task, TooFewSites
 from nx_pigas.solvers.engine import Engine
 
@@ -45,7 +45,7 @@ def repairs(
     if unsolved:
         yield standing()
     if unsolved and not deadline.expired:
-        from nx_pigas.placement.search import improve
+        from nx_pigas.placement.schedule import improve
 
         reporting = 3 * len(costs) + 20 * len(tasks)  # is work too, so it is not done each turn
         since_report = 0

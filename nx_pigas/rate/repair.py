@@ -21,8 +21,8 @@ from nx_pigas.dynamics.floats import warn_of_doubt, within_floats
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.placement.costs import Costs, Prices
+from nx_pigas.placement.forcing.constraints import Goal
 from nx_pigas.placement.minimum import Placement, minimum_damping_set
-from nx_pigas.placement.survival.demands import Goal
 from nx_pigas.placement.task import Survive
 from nx_pigas.rate.search import RateSearch, Sites
 from nx_pigas.rate.spectrum import Spectrum

@@ -17,9 +17,9 @@ import numpy as np
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.parameters import Mask
-from nx_pigas.placement.survival import moves
-from nx_pigas.placement.survival.demands import Demands, Goal
-from nx_pigas.placement.survival.screen import Screen, Setting
+from nx_pigas.placement.forcing.constraints import Demands, Goal
+from nx_pigas.placement.forcing.damper_set import Screen, Setting
+from nx_pigas.placement.sets import pruning as moves
 from nx_pigas.rate.needs import Needs
 from nx_pigas.rate.spectrum import Spectrum
 

@@ -124,8 +124,8 @@ def test_ctrl_c_while_highs_runs_ends_with_the_best_so_far():
     script = """
 import os, signal, threading
 from nx_pigas.cli import main
-from nx_pigas.placement.survival import search
-from nx_pigas.placement.survival.covering import IntegerCovering
+from nx_pigas.placement.exact import constraint_generation as search
+from nx_pigas.placement.exact.fort_cover import IntegerCovering
 def long_program(demands, best, most_nodes):
     if len(demands.all) > 400:
         most_nodes = 10**6

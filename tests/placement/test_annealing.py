@@ -16,10 +16,11 @@ import nx_pigas
 import oracles
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import cut_piece
-from nx_pigas.placement import helper, hot_loops
-from nx_pigas.placement.annealing import Start, cool
-from nx_pigas.placement.cover import Cover
-from nx_pigas.placement.incremental_forcing import IncrementalForcing
+from nx_pigas.placement.compiled import helper
+from nx_pigas.placement.forcing.incremental import IncrementalForcing
+from nx_pigas.placement.sets import swaps as hot_loops
+from nx_pigas.placement.sets.annealing import Start, cool
+from nx_pigas.placement.sets.greedy import Cover
 from nx_pigas.placement.task import Task
 from processes import survivors
 
@@ -54,7 +55,7 @@ def test_the_closure_follows_dampers_and_edges(seed):
 
 @pytest.fixture(scope="module")
 def compiled():
-    return pytest.importorskip("nx_pigas.placement.compiled")
+    return pytest.importorskip("nx_pigas.placement.compiled.compiler")
 
 
 def test_compiled_and_plain_give_the_same_sets(compiled):

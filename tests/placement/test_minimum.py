@@ -13,15 +13,15 @@ import oracles
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import cut_piece
-from nx_pigas.placement import wavefront
-from nx_pigas.placement.annealing import anneal
-from nx_pigas.placement.bounding import narrow_down
-from nx_pigas.placement.branching import branch
-from nx_pigas.placement.cover import shake
-from nx_pigas.placement.elimination import eliminate
-from nx_pigas.placement.exhaustive import exhaust
-from nx_pigas.placement.ordering import plan
-from nx_pigas.placement.tables import Algebra
+from nx_pigas.placement.exact import wavefront
+from nx_pigas.placement.exact.branching import branch
+from nx_pigas.placement.exact.decomposition.elimination import eliminate
+from nx_pigas.placement.exact.decomposition.ordering import plan
+from nx_pigas.placement.exact.decomposition.tables import Algebra
+from nx_pigas.placement.exact.decomposition.widening import narrow_down
+from nx_pigas.placement.exact.exhaustive import exhaust
+from nx_pigas.placement.sets.annealing import anneal
+from nx_pigas.placement.sets.greedy import shake
 from nx_pigas.placement.task import Task
 
 BOTH = [
@@ -152,7 +152,7 @@ def test_the_join_that_the_page_of_method_works_through():
 
 @pytest.mark.parametrize("few", [0, 10**9])
 def test_the_wavefront_against_brute_force(monkeypatch, few):
-    monkeypatch.setattr("nx_pigas.placement.closed_sets._FEW", few)
+    monkeypatch.setattr("nx_pigas.placement.exact.closed_sets._FEW", few)
     for task, expected in small_cases(True, [3]):
         deque(wavefront.wavefront(task), 0)
         assert task.lower == task.upper == expected

@@ -52,7 +52,7 @@ PRICES = [[1], [0, 1, 2, 7], [0.001, 0.3, 1.7, 1000], [10**30 + k for k in range
 @pytest.mark.parametrize("patience", [2, 100])
 @pytest.mark.parametrize("seed", range(40))
 def test_against_brute_force_with_costs_and_sites(monkeypatch, seed, patience):
-    monkeypatch.setattr("nx_pigas.placement.survival.search._FIRST_PATIENCE", patience)
+    monkeypatch.setattr("nx_pigas.placement.exact.constraint_generation._FIRST_PATIENCE", patience)
     rng = random.Random(seed)
     G, damped = (
         oracles.stalled(seed, 5) if seed % 2 else (nx.gnm_random_graph(8, 14, seed=seed), {0})

@@ -9,7 +9,7 @@ import pytest
 
 import nx_pigas
 import oracles
-from nx_pigas.placement.textbook import Textbook
+from nx_pigas.placement.bounds.eigenvalues import Textbook
 
 
 def needed(G, damped, zero_forcing):

@@ -11,7 +11,7 @@ from collections.abc import Generator, Iterable
 from typing import NamedTuple
 
 from nx_pigas.core.closure import closure
-from nx_pigas.placement.forts import grow_fort
+from nx_pigas.placement.forcing.forts import grow_fort
 from nx_pigas.placement.task import Task, Work
 
 # Tries at a small fort. Those that are packed make the bound, so they are worth more.

@@ -11,12 +11,12 @@ from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement.survival import moves
-from nx_pigas.placement.survival.covering import IntegerCovering, LinearCovering
-from nx_pigas.placement.survival.demands import Demands, Goal
-from nx_pigas.placement.survival.screen import Screen, Setting
+from nx_pigas.placement.bounds.eigenvalues import Textbook
+from nx_pigas.placement.exact.fort_cover import IntegerCovering, LinearCovering
+from nx_pigas.placement.forcing.constraints import Demands, Goal
+from nx_pigas.placement.forcing.damper_set import Screen, Setting
+from nx_pigas.placement.sets import pruning as moves
 from nx_pigas.placement.task import Cost, Standing, Survive, TooFewSites
-from nx_pigas.placement.textbook import Textbook
 
 _FIRST_PATIENCE = 100  # see `Setting`; it grows whenever a round learns nothing
 _LEISURE = 0.3  # of the time, for a first set from no dampers

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import compress
 
 from nx_pigas.core.graphs import Adjacency
-from nx_pigas.placement import hot_loops
-from nx_pigas.placement.hot_loops import NOBODY, Chains
+from nx_pigas.placement.sets import swaps as hot_loops
+from nx_pigas.placement.sets.swaps import NOBODY, Chains
 
 
 def chains_from(neighbors: Adjacency, damped: bytes | bytearray) -> Chains:

@@ -11,7 +11,15 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_pigas.placement.closed_sets import Closer, Sets, as_mask, as_sets, distinct, merged, shared
+from nx_pigas.placement.exact.closed_sets import (
+    Closer,
+    Sets,
+    as_mask,
+    as_sets,
+    distinct,
+    merged,
+    shared,
+)
 from nx_pigas.placement.task import Task, Work
 
 MOST_BYTES = 2**27  # of sets kept; sorting them takes up to four times that

@@ -7,8 +7,8 @@ import math
 import random
 from collections.abc import Generator, Iterable
 
-from nx_pigas.placement.forts import colored_within, grow_fort
-from nx_pigas.placement.incremental_forcing import IncrementalForcing
+from nx_pigas.placement.forcing.forts import colored_within, grow_fort
+from nx_pigas.placement.forcing.incremental import IncrementalForcing
 from nx_pigas.placement.task import Task, Work
 
 SMALL = 400

@@ -22,7 +22,7 @@ from queue import Empty, Queue
 from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.placement.annealing import Start
+from nx_pigas.placement.sets.annealing import Start
 from nx_pigas.placement.task import Task
 
 # We take up the helper's rounds by our own counted work, not as they come, so that a run repeats
@@ -36,7 +36,7 @@ _Round: TypeAlias = tuple[list[int] | None, ...]
 # It gets our module path as arguments. In PYTHONPATH, a sitecustomize.py on it would be run.
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; "
-    "from nx_pigas.placement.compiled_process import serve; serve()"
+    "from nx_pigas.placement.compiled.process import serve; serve()"
 )
 
 

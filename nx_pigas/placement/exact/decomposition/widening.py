@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, count, islice, repeat
 
-from nx_pigas.placement.annealing import anneal
-from nx_pigas.placement.cover import Cover
-from nx_pigas.placement.elimination import eliminate, hub_price
-from nx_pigas.placement.ordering import TOO_WIDE, Plan, plan
-from nx_pigas.placement.relaxation import DEAREST, Relaxation
-from nx_pigas.placement.tables import Algebra, TooWide
+from nx_pigas.placement.exact.decomposition.elimination import eliminate, hub_price
+from nx_pigas.placement.exact.decomposition.ordering import TOO_WIDE, Plan, plan
+from nx_pigas.placement.exact.decomposition.relaxation import DEAREST, Relaxation
+from nx_pigas.placement.exact.decomposition.tables import Algebra, TooWide
+from nx_pigas.placement.sets.annealing import anneal
+from nx_pigas.placement.sets.greedy import Cover
 from nx_pigas.placement.task import Task, Work
 
 _NARROWEST = 2

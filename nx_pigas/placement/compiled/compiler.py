@@ -13,9 +13,9 @@ import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from nx_pigas.placement import hot_loops
-from nx_pigas.placement.annealing import Loop, Start, cool
-from nx_pigas.placement.hot_loops import BARRED, Chains, Walk
+from nx_pigas.placement.sets import swaps as hot_loops
+from nx_pigas.placement.sets.annealing import Loop, Start, cool
+from nx_pigas.placement.sets.swaps import BARRED, Chains, Walk
 
 EDGES_IN_A_ROUND = 1_200_000  # of all pieces together: some 40 ms
 

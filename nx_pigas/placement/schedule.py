@@ -12,16 +12,16 @@ from itertools import accumulate
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement import helper
-from nx_pigas.placement.annealing import anneal
-from nx_pigas.placement.bounding import narrow_down
-from nx_pigas.placement.branching import branch
-from nx_pigas.placement.cover import SMALL, Cover, shake
-from nx_pigas.placement.shares import shares_for
-from nx_pigas.placement.tables import Algebra
+from nx_pigas.placement.bounds.eigenvalues import Textbook
+from nx_pigas.placement.compiled import helper
+from nx_pigas.placement.exact.branching import branch
+from nx_pigas.placement.exact.decomposition.tables import Algebra
+from nx_pigas.placement.exact.decomposition.widening import narrow_down
+from nx_pigas.placement.exact.wavefront import wavefront
+from nx_pigas.placement.searches import shares_for
+from nx_pigas.placement.sets.annealing import anneal
+from nx_pigas.placement.sets.greedy import SMALL, Cover, shake
 from nx_pigas.placement.task import Task, Work
-from nx_pigas.placement.textbook import Textbook
-from nx_pigas.placement.wavefront import wavefront
 
 # In counted microseconds.
 _TURN = 5000

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from nx_pigas.placement.bounding import LARGEST_MENDED
-from nx_pigas.placement.cover import SMALL
+from nx_pigas.placement.exact.decomposition.widening import LARGEST_MENDED
+from nx_pigas.placement.sets.greedy import SMALL
 from nx_pigas.placement.task import Task
 
 # Sizes of pieces, in undamped nodes.

@@ -11,10 +11,10 @@ from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import find_regions
-from nx_pigas.placement.forts import colored_within, grow_fort, shrink_colored, shrink_fort
-from nx_pigas.placement.hot_loops import NOBODY
-from nx_pigas.placement.incremental_forcing import IncrementalForcing
-from nx_pigas.placement.survival.demands import Demand, Demands
+from nx_pigas.placement.forcing.constraints import Demand, Demands
+from nx_pigas.placement.forcing.forts import colored_within, grow_fort, shrink_colored, shrink_fort
+from nx_pigas.placement.forcing.incremental import IncrementalForcing
+from nx_pigas.placement.sets.swaps import NOBODY
 from nx_pigas.solvers.engine import Engine
 
 Loss: TypeAlias = tuple[int, ...]

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Generator
 from itertools import accumulate, chain
 
-from nx_pigas.placement.highs import Program
+from nx_pigas.placement.exact.highs import Program
 from nx_pigas.placement.task import Task, Work
 
 DEAREST = 30  # times the usual cost: what any dearer site counts as, and a barred one

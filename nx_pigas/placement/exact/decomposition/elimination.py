@@ -13,8 +13,8 @@ from collections.abc import Generator
 from itertools import combinations
 from typing import NamedTuple
 
-from nx_pigas.placement.ordering import Plan
-from nx_pigas.placement.tables import Algebra, Origin, Owner, Table
+from nx_pigas.placement.exact.decomposition.ordering import Plan
+from nx_pigas.placement.exact.decomposition.tables import Algebra, Origin, Owner, Table
 from nx_pigas.placement.task import Cost, Task
 
 _PARTS_COMPARED = 12  # in looking for the cheapest join; a hub may have thousands

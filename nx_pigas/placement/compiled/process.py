@@ -22,7 +22,7 @@ def serve() -> None:
         replies.flush()
 
     try:
-        from nx_pigas.placement.compiled import rounds  # which loads Numba
+        from nx_pigas.placement.compiled.compiler import rounds  # which loads Numba
 
         for sets in rounds(starts):
             send(sets)

@@ -8,10 +8,10 @@ from itertools import count
 from typing import TypeAlias
 
 from nx_pigas.core.graphs import Adjacency
-from nx_pigas.placement import hot_loops
-from nx_pigas.placement.cover import SMALL
-from nx_pigas.placement.hot_loops import BARRED, BEST_COST, BEST_SIZE, Chains, Walk
-from nx_pigas.placement.incremental_forcing import chains_from
+from nx_pigas.placement.forcing.incremental import chains_from
+from nx_pigas.placement.sets import swaps as hot_loops
+from nx_pigas.placement.sets.greedy import SMALL
+from nx_pigas.placement.sets.swaps import BARRED, BEST_COST, BEST_SIZE, Chains, Walk
 from nx_pigas.placement.task import Task, Work
 
 Loop: TypeAlias = Callable[[Chains, Walk, float, int], None]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from nx_pigas.core.outage_search import depth_first
-from nx_pigas.placement.survival.screen import Loss, Screen
+from nx_pigas.placement.forcing.damper_set import Loss, Screen
 
 _LONG_CHAIN = 5  # times the patience
 

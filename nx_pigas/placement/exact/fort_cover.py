@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.placement.highs import Program
-from nx_pigas.placement.survival.demands import Demands
+from nx_pigas.placement.exact.highs import Program
+from nx_pigas.placement.forcing.constraints import Demands
 
 _SMALL = 2**14  # the largest cost in the integer program
 _BASE = 2**8  # of the digits in which it is told of larger ones

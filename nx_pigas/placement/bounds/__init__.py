@@ -1,0 +1,1 @@
+"""Searches that give lower bounds, and no sets."""

@@ -1,0 +1,1 @@
+"""Running the annealing searches compiled and on other cores, with the extra ``fast``."""

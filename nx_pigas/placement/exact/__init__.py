@@ -1,0 +1,1 @@
+"""Searches that give both sets and bounds, and in the end the optimum."""

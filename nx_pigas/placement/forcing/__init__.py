@@ -1,0 +1,1 @@
+"""What the searches share: zero forcing that follows changes, and forts."""

@@ -1,0 +1,1 @@
+"""Searches that give sets of dampers, and prove nothing."""

@@ -1,1 +1,0 @@
-"""Placement that survives the loss of one damper or edge. docs/placement_method.md explains it."""
