@@ -8,13 +8,11 @@ from dataclasses import dataclass
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.node_sets import Damped, mark
-from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
 from nx_pigas.outages import Screening
-from nx_pigas.placement.forcing.constraints import Demands, Goal
-from nx_pigas.placement.forcing.damper_set import Screen, Setting
-from nx_pigas.placement.task import Survive
+from nx_pigas.placement.forcing.separation import Separator
+from nx_pigas.placement.task import Survive, Task
 from nx_pigas.solvers.engine import Engine
 
 
@@ -78,9 +76,9 @@ def damper_alternatives(
     asked = problem.damped if nodes is None else _dampers(G, problem, nodes)
     critical = screening.critical_dampers(asked)
     free = [v for v, flag in enumerate(problem.damped) if not flag]
-    screen = _screen(problem, asked, free, False, None, screening.deadline)
+    current = _separator(problem, asked, free, False, None, screening.deadline)
     return {
-        node: set(problem.named(_alternatives(screen, v) if node in critical else free))
+        node: set(problem.named(_alternatives(current, v) if node in critical else free))
         for v, node in enumerate(problem.nodes)
         if asked[v]
     }
@@ -101,11 +99,11 @@ def explain_dampers(
     asked = _dampers(G, problem, nodes)
     allowed = None if candidates is None else mark(G, problem.index, candidates, "candidate")
     free = [v for v, flag in enumerate(problem.damped) if not flag and (not allowed or allowed[v])]
-    screen = _screen(problem, asked, free, zero_forcing, survive, Deadline(timeout))
+    current = _separator(problem, asked, free, zero_forcing, survive, Deadline(timeout))
     reasons = {}
-    for damper in list(screen.dampers):
-        loss, moving = _without(screen, damper)
-        sites = _alternatives(screen, damper) if moving else free
+    for damper in list(current.dampers):
+        loss, moving = _without(current, damper)
+        sites = _alternatives(current, damper) if moving else free
         reasons[problem.nodes[damper]] = Reason(
             problem.named(sorted(moving)), tuple(problem.named(loss)), problem.named(sites)
         )
@@ -120,50 +118,50 @@ def _dampers(G: Graph, problem: Problem, nodes: Damped) -> bytes:
     return flags
 
 
-def _screen(
+def _separator(
     problem: Problem,
     asked: bytes,
     free: list[int],
     zero_forcing: bool,
     survive: Survive | None,
     deadline: Deadline,
-) -> Screen:
+) -> Separator:
     """One in which the dampers that are `asked` about can be moved to the `free` sites."""
     movable = [v for v, flag in enumerate(asked) if flag]
     fixed = bytes(flag and not asked[v] for v, flag in enumerate(problem.damped))
-    goal = Goal(problem.neighbors, fixed, dict.fromkeys(movable + free, 1), zero_forcing, survive)
-    return Screen(Demands(goal), movable, Setting(deadline, [0.0] * len(asked)))
+    task = Task(problem.neighbors, fixed, dict.fromkeys(movable + free, 1), zero_forcing, survive)
+    return Separator.afresh(task, movable, deadline)
 
 
-def _without(screen: Screen, damper: int) -> tuple[tuple[int, ...], Iterable[int]]:
+def _without(current: Separator, damper: int) -> tuple[tuple[int, ...], Iterable[int]]:
     """A loss that the set would fail without a damper, and all the nodes that could move then."""
-    screen.remove(damper)
-    loss, moving = screen.gap_at(damper) or ((), [])
+    current.remove(damper)
+    loss, moving = current.gap_at(damper) or ((), [])
     if moving:
-        with screen.without(loss):
-            (region,) = find_regions(screen.neighbors, screen.black, [damper])
-            engine = Engine(screen.neighbors, screen.setting.deadline)
+        with current.without(loss):
+            region = current.region(damper)
+            engine = Engine(current.neighbors, current.deadline)
             moving = (
-                region.whites if screen.goal.zero_forcing else list(engine.widest_coloring(region))
+                region.whites if current.task.zero_forcing else list(engine.widest_coloring(region))
             )
-    screen.add(damper)
+    current.add(damper)
     return loss, moving
 
 
-def _alternatives(screen: Screen, damper: int) -> list[int]:
+def _alternatives(current: Separator, damper: int) -> list[int]:
     """A stand-in lies in every fort that the damper leaves. Each miss shows another such fort."""
-    screen.remove(damper)
-    _, fort = screen.gap_at(damper) or ((), [])
-    untried = {v for v in fort if v != damper and screen.is_open(v)}
+    current.remove(damper)
+    _, fort = current.gap_at(damper) or ((), [])
+    untried = {v for v in fort if v != damper and current.is_open(v)}
     found = []
     for site in sorted(untried):
         if site in untried:
-            screen.add(site)
-            gap = screen.gap_at(damper)
-            screen.remove(site)
+            current.add(site)
+            gap = current.gap_at(damper)
+            current.remove(site)
             if gap:
                 untried.intersection_update(gap[1])
             else:
                 found.append(site)
-    screen.add(damper)
+    current.add(damper)
     return found

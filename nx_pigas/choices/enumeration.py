@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 from itertools import chain, combinations, islice
 from typing import NamedTuple, TypeAlias
 
@@ -12,7 +13,6 @@ from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.node_sets import LEFT_OUT, Damped, unless_left_out
-from nx_pigas.core.pieces import cut_piece, find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.placement.costs import Costs, Prices
@@ -72,20 +72,15 @@ def all_minimum_damping_sets(
     """
     deadline = Deadline(timeout)
     problem = Problem.of(G, damped if zero_forcing else unless_left_out(G, damped))
-    costs = Prices(G, problem, candidates, cost).costs
+    sites = Prices(G, problem, candidates, cost).sites(problem.damped)
+    task = Task(problem.neighbors, problem.damped, sites, zero_forcing)
     try:
-        require_enough(problem, costs, zero_forcing, deadline)
+        require_enough(task, deadline)
     except TooFewSites as failure:
         raise InputError(too_few_sites(G, problem, failure, zero_forcing)) from None
+    factors = [_renamed(_least_sets(piece, deadline), nodes) for piece, nodes in task.pieces()]
     black = closure(problem.neighbors, problem.damped)
-    factors = []
-    for region in find_regions(problem.neighbors, black):
-        piece, nodes = cut_piece(problem.neighbors, region.whites, region.blacks)
-        task = Task(piece, [costs[v] for v in region.whites], zero_forcing, deadline)
-        factors.append(_renamed(_least_sets(task), nodes))
-    needless = [
-        v for v, price in enumerate(costs) if price == 0 and black[v] and not problem.damped[v]
-    ]
+    needless = [v for v, price in sites.items() if price == 0 and black[v]]
     factors.append(_subsets(needless))
     return (set(problem.named(sites)) for sites in _product(factors, deadline))
 
@@ -124,15 +119,15 @@ class _Branch(NamedTuple):
     witness: frozenset[int] | None
 
 
-def _least_sets(task: Task) -> _Sets:
+def _least_sets(task: Task, deadline: Deadline) -> _Sets:
     """Some site of a fort needs a damper. Each branch bars the earlier ones, so no set recurs."""
-    first = _completion(task, _Branch((), frozenset(), None), None)
+    first = _completion(task, _Branch((), frozenset(), None), None, deadline)
     assert first is not None
     least = task.price(first)
-    forts = _Forts(task)
+    forts = _Forts(task, deadline)
     stack = [_Branch((), frozenset(), first)]
     while stack:
-        task.deadline.check()
+        deadline.check()
         branch = chosen, barred, witness = stack.pop()
         budget = least - task.price(chosen)
         unhit = forts.unhit(branch)
@@ -143,7 +138,7 @@ def _least_sets(task: Task) -> _Sets:
         if not unhit[0] or _packing_bound(task, unhit) > budget:
             continue
         if witness is None and budget > _BLIND * task.usual_cost:
-            witness = _completion(task, branch, budget)
+            witness = _completion(task, branch, budget, deadline)
             if witness is None:
                 continue
         fits_last = budget < 2 * forts.cheapest
@@ -159,8 +154,9 @@ def _least_sets(task: Task) -> _Sets:
 class _Forts:
     """The sites of each fort that has been found."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, deadline: Deadline) -> None:
         self.task = task
+        self.deadline = deadline
         self.cheapest = min(task.sites.values(), default=0)
         self._known: list[frozenset[int]] = []
         self._rng = random.Random(0)
@@ -175,11 +171,10 @@ class _Forts:
 
     def _find(self, chosen: Sequence[int]) -> list[int]:
         task = self.task
-        neighbors = task.piece.neighbors
-        loose = task.loose_nodes(closure(neighbors, task.flags(chosen)))
-        self._rng.shuffle(loose)
+        fort = task.unhit_fort(chosen, self.deadline)
+        self._rng.shuffle(fort)
         shrink = shrink_fort if task.zero_forcing else shrink_colored
-        return shrink(neighbors, loose, task.deadline) if loose else []
+        return shrink(task.neighbors, fort, self.deadline) if fort else []
 
 
 def _packing_bound(task: Task, forts: list[frozenset[int]]) -> int:
@@ -193,14 +188,14 @@ def _packing_bound(task: Task, forts: list[frozenset[int]]) -> int:
     return bound
 
 
-def _completion(task: Task, branch: _Branch, budget: int | None) -> frozenset[int] | None:
+def _completion(
+    task: Task, branch: _Branch, budget: int | None, deadline: Deadline
+) -> frozenset[int] | None:
     """A set of the branch that adds no more than `budget`, or without one the least; else None."""
-    size = len(task.piece.neighbors)
-    rest = Problem(
-        list(range(size)), {}, list(task.piece.neighbors), bytes(task.flags(branch.chosen))
-    )
-    costs = [None if v in branch.barred else task.sites.get(v) for v in range(size)]
-    standings = repairs(rest, costs, task.zero_forcing, task.deadline, task.deadline)
+    taken = branch.barred.union(branch.chosen)
+    sites = {v: cost for v, cost in task.sites.items() if v not in taken}
+    rest = replace(task, damped=bytes(task.flags(branch.chosen)), sites=sites)
+    standings = repairs(rest, deadline, deadline)
     with suppress(TooFewSites), closing(standings):
         for dampers, lower, upper, _ in standings:
             if upper <= (lower if budget is None else budget):

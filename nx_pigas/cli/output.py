@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+import logging
 import sys
 import traceback
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Self, TextIO
@@ -95,3 +97,19 @@ class Progress:
         if self.visible and output.stream.isatty():
             return Output(sys.stderr, output.as_json)  # which the bar has taken over
         return output
+
+
+@contextmanager
+def logged(name: str, place: str) -> Iterator[None]:
+    """Within the block, a logger's lines go to standard error, after the name of a graph."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("%(place)s: %(message)s", defaults={"place": place}))
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

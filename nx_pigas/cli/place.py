@@ -9,6 +9,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, get_args
@@ -18,7 +19,7 @@ from nx_pigas.choices.enumeration import all_minimum_damping_sets
 from nx_pigas.cli.cases import Cases, Job, Result
 from nx_pigas.cli.executors import add_executor_options
 from nx_pigas.cli.network import Network
-from nx_pigas.cli.output import Exit, Output, Progress
+from nx_pigas.cli.output import Exit, Output, Progress, logged
 from nx_pigas.cli.place_choices import drawn_sets, reason_lines, reason_records
 from nx_pigas.cli.place_for_rate import RateGoal, RateOutcome
 from nx_pigas.cli.targets import add_force_option, check_target
@@ -42,8 +43,7 @@ from nx_pigas.frontend.parameters import PhysicsChoice
 from nx_pigas.placement.compiled import helper
 from nx_pigas.placement.costs import Costs
 from nx_pigas.placement.minimum import Placement, improving_placements
-from nx_pigas.placement.sets.greedy import SMALL
-from nx_pigas.placement.task import Survive
+from nx_pigas.placement.task import SMALL, Survive
 from nx_pigas.readwrite.values import loose
 from nx_pigas.readwrite.write import write_graphml
 
@@ -86,6 +86,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="say what each new damper is for, and where else it could go",
     )
+    add("--verbose", action="store_true", help="log which search gains what, and when")
     add("--all", action="store_true", help="list every least set")
     add("--limit", type=amount, metavar="N", help=f"of the sets that --all lists ({_MOST_SETS:,})")
     speed = parser.add_argument_group("speed", "With the masses and springs that simulate takes.")
@@ -132,6 +133,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         most_sets=(args.limit or _MOST_SETS) if args.all else 0,
         save=args.save,
         is_watched=is_watched,
+        is_verbose=args.verbose,
     )
     return cases.run(placer, args, output, {Exit.YES: "placed", Exit.NO: "too slow"})
 
@@ -174,8 +176,13 @@ class _Placer(Job):
     most_sets: int
     save: str | None
     is_watched: bool
+    is_verbose: bool
 
     def run(self, file: str, G: Graph, place: str, is_alone: bool) -> Result:
+        with logged("nx_pigas.placement", place) if self.is_verbose else nullcontext():
+            return self._place(file, G, place, is_alone)
+
+    def _place(self, file: str, G: Graph, place: str, is_alone: bool) -> Result:
         if self.save and not is_alone:
             raise InputError("--save takes one graph, and this file holds more")
         network = Network.perhaps_undamped(file, G, self.dampers)
@@ -202,7 +209,7 @@ class _Placer(Job):
                 zero_forcing=self.zero_forcing,
                 survive=self.survive,
             )
-            best = _watch(placements) if is_watched else deque(placements, 1).pop()
+            best = _watch(placements, self.is_verbose) if is_watched else deque(placements, 1).pop()
             report = self._report(network, place, best)
             if not (best.optimal or self.survive) and _lacks_the_compiler(G, network.damped):
                 report.add([f"  {_FASTER}"])
@@ -345,16 +352,17 @@ def _costs(attribute: str | None, network: Network) -> Costs | None:
     return {v: loose(x) if isinstance(x, str) else x for v, x in values.items()} or attribute
 
 
-def _watch(placements: Iterator[Placement]) -> Placement:
+def _watch(placements: Iterator[Placement], is_logged: bool) -> Placement:
     """Show the bounds closing, and return the last placement, even on Ctrl-C."""
     best = None
     printed = -math.inf
     try:
-        with Progress() as bar:
+        with Progress(not is_logged) as bar:
             for best in placements:
                 bounds = f"at least {_figure(best.lower_bound)}, best so far {_figure(best.cost)}"
                 bar.show(bounds)
-                if not (bar.visible or best.optimal) and time.monotonic() > printed + 1:
+                is_shown = bar.visible or is_logged or best.optimal
+                if not is_shown and time.monotonic() > printed + 1:
                     print(bounds, file=sys.stderr)
                     printed = time.monotonic()
     except KeyboardInterrupt:

@@ -14,7 +14,6 @@ from nx_pigas.core.graphs import Graph, node_values
 from nx_pigas.core.node_sets import Damped, mark
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
-from nx_pigas.placement.task import Cost
 
 Costs: TypeAlias = str | Mapping[Any, float]
 
@@ -32,7 +31,7 @@ class Prices:
             raise InputError("cost must be a mapping of node to number, or an attribute name")
         exact = {node: _fraction(problem, node, price) for node, price in given.items()}
         self.denominator = math.lcm(*(price.denominator for price in exact.values() if price))
-        self.costs: list[Cost] = [self.denominator] * len(problem.nodes)
+        self.costs: list[int | None] = [self.denominator] * len(problem.nodes)
         for node, price in exact.items():
             self.costs[problem.index[node]] = (
                 None if price is None else int(price * self.denominator)
@@ -41,6 +40,10 @@ class Prices:
             allowed = mark(G, problem.index, candidates, "candidate")
             self.costs = [c if flag else None for c, flag in zip(self.costs, allowed, strict=True)]
         self._are_whole = not given or not any(c % self.denominator for c in self.costs if c)
+
+    def sites(self, damped: bytes) -> dict[int, int]:
+        """The cost of each allowed site that has no damper yet."""
+        return {v: cost for v, cost in enumerate(self.costs) if cost is not None and not damped[v]}
 
     def reported(self, lower: int, upper: int) -> tuple[float, bool, float]:
         """The bound, whether it meets the cost, and the cost. Rounding never closes a gap."""

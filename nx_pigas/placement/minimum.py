@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -17,9 +19,10 @@ from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
 from nx_pigas.placement.costs import Costs, Prices
 from nx_pigas.placement.repair import repairs
-from nx_pigas.placement.task import Standing, Survive, TooFewSites
+from nx_pigas.placement.task import Survive, Task, TooFewSites
 
-_GRACE = 1.0  # seconds past the timeout and a twentieth of it, to drop dampers that can be spared
+_LOGGER = logging.getLogger("nx_pigas.placement")
+_GRACE = 1.0  # seconds past the timeout and a fiftieth of it, to drop dampers that can be spared
 
 
 @dataclass(frozen=True)
@@ -233,16 +236,21 @@ def improving_placements(
     if survive is not None and survive not in get_args(Survive):
         raise InputError(f"survive must be 'damper', 'edge', 'any' or None, not {survive!r:.40}")
     deadline = Deadline(timeout)
-    grace = Deadline(deadline.remaining * 1.05 + _GRACE)
+    grace = Deadline(deadline.remaining * 1.02 + _GRACE)
     problem = Problem.of(G, damped)
     prices = Prices(G, problem, candidates, cost)
-    standings: Iterator[Standing]
-    if survive is None:
-        standings = repairs(problem, prices.costs, zero_forcing, deadline, grace)
-    else:
-        from nx_pigas.placement.exact.constraint_generation import surviving_repairs
+    task = Task(
+        problem.neighbors, problem.damped, prices.sites(problem.damped), zero_forcing, survive
+    )
+    started = time.perf_counter()
 
-        standings = surviving_repairs(problem, prices.costs, zero_forcing, survive, deadline, grace)
+    def log(search: str, lower: int, upper: int) -> None:
+        bound, _, cost = prices.reported(lower, upper)
+        _LOGGER.info(
+            "%.2f s, %s: best %s, at least %s", time.perf_counter() - started, search, cost, bound
+        )
+
+    standings = repairs(task, deadline, grace, log if _LOGGER.isEnabledFor(logging.INFO) else None)
     last = None
     try:
         for standing in standings:

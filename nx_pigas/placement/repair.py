@@ -2,135 +2,156 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
-from contextlib import closing, suppress
-from typing import NamedTuple
+from collections.abc import Callable, Generator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple, TypeAlias
 
-from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.pieces import cut_piece, find_regions, unset
-from nx_pigas.core.problem import Problem
+from nx_pigas.core.pieces import unset
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.placement.exact.exhaustive import exhaust, is_tiny
-from nx_pigas.placement.sets.greedy import SMALL, Cover
-from nx_pigas.placement.task import Cost, Standing, Task, TooFewSites
-from nx_pigas.solvers.engine import Engine
+from nx_pigas.placement.forcing.separation import Separator
+from nx_pigas.placement.incumbent import Incumbent
+from nx_pigas.placement.sets.annealing import anneal
+from nx_pigas.placement.sets.greedy import fill, mend
+from nx_pigas.placement.sets.pruning import prune_until
+from nx_pigas.placement.task import SMALL, Task, TooFewSites
+
+Log: TypeAlias = Callable[[str, int, int], None]
+"""It is told the name of each search that gains, and then the whole bound and cost."""
 
 _FEW = 9  # undamped nodes, for which looking for shortcuts takes longer than the answer
+# Counted microseconds of annealing, for a first set that survives a loss.
+_FIRST_WORK_PER_NODE = 100
+_MOST_FIRST_WORK = 500_000
 
 
-class _Part(NamedTuple):
-    task: Task
-    nodes: list[int]  # the graph's number for each node of the piece
+class Standing(NamedTuple):
+    """Dampers that are enough for a whole graph, their cost, and a bound."""
+
+    dampers: list[int]
+    lower: int
+    upper: int
+    is_minimal: bool
 
 
 def repairs(
-    problem: Problem, costs: list[Cost], zero_forcing: bool, deadline: Deadline, grace: Deadline
+    task: Task, deadline: Deadline, grace: Deadline, log: Log | None = None
 ) -> Generator[Standing, None, None]:
-    """Yield how things stand, now and then. Only the last may be proven to be the best."""
-    require_enough(problem, costs, zero_forcing, grace)
-    settled, parts = _split(problem, costs, zero_forcing, grace)
-    tasks = [part.task for part in parts]
-    sunk = sum(costs[v] or 0 for v in settled)
+    """Yield how things stand, now and then. Only the last may be proven to be the best.
+
+    The searches end at the `deadline`. The first sets and the last pruning have until `grace`.
+    """
+    require_enough(task, grace)
+    settled, parts = _split(task, deadline, grace)
+    incumbents = [incumbent for incumbent, _ in parts]
+    sunk = task.price(settled)
+    logged = None
+
+    def figures() -> tuple[int, int]:
+        lower = sum(incumbent.lower for incumbent in incumbents)
+        return sunk + lower, sunk + sum(incumbent.upper for incumbent in incumbents)
 
     def standing() -> Standing:
-        return Standing(
-            dampers=[*settled, *(nodes[v] for task, nodes in parts for v in task.best)],
-            lower=sunk + sum(task.lower for task in tasks),
-            upper=sunk + sum(task.upper for task in tasks),
-            is_minimal=all(task.is_minimal for task in tasks),
-        )
+        dampers = [nodes[v] for incumbent, nodes in parts for v in incumbent.dampers]
+        is_minimal = all(incumbent.is_minimal for incumbent in incumbents)
+        return Standing(settled + dampers, *figures(), is_minimal)
 
-    unsolved = [task for task in tasks if not task.solved]
+    def note(search: str) -> None:
+        nonlocal logged
+        if log and figures() != logged:
+            logged = figures()
+            log(search, *logged)
+
+    note("the start")
+    unsolved = [incumbent for incumbent in incumbents if not incumbent.solved]
     if unsolved:
         yield standing()
     if unsolved and not deadline.expired:
-        from nx_pigas.placement.schedule import improve
+        from nx_pigas.placement.schedule import improve  # which a tiny graph can do without
 
-        reporting = 3 * len(costs) + 20 * len(tasks)  # is work too, so it is not done each turn
+        reporting = 3 * len(task.neighbors) + 20 * len(parts)  # is work too, so not each turn
         since_report = 0
-        for work in improve(unsolved, deadline):
+        for work in improve(unsolved, deadline, note):
             since_report += work
-            if since_report > reporting and not all(task.solved for task in unsolved):
+            if since_report > reporting and not all(each.solved for each in unsolved):
                 yield standing()
                 since_report = 0
-    for task in tasks:
-        _prune(task)
+    for incumbent in incumbents:
+        prune_until(incumbent, grace)
+    note("pruning")
     yield standing()
 
 
 def _split(
-    problem: Problem, costs: list[Cost], zero_forcing: bool, deadline: Deadline
-) -> tuple[list[int], list[_Part]]:
-    """The dampers that are settled at once, and the pieces that are left."""
-    given = bytearray(problem.damped)
-    settled = _needed_twins(problem, costs) if given.count(0) > _FEW else []
-    for v in settled:
-        given[v] = 1
+    task: Task, deadline: Deadline, grace: Deadline
+) -> tuple[list[int], list[tuple[Incumbent, list[int]]]]:
+    """The dampers that are settled at once; and the pieces, with our numbers for their nodes."""
+    if task.survive:  # a loss can undo the forcing that parts the pieces
+        return [], [(_start(task, deadline, grace), list(range(len(task.neighbors))))]
+    settled = _needed_twins(task) if task.size > _FEW else []
     parts = []
-    for region in find_regions(problem.neighbors, closure(problem.neighbors, given)):
-        piece, nodes = cut_piece(problem.neighbors, region.whites, region.blacks)
-        task = Task(piece, [costs[v] for v in region.whites], zero_forcing, deadline)
-        _start(task)
-        if task.solved and task.is_minimal:
-            settled += [nodes[v] for v in task.best]
+    for piece, nodes in task.pieces(settled):
+        incumbent = _start(piece, deadline, grace)
+        if incumbent.solved and incumbent.is_minimal:
+            settled += [nodes[v] for v in incumbent.dampers]
         else:
-            parts.append(_Part(task, nodes))
+            parts.append((incumbent, nodes))
     return settled, parts
 
 
-def _needed_twins(problem: Problem, costs: list[Cost]) -> list[int]:
+def _needed_twins(task: Task) -> list[int]:
     """Two nodes with the same neighbors swing against each other, so damp all but the dearest."""
     classes: dict[tuple[int, ...], list[int]] = {}
-    for v in sorted(unset(problem.damped), key=lambda v: (costs[v] is None, costs[v])):
-        row = problem.neighbors[v]
+    for v in sorted(unset(task.damped), key=lambda v: (v not in task.sites, task.sites.get(v, 0))):
+        row = task.neighbors[v]
         if row:
             for key in (sorted(row), sorted((v, *row))):  # apart, or joined by an edge
                 classes.setdefault(tuple(key), []).append(v)
     return [v for members in classes.values() for v in members[:-1]]
 
 
-def _start(task: Task) -> None:
+def _start(task: Task, deadline: Deadline, grace: Deadline) -> Incumbent:
     """Give a task its first set and a first bound in about linear time, even past the deadline."""
-    if is_tiny(task) and (len(task.costs) <= _FEW or not task.deadline.expired):
-        exhaust(task)
-        return
-    cover = Cover(task)
-    cover.fill()
-    task.first = list(cover.dampers)
-    task.offer(task.first)
-    piece = task.piece
+    incumbent = Incumbent(task, deadline)
+    if is_tiny(task) and (task.size <= _FEW or not grace.expired):
+        exhaust(incumbent)
+        return incumbent
+    _add_forcing(incumbent, grace)
     with suppress(OutOfTime):
-        if task.zero_forcing:
-            # The first node to force is black, with all its neighbors but one.
-            needed = max(1, min(map(len, piece.neighbors)) - len(piece.damped))
-            task.raise_bound(sum(sorted(task.sites.values())[:needed]))
-        elif not piece.damped or task.loose_nodes(task.flags(())):
-            task.raise_bound(min(task.sites.values()))
-        else:
-            task.settle([])
-    if len(task.costs) <= SMALL:
-        _prune(task, cover)
+        if task.unhit_fort((), grace):
+            incumbent.require(1)
+        elif not task.survive:
+            incumbent.settle([])
+    if task.zero_forcing:  # the first node to force is black, with all its neighbors but one
+        incumbent.require(min(map(len, task.neighbors)) - sum(task.damped))
+    if not task.survive:
+        first = fill(task).dampers
+        (incumbent.forcing or incumbent).offer(first)
+        if task.size <= SMALL:
+            prune_until(incumbent, grace, first)
+    elif task.size > SMALL:  # the last pruning would not get far from all sites
+        for work in accumulate(anneal(incumbent)):
+            if work > min(_FIRST_WORK_PER_NODE * task.size, _MOST_FIRST_WORK) or grace.expired:
+                break
+    return incumbent
 
 
-def _prune(task: Task, cover: Cover | None = None) -> None:
-    if not (task.is_minimal or task.deadline.expired):
-        with suppress(OutOfTime), closing((cover or Cover(task, task.best)).prune()) as steps:
-            for _ in steps:
-                task.deadline.check()
+def _add_forcing(incumbent: Incumbent, deadline: Deadline) -> None:
+    if not incumbent.forcing:
+        for_forcing = replace(incumbent.task, zero_forcing=True)
+        with suppress(TooFewSites, OutOfTime):
+            require_enough(for_forcing, deadline)
+            incumbent.forcing = Incumbent(for_forcing, incumbent.deadline, serves=incumbent)
 
 
-def require_enough(
-    problem: Problem, costs: list[Cost], zero_forcing: bool, deadline: Deadline
-) -> None:
+def require_enough(task: Task, deadline: Deadline) -> None:
     """Raise `TooFewSites` unless a damper on every allowed site would do."""
-    if None not in costs:
-        return
-    everywhere = bytes(d or c is not None for d, c in zip(problem.damped, costs, strict=True))
-    regions = find_regions(problem.neighbors, closure(problem.neighbors, everywhere))
-    if zero_forcing:
-        loose = [v for region in regions for v in region.whites]
-    else:
-        loose = list(Engine(problem.neighbors, deadline).first_coloring(regions))
-    if loose:
-        raise TooFewSites(loose)
+    if len(task.sites) == task.size and (not task.survive or all(task.neighbors)):
+        return  # a neighbor forces any node that loses its damper
+    if task.survive:
+        sum(mend(Separator.afresh(task, task.sites, deadline)))
+    elif fort := task.unhit_fort(task.sites, deadline):
+        raise TooFewSites(fort)

@@ -1,87 +1,122 @@
-"""How much of a piece's time each search gets, by the kind of piece.
+"""The table of searches, and how much of a piece's time each gets.
 
-A piece's searches get time in proportion to their shares, and one with the share 0 does not run.
-The figures were tuned on PGLib's grids and on the graphs of the benchmark `zftools`.
+A search takes an `Incumbent`, improves it, and yields its `Work`. It may end at any time, as when
+it does not apply. The shares were tuned on PGLib's grids and on the benchmark `zftools`.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
-from nx_pigas.placement.exact.decomposition.widening import LARGEST_MENDED
-from nx_pigas.placement.sets.greedy import SMALL
-from nx_pigas.placement.task import Task
+from nx_pigas.placement.bounds.eigenvalues import bound_by_eigenvalues
+from nx_pigas.placement.bounds.minors import bound_by_minors
+from nx_pigas.placement.bounds.nullity.annealing import nullity_job
+from nx_pigas.placement.compiled.jobs import JobMaker
+from nx_pigas.placement.exact.branching import branch_and_bound
+from nx_pigas.placement.exact.constraint_generation import generate_constraints
+from nx_pigas.placement.exact.decomposition.widening import (
+    LARGEST_MENDED,
+    bound_by_tree_decomposition,
+)
+from nx_pigas.placement.exact.wavefront import wavefront
+from nx_pigas.placement.incumbent import Incumbent, Work
+from nx_pigas.placement.sets.annealing import anneal, annealing_job
+from nx_pigas.placement.sets.solver_swaps import swap_with_solver
+from nx_pigas.placement.task import SMALL, Task
 
 # Sizes of pieces, in undamped nodes.
-_FEW = 40  # good sets are easy to find, however dense the piece is
-_QUICK_IF_SPARSE = 64  # the wavefront is done before an elimination has begun
-_QUICK_IF_DENSE = 96  # the wavefront often ends, and nothing else would
+_SMALL_IF_SPARSE = 64  # the wavefront is done before an elimination has begun
+_SMALL_IF_DENSE = 96  # the wavefront often ends, and nothing else would
 _LARGEST_ENUMERATED = 192  # for the wavefront and for branching
 
 _CYCLES_PER_NODE = 0.6  # a power grid has about 0.4, and a square mesh nearly 1
-_SHAKING = 8  # its share, where it stands in for annealing
+_MESHED_GAP = 8  # on a mesh, more than one part in so many of the cost stays unproven
 
 
 class Shares(NamedTuple):
-    """One figure for each search."""
+    """One for each kind of task. Its searches get time in proportion; with 0, one does not run."""
 
-    elimination: float = 0
-    wavefront: float = 0
-    branching: float = 0
-    annealing: float = 0
-    shaking: float = 0
-    textbook: float = 3
+    small_dense: float = 0
+    dense: float = 0
+    small_sparse: float = 0
+    sparse: float = 0
+    large: float = 0
+    huge: float = 0
+    small_surviving: float = 0
+    surviving: float = 0
 
 
-_FOR_ZERO_FORCING = {
-    "dense, few": Shares(wavefront=200, elimination=4, annealing=4),
-    "dense, small": Shares(wavefront=100, elimination=4, annealing=4),
-    "dense": Shares(wavefront=16, elimination=8, annealing=8),
-    "sparse, small": Shares(wavefront=32, elimination=8, annealing=4),
-    "sparse": Shares(wavefront=2, elimination=16, annealing=4),
-    "middling": Shares(elimination=16, annealing=3),
-    "large": Shares(elimination=16, annealing=3),
-    "huge": Shares(elimination=16, annealing=10),
-    "large, with the helper": Shares(elimination=16, annealing=0.5),
+class Search(NamedTuple):
+    """With the extra ``fast``, the `compiled` form runs on another core for large pieces."""
+
+    run: Callable[[Incumbent], Work] | None = None
+    for_pigas: Shares = Shares()
+    for_zero_forcing: Shares = Shares()
+    compiled: JobMaker | None = None
+    is_for_meshes: bool = False
+
+    def share(self, task: Task) -> float:
+        shares = self.for_zero_forcing if task.zero_forcing else self.for_pigas
+        return float(getattr(shares, _kind_of(task)))
+
+
+def _always(share: float) -> Shares:
+    return Shares(*[share] * len(Shares._fields))
+
+
+def _unless_surviving(share: float) -> Shares:
+    return _always(share)._replace(small_surviving=0, surviving=0)
+
+
+SEARCHES = {
+    "eigenvalues": Search(bound_by_eigenvalues, for_pigas=_always(3), for_zero_forcing=_always(3)),
+    "minors": Search(bound_by_minors, for_zero_forcing=_always(3)),
+    "nullity annealing": Search(compiled=nullity_job, is_for_meshes=True),
+    "tree decomposition": Search(
+        bound_by_tree_decomposition,
+        for_pigas=_unless_surviving(16)._replace(small_dense=8, dense=12),
+        for_zero_forcing=_unless_surviving(16)._replace(small_dense=4, dense=8, small_sparse=8),
+    ),
+    "branch and bound": Search(
+        branch_and_bound,
+        for_pigas=Shares(small_dense=16, dense=4, small_sparse=2, sparse=2),
+        for_zero_forcing=Shares(small_dense=4, dense=8, small_sparse=8, sparse=16),
+    ),
+    "constraint generation": Search(
+        generate_constraints,
+        for_pigas=Shares(small_surviving=16, surviving=16),
+        for_zero_forcing=Shares(small_surviving=16, surviving=16),
+    ),
+    "solver swaps": Search(swap_with_solver, for_pigas=_always(12)._replace(surviving=4)),
+    "wavefront": Search(
+        wavefront,
+        for_pigas=Shares(small_dense=2, dense=1, small_sparse=8, sparse=2),
+        for_zero_forcing=Shares(small_dense=150, dense=16, small_sparse=32, sparse=2),
+    ),
+    "annealing": Search(
+        anneal,
+        for_pigas=_always(4)._replace(small_dense=2, dense=6, large=3, huge=10, surviving=8),
+        for_zero_forcing=_always(4)._replace(dense=8, large=3, huge=10, surviving=8),
+        compiled=annealing_job,
+    ),
 }
-# A zero forcing set is enough for PI-GAS, so the wavefront and annealing serve it with sets.
-# Each set of a smaller piece is pruned for PI-GAS. On a large one, shaking finds those gains.
-_FOR_PIGAS = {
-    "dense, few": Shares(branching=16, elimination=8, wavefront=2, annealing=2),
-    "dense, small": Shares(branching=8, elimination=8, wavefront=2, annealing=4),
-    "dense": Shares(branching=4, elimination=12, wavefront=1, annealing=6),
-    "sparse, small": Shares(branching=2, elimination=16, wavefront=8, annealing=4),
-    "sparse": Shares(branching=2, elimination=16, wavefront=2, annealing=4),
-    "middling": Shares(elimination=16, annealing=3),
-    "large": Shares(elimination=16, annealing=3, shaking=1),
-    "huge": Shares(elimination=16, annealing=10, shaking=1),
-    "large, with the helper": Shares(elimination=16, annealing=0.5, shaking=1),
-}
 
 
-def kind_of(task: Task) -> str:
-    """A key of the tables of shares."""
-    size = len(task.costs)
-    if size > SMALL and task.has_helper:
-        return "large, with the helper"
-    if size > SMALL:
-        return "huge" if size >= LARGEST_MENDED else "large"  # then only annealing gives sets
-    if size > _LARGEST_ENUMERATED:
-        return "middling"
-    has_chains = min(map(len, task.piece.neighbors)) < 3
-    if has_chains and task.piece.cycles <= _CYCLES_PER_NODE * size + 4:
-        return "sparse, small" if size <= _QUICK_IF_SPARSE else "sparse"
-    if size <= _FEW:
-        return "dense, few"
-    return "dense, small" if size <= _QUICK_IF_DENSE else "dense"
+def _kind_of(task: Task) -> str:
+    """A field of `Shares`."""
+    if task.survive:
+        return "small_surviving" if task.size <= SMALL else "surviving"
+    if task.size > _LARGEST_ENUMERATED:
+        return "huge" if task.size >= LARGEST_MENDED else "large"
+    degrees = list(map(len, task.neighbors))
+    cycles = sum(degrees) // 2 - len(degrees) + 1
+    if min(degrees) < 3 and cycles <= _CYCLES_PER_NODE * task.size + 4:
+        return "small_sparse" if task.size <= _SMALL_IF_SPARSE else "sparse"
+    return "small_dense" if task.size <= _SMALL_IF_DENSE else "dense"
 
 
-def shares_for(task: Task, can_force: bool) -> Shares:
-    """`can_force` says whether the allowed sites suffice for zero forcing."""
-    shares = (_FOR_ZERO_FORCING if task.zero_forcing else _FOR_PIGAS)[kind_of(task)]
-    if not can_force:
-        return shares._replace(wavefront=0, annealing=0, shaking=_SHAKING)
-    if task.even_cost:
-        return shares
-    # The wavefront counts dampers, so with uneven costs branching stands in for it.
-    return shares._replace(wavefront=0, branching=shares.branching or shares.elimination)
+def is_meshed(incumbent: Incumbent) -> bool:
+    """Whether a large piece is so far from a proof that the exact searches are of no use."""
+    gap = incumbent.upper - incumbent.lower
+    return incumbent.task.size > SMALL and _MESHED_GAP * gap > incumbent.upper

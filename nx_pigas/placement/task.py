@@ -1,4 +1,4 @@
-"""One piece to mend, with the best set and the best bound so far.
+"""What is asked: a graph, its sites, and what a set of dampers must be enough for.
 
 Costs are whole numbers of any size, so that no bound rests on rounding.
 """
@@ -7,33 +7,23 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from itertools import accumulate
+from typing import Literal, TypeAlias
 
+from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.pieces import Piece, find_regions
+from nx_pigas.core.graphs import Adjacency
+from nx_pigas.core.pieces import cut_piece, find_regions, unset
 from nx_pigas.solvers.engine import Engine
-
-Cost: TypeAlias = int | None
-"""None where no damper may go."""
 
 Survive: TypeAlias = Literal["damper", "edge", "any"]
 
-Work: TypeAlias = Iterator[int]
-"""A search that often pauses to say roughly how many microseconds it spent.
+SMALL = 400
+"""Undamped nodes, up to which pruning and checks for PI-GAS are cheap."""
 
-Counting work, not time, keeps the outcome the same from run to run.
-"""
-
-
-class Standing(NamedTuple):
-    """Dampers that are enough for a whole graph, their cost, and a bound."""
-
-    dampers: list[int]
-    lower: int
-    upper: int
-    is_minimal: bool
+_WIDEST_RATIO = 10**6
 
 
 class TooFewSites(Exception):
@@ -44,39 +34,28 @@ class TooFewSites(Exception):
         self.loss = loss
 
 
-def usual_cost(costs: Iterable[Cost]) -> int:
-    """The median of the costs above 0."""
-    return statistics.median_low(list(filter(None, costs)) or [1])
-
-
-@dataclass
+@dataclass(frozen=True)
 class Task:
-    """`costs` has an entry for each undamped node. `best` starts as all allowed sites.
+    """`damped` flags the dampers in place, and `sites` has the cost of each allowed site."""
 
-    A task may be on behalf of another, which it `serves`: that one is offered each set too.
-    """
-
-    piece: Piece
-    costs: list[Cost]
-    zero_forcing: bool
-    deadline: Deadline
-    lower: int = 0
-    is_minimal: bool = False
-    serves: Task | None = None
-    sites: dict[int, int] = field(init=False)
-    best: list[int] = field(init=False)
-    upper: int = field(init=False)
-    first: list[int] = field(default_factory=list)  # the first set, before any was spared
-    has_helper: bool = False  # whether compiled annealing has begun to deliver sets
-
-    def __post_init__(self) -> None:
-        self.sites = {v: cost for v, cost in enumerate(self.costs) if cost is not None}
-        self.best = list(self.sites)
-        self.upper = sum(self.sites.values())
+    neighbors: Adjacency
+    damped: bytes
+    sites: dict[int, int]
+    zero_forcing: bool = False
+    survive: Survive | None = None
 
     @property
-    def solved(self) -> bool:
-        return self.lower >= self.upper
+    def loses_dampers(self) -> bool:
+        return self.survive in ("damper", "any")
+
+    @property
+    def loses_edges(self) -> bool:
+        return self.survive in ("edge", "any")
+
+    @cached_property
+    def size(self) -> int:
+        """The number of undamped nodes."""
+        return self.damped.count(0)
 
     @cached_property
     def even_cost(self) -> int:
@@ -86,46 +65,48 @@ class Task:
 
     @cached_property
     def usual_cost(self) -> int:
-        return usual_cost(self.costs)
+        """The median of the costs above 0."""
+        return statistics.median_low(list(filter(None, self.sites.values())) or [1])
 
     @cached_property
-    def masks(self) -> list[int]:
-        """For each node, its undamped neighbors as bits."""
-        size = len(self.costs)
-        return [sum(1 << v for v in row if v < size) for row in self.piece.neighbors]
+    def relative_costs(self) -> dict[int, float]:
+        """Each cost over the usual one, roughly: as a float, and above 0."""
+        usual = self.usual_cost
+        return {
+            site: max(min(cost, _WIDEST_RATIO * usual) / usual, 1 / _WIDEST_RATIO)
+            for site, cost in self.sites.items()
+        }
 
-    def raise_bound(self, bound: int) -> None:
-        self.lower = max(self.lower, bound)
+    @cached_property
+    def least_prices(self) -> list[int]:
+        """For each number of dampers."""
+        return list(accumulate(sorted(self.sites.values()), initial=0))
 
     def price(self, dampers: Iterable[int]) -> int:
         return sum(map(self.sites.__getitem__, dampers))
 
     def flags(self, dampers: Iterable[int]) -> bytearray:
-        """The piece's own dampers, and these."""
-        flags = bytearray(len(self.costs)) + b"\1" * len(self.piece.damped)
+        """The dampers in place, and these."""
+        flags = bytearray(self.damped)
         for v in dampers:
             flags[v] = 1
         return flags
 
-    def offer(self, dampers: Iterable[int], is_minimal: bool = False) -> None:
-        """Keep a valid set if it is the cheapest so far, or as cheap and with none to spare."""
-        dampers = sorted(dampers)
-        price = self.price(dampers)
-        if price < self.upper or (price == self.upper and is_minimal):
-            self.best = dampers
-            self.upper = price
-            self.is_minimal = is_minimal
-            if self.serves:
-                self.serves.offer(dampers)
-
-    def settle(self, dampers: list[int]) -> None:
-        """Take a set that is proven to be the cheapest."""
-        self.offer(dampers, is_minimal=all(map(self.sites.__getitem__, dampers)))
-        self.lower = self.upper
-
-    def loose_nodes(self, black: bytearray, starts: Iterable[int] | None = None) -> list[int]:
-        """After zero forcing, some nodes of which one needs a damper; none if all is well."""
-        regions = find_regions(self.piece.neighbors, black, starts)
+    def unhit_fort(self, dampers: Iterable[int], deadline: Deadline) -> list[int]:
+        """With nothing lost, some nodes of which one needs a further damper; else none."""
+        black = closure(self.neighbors, self.flags(dampers))
         if self.zero_forcing:
-            return regions[0].whites if regions else []
-        return list(Engine(self.piece.neighbors, self.deadline).first_coloring(regions))
+            return list(unset(black))
+        regions = find_regions(self.neighbors, black)
+        return list(Engine(self.neighbors, deadline).first_coloring(regions))
+
+    def pieces(self, dampers: Iterable[int] = ()) -> Iterator[tuple[Task, list[int]]]:
+        """What is left with these dampers, if nothing is lost; and our numbers for their nodes.
+
+        In a piece the undamped nodes come first, which the exact searches rely on.
+        """
+        for region in find_regions(self.neighbors, closure(self.neighbors, self.flags(dampers))):
+            piece, nodes = cut_piece(self.neighbors, region.whites, region.blacks)
+            damped = bytes(len(region.whites)) + b"\1" * len(region.blacks)
+            sites = {i: self.sites[v] for i, v in enumerate(region.whites) if v in self.sites}
+            yield Task(piece.neighbors, damped, sites, self.zero_forcing), nodes

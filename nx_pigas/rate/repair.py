@@ -21,9 +21,8 @@ from nx_pigas.dynamics.floats import warn_of_doubt, within_floats
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.placement.costs import Costs, Prices
-from nx_pigas.placement.forcing.constraints import Goal
 from nx_pigas.placement.minimum import Placement, minimum_damping_set
-from nx_pigas.placement.task import Survive
+from nx_pigas.placement.task import Survive, Task
 from nx_pigas.rate.search import RateSearch, Sites
 from nx_pigas.rate.spectrum import Spectrum
 
@@ -156,13 +155,11 @@ class RateRepair:
             timeout=min(_TIME_FOR_THE_LEAST, _SHARE_FOR_THE_LEAST * self._deadline.remaining),
         )
         self._prices = Prices(G, problem, candidates, cost)
-        costs = enumerate(self._prices.costs)
-        sites = {v: price for v, price in costs if price is not None and not in_place[v]}
-        goal = Goal(problem.neighbors, in_place, sites, zero_forcing=False, survive=survive)
+        task = Task(problem.neighbors, in_place, self._prices.sites(in_place), survive=survive)
         self._first = frozenset(problem.index[node] for node in self._least.nodes)
         with within_floats():
             spectrum = Spectrum(system, float(strength))
-        self._search = RateSearch(goal, spectrum, float(rate), self._first)
+        self._search = RateSearch(task, spectrum, float(rate), self._first)
         self._decays: dict[Sites, Decay] = {}
         self._is_minimal = False
         self._has_tried_all = False
@@ -213,12 +210,12 @@ class RateRepair:
         if sites is None or not self._is_fast(sites):
             sites = max([search.closest, *self._decays], key=lambda s: self._true_decay(s).rate)
         decay = self._true_decay(sites)
-        price = search.goal.price(sites)
+        price = search.task.price(sites)
         _, _, cost = self._prices.reported(0, price)
         placement = Placement(
             nodes=set(self._problem.named(sites)),
             lower_bound=self._least.lower_bound,
-            optimal=self._least.optimal and price == search.goal.price(self._first),
+            optimal=self._least.optimal and price == search.task.price(self._first),
             cost=cost,
             minimal=self._is_minimal and sites is search.best,
             decay_rate=decay.rate,

@@ -17,9 +17,10 @@ import numpy as np
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.parameters import Mask
-from nx_pigas.placement.forcing.constraints import Demands, Goal
-from nx_pigas.placement.forcing.damper_set import Screen, Setting
-from nx_pigas.placement.sets import pruning as moves
+from nx_pigas.placement.forcing.constraints import FortPool
+from nx_pigas.placement.forcing.separation import Separator
+from nx_pigas.placement.sets.greedy import mend
+from nx_pigas.placement.task import Task
 from nx_pigas.rate.needs import Needs
 from nx_pigas.rate.spectrum import Spectrum
 
@@ -40,47 +41,47 @@ _WORK_FOR_CLIMBING = 2e8
 class RateSearch:
     """`best` is the cheapest set that seems to reach the rate, and `closest` else the fastest."""
 
-    def __init__(self, goal: Goal, spectrum: Spectrum, rate: float, first: Collection[int]) -> None:
-        self.goal = goal
+    def __init__(self, task: Task, spectrum: Spectrum, rate: float, first: Collection[int]) -> None:
+        self.task = task
         self.spectrum = spectrum
         self.rate = rate
         self.deadline = Deadline()
         self.best: Sites | None = None
         self.closest = self._start = frozenset(first)
-        self._least_price = goal.price(first)
+        self._least_price = task.price(first)
         self._closest_rate = -math.inf
         self._rates: dict[Sites, float] = {}
         self._rejected: set[Sites] = set()
-        self._forts = Demands(goal)
-        self._needs = Needs(self._flags(goal.sites), rate)
-        self._costs = np.array([goal.dearness.get(v, 1) for v in range(len(goal.neighbors))])
+        self._forts = FortPool(task)
+        self._needs = Needs(self._flags(task.sites), rate)
+        self._costs = np.array([task.relative_costs.get(v, 1) for v in range(len(task.neighbors))])
         self._rng = random.Random(0)
 
     def find_a_set(self) -> None:
         """Until there is a `best`, or nothing is left to try. It may raise `OutOfTime`."""
         if self._reaches(self._start):
             return
-        if 2 ** len(self.goal.sites) <= _WORK_FOR_ALL_SETS / self._work:
+        if 2 ** len(self.task.sites) <= _WORK_FOR_ALL_SETS / self._work:
             self._try_all_sets()
             return
         self._add_until_fast(self._start)
         if self.best is None:
-            self._reaches(frozenset(self.goal.sites))
+            self._reaches(frozenset(self.task.sites))
         if self.best is None:
             self._climb()
 
     def improve(self) -> None:
         """Make the `best` cheaper until that seems hopeless. It may raise `OutOfTime`."""
         assert self.best is not None
-        screen = self._screen(self.best)
+        current = self._separator(self.best)
         idle_sweeps = 0
-        while idle_sweeps < _MOST_IDLE_SWEEPS and self.goal.price(self.best) > self._least_price:
+        while idle_sweeps < _MOST_IDLE_SWEEPS and self.task.price(self.best) > self._least_price:
             before = self.best
-            self._sweep(screen)
-            sites = frozenset(screen.dampers)
+            self._sweep(current)
+            sites = frozenset(current.dampers)
             if self._is_cheaper(sites) and not self._reaches(sites):
                 for site in self._needs.greedy_cover(self._flags(sites), self._costs):
-                    screen.add(site)
+                    current.add(site)
             idle_sweeps = idle_sweeps + 1 if self.best is before else 0
 
     def prune(self) -> bool:
@@ -88,12 +89,12 @@ class RateSearch:
         before = None
         while self.best is not None and self.best is not before:  # a loss can raise the rate
             before = self.best
-            screen = self._screen(self.best, math.inf)
-            for site in sorted(self.best, key=lambda v: (-self.goal.sites[v], v)):
-                if not screen.tight_demands(site):
-                    screen.remove(site)
-                    if screen.gap_at(site) or not self._reaches(frozenset(screen.dampers)):
-                        screen.add(site)
+            current = self._separator(self.best, math.inf)
+            for site in sorted(self.best, key=lambda v: (-self.task.sites[v], v)):
+                if not current.tight_constraints(site):
+                    current.remove(site)
+                    if current.gap_at(site) or not self._reaches(frozenset(current.dampers)):
+                        current.add(site)
         best = self.best or frozenset()
         rates = [self._rates.get(best - {site}, 0) for site in best]
         return self.spectrum.is_exact or max(rates, default=0) < _NEAR_MISS * self.rate
@@ -113,14 +114,14 @@ class RateSearch:
         return max(_LEAST_WORK, self.spectrum.work)
 
     def _flags(self, sites: Collection[int]) -> Mask:
-        flags = np.zeros(len(self.goal.neighbors), bool)
+        flags = np.zeros(len(self.task.neighbors), bool)
         flags[list(sites)] = True
         return flags
 
     def _is_cheaper(self, sites: Sites) -> bool:
         if self.best is None:
             return True
-        return self.goal.price(sites) < self.goal.price(self.best) or sites < self.best
+        return self.task.price(sites) < self.task.price(self.best) or sites < self.best
 
     def _reaches(self, sites: Sites) -> bool:
         """For a set that gives the guarantee. We learn from it, and keep it if it is the best."""
@@ -151,56 +152,55 @@ class RateSearch:
                 return
             sites = sites.union(more)
 
-    def _screen(self, sites: Collection[int], max_fort_size: float = _MAX_FORT_SIZE) -> Screen:
-        liking = [0.0] * len(self.goal.neighbors)
-        return Screen(
-            self._forts, sorted(sites), Setting(self.deadline, liking, max_fort_size, self._rng)
-        )
+    def _separator(
+        self, sites: Collection[int], max_fort_size: float = _MAX_FORT_SIZE
+    ) -> Separator:
+        return Separator(self._forts, sorted(sites), self.deadline, max_fort_size, self._rng)
 
     def _has_guarantee(self, sites: Sites) -> bool:
         if any(sum(v in sites for v in fort) < count for fort, count in self._forts.all):
             return False
-        screen = self._screen(sites, math.inf)
-        moves.mend(screen)
-        return len(screen.dampers) == len(sites)
+        current = self._separator(sites, math.inf)
+        sum(mend(current))
+        return len(current.dampers) == len(sites)
 
-    def _sweep(self, screen: Screen) -> None:
+    def _sweep(self, current: Separator) -> None:
         """Add a few dampers at random, and then try to drop or move each."""
         rng = self._rng
-        order = rng.sample(list(screen.dampers), len(screen.dampers))
-        free = [v for v in self.goal.sites if screen.is_open(v)]
+        order = rng.sample(list(current.dampers), len(current.dampers))
+        free = [v for v in self.task.sites if current.is_open(v)]
         kicks = rng.sample(
             free, min(len(free), int(max(_KICKS * len(order), _FEWEST_KICKS) + rng.random()))
         )
         for site in kicks:
-            screen.add(site)
+            current.add(site)
         for site in order + kicks:
             self.deadline.check()
-            self._move(screen, site)
+            self._move(current, site)
 
-    def _move(self, screen: Screen, old: int) -> None:
-        stand_ins = self._needs.stand_ins(old, self._flags(screen.dampers))
-        forts = [set(fort.sites) for fort in screen.tight_demands(old)]
+    def _move(self, current: Separator, old: int) -> None:
+        stand_ins = self._needs.stand_ins(old, self._flags(current.dampers))
+        forts = [set(fort.sites) for fort in current.tight_constraints(old)]
         if stand_ins is not None:
             forts.append(set(np.flatnonzero(stand_ins).tolist()))
         new = []
         if forts:
-            costs = self.goal.sites
+            costs = self.task.sites
             shared = sorted(set.intersection(*forts))
-            options = [v for v in shared if screen.is_open(v) and costs[v] <= costs[old]]
+            options = [v for v in shared if current.is_open(v) and costs[v] <= costs[old]]
             if not options:
                 return
             new = [self._rng.choice(options)]
         for site in new:
-            screen.add(site)
-        screen.remove(old)
-        if screen.gap_at(old):
-            screen.add(old)
+            current.add(site)
+        current.remove(old)
+        if current.gap_at(old):
+            current.add(old)
             for site in new:
-                screen.remove(site)
+                current.remove(site)
 
     def _try_all_sets(self) -> None:
-        for sites in _by_rising_price(self.goal.sites):
+        for sites in _by_rising_price(self.task.sites):
             self.deadline.check()
             if self._has_guarantee(sites) and self._reaches(sites):
                 return
@@ -211,7 +211,7 @@ class RateSearch:
         start = None
         while start != self.closest:
             start = self.closest
-            for site in self.goal.sites:
+            for site in self.task.sites:
                 tries -= 1
                 changed = self.closest ^ {site}
                 is_valid = site in changed or self._has_guarantee(changed)

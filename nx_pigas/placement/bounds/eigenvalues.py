@@ -1,8 +1,11 @@
-"""Lower bounds from graph minors and from linear algebra. docs/placement_method.md proves them."""
+"""Lower bounds from the multiplicities of whole eigenvalues. docs/placement_method.md proves them.
+
+AIM Minimum Rank - Special Graphs Work Group, "Zero forcing sets and the minimum rank of graphs",
+Linear Algebra and its Applications 428 (2008), 1628-1648.
+"""
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Generator, Iterator
 from itertools import compress
@@ -13,6 +16,7 @@ from numpy.typing import NDArray
 
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.graphs import Adjacency
+from nx_pigas.placement.incumbent import Incumbent, Work
 
 _PRIME = 2**31 - 1  # so that a product fits in 64 bits
 _MOST_DAMPERS = 300  # for a rank over the rationals, which takes their cube in steps
@@ -21,95 +25,55 @@ _MOST_BITS = 2**30  # likewise, over the field of two
 _WIDEST_EIGENVALUE = 12  # the whole eigenvalues that we try are at most this in size
 
 
-class Textbook:
-    """`needed` is a number of dampers that must be added to those that are `damped`.
+def bound_by_eigenvalues(incumbent: Incumbent) -> Work:
+    """It needs a zero forcing set, along whose forces it solves the equations."""
+    task = incumbent.task
+    if not incumbent.forcing:
+        return
+    equations = _Equations(task.neighbors, task.damped, task.flags(incumbent.forcing.dampers))
+    yield 3 * len(task.neighbors)
+    size = len(equations.unknowns)
+    if task.zero_forcing and size * len(task.neighbors) <= _MOST_BITS:
+        yield from _modulo_two(equations, incumbent)
+    if size <= _MOST_DAMPERS and size * len(task.neighbors) <= _MOST_ENTRIES:
+        yield from _over_rationals(equations, incumbent)
 
-    `enough` marks a zero forcing set that includes them, if one is known.
-    """
 
-    def __init__(
-        self, neighbors: Adjacency, damped: bytes, enough: bytes | None, zero_forcing: bool
-    ) -> None:
-        self.needed = 0
-        self._neighbors = neighbors
-        self._damped = damped
-        self._enough = enough
-        self._zero_forcing = zero_forcing
+def _modulo_two(equations: _Equations, incumbent: Incumbent) -> Work:
+    degrees = list(map(len, equations.neighbors))
+    for slope, shift in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        pivots: dict[int, int] = {}
+        for row in equations.modulo_two([slope * degree + shift for degree in degrees]):
+            steps = 1
+            while row.bit_length() in pivots:
+                row ^= pivots[row.bit_length()]
+                steps += 1
+            if row:
+                pivots[row.bit_length()] = row
+            yield 1 + steps * (1000 + row.bit_length()) // 5000
+            if len(equations.unknowns) - len(pivots) <= incumbent.needed:
+                break
+        else:
+            incumbent.require(len(equations.unknowns) - len(pivots))
+        yield len(degrees)
 
-    def run(self) -> Iterator[int]:
-        """Raise `needed`, the likeliest way first. Yields the work, as a search does."""
-        if self._enough is not None:
-            equations = _Equations(self._neighbors, self._damped, self._enough)
-            yield 3 * len(self._neighbors)
-        if self._zero_forcing:
-            if self._enough is not None:
-                yield from self._over_two(equations)
-            yield from self._by_minors()
-        if self._enough is not None:
-            yield from self._over_rationals(equations)
 
-    def _by_minors(self) -> Iterator[int]:
-        """Contract a node of least degree into the neighbor with which it shares the fewest."""
-        in_place = sum(self._damped)
-        if in_place**2 >= sum(map(len, self._neighbors)):  # no minor has such a degree
-            return
-        left = {v: set(row) for v, row in enumerate(self._neighbors)}
-        heap = sorted((len(row), v) for v, row in left.items())
-        while heap:
-            degree, node = heapq.heappop(heap)
-            if node not in left or len(left[node]) != degree:
-                continue
-            self.needed = max(self.needed, degree - in_place)
-            around = left.pop(node)
-            if around:
-                host = min(around, key=lambda v: (len(left[v] & around), v))
-                for v in around:
-                    left[v].remove(node)
-                    if v != host:
-                        left[v].add(host)
-                        left[host].add(v)
-                for v in around:
-                    heapq.heappush(heap, (len(left[v]), v))
-            yield 5 + 2 * degree + degree**2 // 30
-
-    def _over_two(self, equations: _Equations) -> Iterator[int]:
-        if len(equations.unknowns) * len(self._neighbors) > _MOST_BITS:
-            return
-        degrees = list(map(len, self._neighbors))
-        for slope, shift in ((0, 0), (0, 1), (1, 0), (1, 1)):
-            pivots: dict[int, int] = {}
-            for row in equations.modulo_two([slope * degree + shift for degree in degrees]):
-                steps = 1
-                while row.bit_length() in pivots:
-                    row ^= pivots[row.bit_length()]
-                    steps += 1
-                if row:
-                    pivots[row.bit_length()] = row
-                yield 1 + steps * (1000 + row.bit_length()) // 5000
-                if len(equations.unknowns) - len(pivots) <= self.needed:
+def _over_rationals(equations: _Equations, incumbent: Incumbent) -> Work:
+    """Whole eigenvalues of the adjacency matrix, of the Laplacian and of the signless one."""
+    size = len(equations.unknowns)
+    degrees = list(map(len, equations.neighbors))
+    widest = min(max(degrees), _WIDEST_EIGENVALUE)
+    shifts = sorted(range(-widest, widest + 1), key=abs)
+    for slope in [0] if min(degrees) == max(degrees) else [0, -1, 1]:
+        for shift in shifts:
+            diagonal = [slope * (degree - widest) + shift for degree in degrees]
+            # A rank modulo a prime is quick, but may be too low. It only picks the matrices.
+            for prime in (_PRIME, None):
+                rank = yield from equations.rank(diagonal, prime, size - incumbent.needed)
+                if size - rank <= incumbent.needed:
                     break
-            self.needed = max(self.needed, len(equations.unknowns) - len(pivots))
-            yield len(degrees)
-
-    def _over_rationals(self, equations: _Equations) -> Iterator[int]:
-        """Whole eigenvalues of the adjacency matrix, of the Laplacian and of the signless one."""
-        size = len(equations.unknowns)
-        if size > _MOST_DAMPERS or size * len(self._neighbors) > _MOST_ENTRIES:
-            return
-        degrees = list(map(len, self._neighbors))
-        widest = min(max(degrees), _WIDEST_EIGENVALUE)
-        shifts = sorted(range(-widest, widest + 1), key=abs)
-        slopes = [0] if min(degrees) == max(degrees) else [0, -1, 1]
-        for slope in slopes:
-            for shift in shifts:
-                diagonal = [slope * (degree - widest) + shift for degree in degrees]
-                # A rank modulo a prime is quick, but may be too low. It only picks the matrices.
-                for prime in (_PRIME, None):
-                    rank = yield from equations.rank(diagonal, prime, size - self.needed)
-                    if size - rank <= self.needed:
-                        break
-                else:
-                    self.needed = size - rank
+            else:
+                incumbent.require(size - rank)
 
 
 class _Equations:
@@ -119,7 +83,7 @@ class _Equations:
     its entries on the rest of the zero forcing set, and only the other rows are left to be met.
     """
 
-    def __init__(self, neighbors: Adjacency, damped: bytes, enough: bytes) -> None:
+    def __init__(self, neighbors: Adjacency, damped: bytes, enough: bytearray) -> None:
         self.neighbors = neighbors
         self.unknowns = [v for v in compress(range(len(enough)), enough) if not damped[v]]
         self.forces = dict(Forcing(neighbors, enough).forces())

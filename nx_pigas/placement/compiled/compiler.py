@@ -1,26 +1,26 @@
-"""The hot loops, compiled with Numba. Only the process of a `Helper` imports this."""
+"""Compiling a kernel with Numba. Only the process of a `Helper` imports this."""
 
 from __future__ import annotations
 
 import inspect
 import operator
-from collections.abc import Iterator
-from dataclasses import replace
+import zlib
+from collections.abc import Callable
+from functools import cache
 from itertools import accumulate, chain
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.extending import NativeValue, overload, register_jitable, typeof_impl, unbox
 
-from nx_pigas.placement.sets import swaps as hot_loops
-from nx_pigas.placement.sets.annealing import Loop, Start, cool
-from nx_pigas.placement.sets.swaps import BARRED, Chains, Walk
+from nx_pigas.placement.compiled.jobs import Cells
+from nx_pigas.placement.forcing.chains import Chains
 
-EDGES_IN_A_ROUND = 1_200_000  # of all pieces together: some 40 ms
-
-_USUAL_COST = 2**16  # costs are scaled to this, so that their sums fit in 64 bits
-_HIGHEST_COST = 2**38
+# No kernel allocates, and counting the references to its arrays would take most of its time.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_WITH_REFERENCES: Any = {"_nrt": True}  # or a function may not return a slice
 
 
 class Rows(NamedTuple):
@@ -30,7 +30,7 @@ class Rows(NamedTuple):
     nodes: Any
 
 
-@overload(operator.getitem, inline="always")
+@overload(operator.getitem, inline="always", jit_options=_WITH_REFERENCES)
 def _row(rows: Any, node: Any) -> Any:
     """So that ``neighbors[node]`` means in compiled code what it does in Python."""
 
@@ -41,41 +41,57 @@ def _row(rows: Any, node: Any) -> Any:
     return row if is_ours and not isinstance(node, numba.types.Literal) else None
 
 
-def compile_loop() -> Loop:
-    """`hot_loops.anneal`, from Numba's cache if it is there."""
-    for _, function in inspect.getmembers(hot_loops, inspect.isfunction):
-        if function.__module__ == hot_loops.__name__:
-            register_jitable(function)
+class _Bare(np.ndarray[Any, Any]):
+    """An array that compiled code gets as a bare pointer, and not as seven words."""
+
+
+typeof_impl.register(_Bare)(lambda *_: numba.types.CPointer(numba.int64))
+
+
+@unbox(numba.types.CPointer)  # type: ignore[untyped-decorator]
+def _pointer(kind: Any, array: Any, context: Any) -> Any:
+    address = context.pyapi.object_getattr_string(array, "address")
+    pointer = context.pyapi.long_as_voidptr(address)
+    context.pyapi.decref(address)
+    return NativeValue(context.builder.bitcast(pointer, context.context.get_value_type(kind)))
+
+
+def compiled(kernel: Callable[..., None], state: Any) -> tuple[Callable[..., None], Any]:
+    """The `Compiler`."""
+    return _compile(kernel), _as_arrays(state)
+
+
+@cache
+def _compile(kernel: Any) -> Any:
+    functions = [kernel]
+    for function in functions:
+        used = map(function.__globals__.get, function.__code__.co_names)
+        functions += [f for f in used if inspect.isfunction(f) and f not in functions]
+    # Numba's cache goes by a function's name and file, and would miss a change to another file.
+    files = sorted({inspect.getfile(function) for function in functions})
+    checksum = zlib.crc32(b"".join(Path(file).read_bytes() for file in files))
+    for function in functions:
+        function.__qualname__ = f"{function.__name__}_{checksum}"
     try:
-        loop: Loop = numba.njit(cache=True)(hot_loops.anneal)
+        loop = numba.njit(cache=True, **_OPTIONS)(kernel)
     except RuntimeError:  # there is no folder that it may write to
-        loop = numba.njit(hot_loops.anneal)
+        loop = numba.njit(**_OPTIONS)(kernel)
+    # Each is cached alone, so a helper that is ended amid compiling has not worked in vain.
+    for function in functions[1:]:
+        register_jitable(cache=loop.stats.cache_path is not None, **_OPTIONS)(function)
     return loop
 
 
-def as_arrays(start: Start) -> tuple[Chains, Walk]:
-    """The state to start from, for the compiled loop."""
-    costs = [
-        cost if cost == BARRED else min(cost * _USUAL_COST // start.usual_cost, _HIGHEST_COST)
-        for cost in start.costs
-    ]
-    chains, walk = replace(start, costs=costs, usual_cost=_USUAL_COST).state()
-    rows = Rows(
-        np.array([0, *accumulate(map(len, start.neighbors))], np.int64),
-        np.fromiter(chain.from_iterable(start.neighbors), np.int32),
-    )
-    return (
-        Chains(rows, *(np.fromiter(field, np.int32) for field in chains[1:])),
-        Walk(*(np.array(field, np.int64) for field in walk)),
-    )
-
-
-def rounds(starts: list[Start]) -> Iterator[tuple[list[int] | None, ...]]:
-    """For each piece its new best set, or None. The pieces share each round by their sizes."""
-    loop = compile_loop()
-    nodes = sum(len(start.costs) for start in starts)
-    coolings = [
-        cool(*as_arrays(start), loop, 1 + EDGES_IN_A_ROUND * len(start.costs) // nodes)
-        for start in starts
-    ]
-    return zip(*coolings, strict=True)
+def _as_arrays(state: Any, dtype: type[np.integer] = np.int64) -> Any:
+    if hasattr(state, "_fields"):
+        narrowest = np.int32 if isinstance(state, Chains) else np.int64  # for the processor's cache
+        return type(state)(*(_as_arrays(field, narrowest) for field in state))
+    if not isinstance(state[0], int):
+        starts = np.array([0, *accumulate(map(len, state))], np.uint32)
+        return Rows(starts, np.fromiter(chain.from_iterable(state), np.uint32))
+    array = np.fromiter(state, dtype)
+    if type(state) is not Cells:
+        return array
+    bare: Any = array.view(_Bare)
+    bare.address = array.ctypes.data
+    return bare

@@ -1,4 +1,4 @@
-"""Compiled annealing on another core, with the extra ``fast``.
+"""A compiled search on another core, with the extra ``fast``.
 
 It runs in a process of its own, so that the searches never wait for the compiler, it can be ended
 at any moment, and the user's process never loads Numba. Until it delivers, and if it never does,
@@ -7,7 +7,6 @@ the searches go on as they would without it.
 
 from __future__ import annotations
 
-import math
 import os
 import pickle
 import signal
@@ -16,23 +15,24 @@ import sys
 import threading
 import time
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from queue import Empty, Queue
 from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.placement.sets.annealing import Start
-from nx_pigas.placement.task import Task
+from nx_pigas.placement.compiled.jobs import JobMaker, Result, deliver
+from nx_pigas.placement.incumbent import Incumbent
 
 # We take up the helper's rounds by our own counted work, not as they come, so that a run repeats
-# itself. In microseconds: its head start, and the time that we allow for a round. Both are ample.
-_HEAD_START = 1_500_000
-_ROUND = 100_000
+# itself. In microseconds: its head start, and the time that we allow for a round.
+_HEAD_START = 700_000
+_ROUND = 50_000
 _LONGEST_WAIT = 1.0  # seconds; if a round takes longer it is still compiling, and we go on
 _MOST_ROUNDS_AHEAD = 5000  # it rests there, as when nobody asks for the next placement
 
-_Round: TypeAlias = tuple[list[int] | None, ...]
+_Round: TypeAlias = tuple[Result, ...]
 # It gets our module path as arguments. In PYTHONPATH, a sitecustomize.py on it would be run.
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; "
@@ -46,11 +46,12 @@ def is_installed() -> bool:
 
 
 class Helper:
-    """Anneals zero forcing tasks, from when it is started until it is closed."""
+    """Runs a job for each piece until it is closed, and calls `on_delivery` after each round."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_delivery: Callable[[], None] = lambda: None) -> None:
         self.has_delivered = False
-        self._tasks: list[Task] = []
+        self._on_delivery = on_delivery
+        self._incumbents: list[Incumbent] = []
         self._process: subprocess.Popen[bytes] | None = None
         self._listener: threading.Thread | None = None
         self._rounds: Queue[_Round] = Queue(_MOST_ROUNDS_AHEAD)
@@ -59,27 +60,29 @@ class Helper:
         self._is_closed = False
         self._failure = ""
 
-    def start(self, tasks: list[Task], timeout: float = math.inf) -> None:
-        """Begin with their present sets, if the extra is installed.
+    def start(self, make_job: JobMaker, incumbents: list[Incumbent], deadline: Deadline) -> None:
+        """Begin, if the extra is installed.
 
-        The process ends by itself after `timeout`, since a caller may never resume the search.
+        The process ends by itself at the deadline, since a caller may never resume the search.
         """
-        if not is_installed():
+        jobs = {incumbent: job for incumbent in incumbents if (job := make_job(incumbent))}
+        if not (jobs and is_installed()):
             return
         try:
             self._process = _start_python()
         except OSError as error:
             _warn(str(error))
             return
-        self._tasks = tasks
-        request = [Start.of(task) for task in tasks], time.time() + timeout
+        self._incumbents = list(jobs)
+        sizes = [incumbent.task.size for incumbent in jobs]
+        request = pickle.dumps((list(jobs.values()), sizes, time.time() + deadline.remaining))
         self._listener = threading.Thread(
             target=self._listen, args=(self._process, request), daemon=True
         )
         self._listener.start()
 
     def keep_pace(self, work: int, deadline: Deadline) -> None:
-        """Offer the sets of the rounds that are due, now that we have done so much more work."""
+        """Deliver the rounds that are due, now that we have done so much more work."""
         if self._failure:
             self.close()
         if self._process is None:
@@ -89,37 +92,37 @@ class Helper:
             self._work -= _ROUND
             wait = min(_LONGEST_WAIT, deadline.remaining) if self._is_keeping_up else 0
             try:
-                self._offer(self._rounds.get(timeout=wait))
+                self._deliver(self._rounds.get(timeout=wait))
                 self._is_keeping_up = True
                 self.has_delivered = True
             except Empty:
                 self._is_keeping_up = False
 
     def close(self) -> None:
-        """End the process, and offer its latest sets."""
+        """End the process, and deliver its latest results."""
         if self._process is None or self._listener is None:
             return
         self._is_closed = True
         self._process.kill()
         self._process = None
-        latest: list[list[int] | None] = [None] * len(self._tasks)
+        latest: list[Result] = [None] * len(self._incumbents)
         for _ in range(self._rounds.qsize()):
             latest = [new or old for new, old in zip(self._rounds.get(), latest, strict=True)]
-        self._offer(tuple(latest))
+        self._deliver(tuple(latest))
         self._listener.join(_LONGEST_WAIT)
         if self._failure:
             _warn(self._failure)
 
-    def _offer(self, sets: _Round) -> None:
-        for task, dampers in zip(self._tasks, sets, strict=True):
-            if dampers is not None:
-                task.offer(dampers)
+    def _deliver(self, results: _Round) -> None:
+        for incumbent, result in zip(self._incumbents, results, strict=True):
+            deliver(result, incumbent)
+        self._on_delivery()
 
-    def _listen(self, process: subprocess.Popen[bytes], request: object) -> None:
+    def _listen(self, process: subprocess.Popen[bytes], request: bytes) -> None:
         with suppress(OSError, EOFError, pickle.UnpicklingError), process:
             assert process.stdin is not None
             assert process.stdout is not None
-            pickle.dump(request, process.stdin)
+            process.stdin.write(request)
             process.stdin.flush()
             while not self._is_closed:
                 reply = pickle.load(process.stdout)

@@ -1,4 +1,4 @@
-"""The process behind a `Helper`. It gets the pieces, and writes rounds or why it cannot."""
+"""The process behind a `Helper`. It gets the jobs, and writes rounds or why it cannot."""
 
 from __future__ import annotations
 
@@ -8,12 +8,16 @@ import sys
 import threading
 import time
 
+from nx_pigas.core.deadline import Deadline
+
+_ROUND = 45_000  # microseconds, of all jobs together
+
 
 def serve() -> None:
-    """Anneal until the time is up or the parent is gone, even amid compiling."""
+    """Work until the time is up or the parent is gone, even amid compiling."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # nothing else may print into the pipe
-    starts, end = pickle.load(sys.stdin.buffer)
+    jobs, sizes, end = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     threading.Timer(min(end - time.time(), threading.TIMEOUT_MAX), os._exit, [0]).start()
 
@@ -22,10 +26,13 @@ def serve() -> None:
         replies.flush()
 
     try:
-        from nx_pigas.placement.compiled.compiler import rounds  # which loads Numba
+        from nx_pigas.placement.compiled.compiler import compiled  # which loads Numba
 
-        for sets in rounds(starts):
-            send(sets)
+        deadline = Deadline(max(0, end - time.time()))
+        shares = [1 + _ROUND * size // sum(sizes) for size in sizes]
+        rounds = [job(share, deadline, compiled) for job, share in zip(jobs, shares, strict=True)]
+        for results in zip(*rounds, strict=True):
+            send(results)
     except Exception as error:
         send(f"{type(error).__name__}: {error}")
     finally:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_pigas.core.pieces import Piece
+from nx_pigas.placement.task import Task
 
 Sets: TypeAlias = NDArray[np.uint64]
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -63,8 +63,9 @@ def _keys(sets: Sets) -> Sets:
 class Closer:
     """Takes sets of white nodes to what zero forcing leaves of them."""
 
-    def __init__(self, piece: Piece, masks: list[int]) -> None:
-        size = len(piece.undamped)
+    def __init__(self, piece: Task) -> None:
+        size = piece.size
+        masks = [sum(1 << v for v in row if v < size) for row in piece.neighbors]
         self.words = math.ceil(size / 64)
         self.around = as_sets(masks, self.words)
         self.own = as_sets([1 << v if v < size else 0 for v in range(len(masks))], self.words)
@@ -75,7 +76,7 @@ class Closer:
         self.columns = [
             np.array([place[row[k]] for row in rows if len(row) > k]) for k in range(len(rows[0]))
         ]
-        self.undamped = np.array([place[v] for v in piece.undamped])
+        self.undamped = np.array([place[v] for v in range(size)])
 
     def __call__(self, sets: Sets) -> Sets:
         if len(sets) * len(self.own) * self.words > _FEW * len(self.columns) ** 0.5:

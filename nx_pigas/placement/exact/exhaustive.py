@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from nx_pigas.placement.incumbent import Incumbent
 from nx_pigas.placement.task import Task
 
 # The digits.
@@ -24,17 +25,18 @@ _LARGEST_FOR_PIGAS = 12
 def is_tiny(task: Task) -> bool:
     """Whether `exhaust` takes this task."""
     largest = _LARGEST_FOR_ZERO_FORCING if task.zero_forcing else _LARGEST_FOR_PIGAS
-    return len(task.costs) <= largest
+    return task.size <= largest and not task.survive
 
 
-def exhaust(task: Task) -> None:
-    """Settle the task."""
-    size = len(task.costs)
+def exhaust(incumbent: Incumbent) -> None:
+    """Settle a piece."""
+    task = incumbent.task
+    size = task.size
     base = 2 if task.zero_forcing else 3
     planes, by_count = _planes(size, base)
     everything = (1 << base**size) - 1
     unbalanced = 1  # all black does not count
-    for v, row in enumerate(task.piece.neighbors):
+    for v, row in enumerate(task.neighbors):
         first = second = 0  # one white neighbor and two; or a red one and a blue one
         for u in row:
             if u < size:
@@ -48,7 +50,7 @@ def exhaust(task: Task) -> None:
         fails |= (fails & black) << base**v
         if blue:
             fails |= (fails & blue[0]) >> base**v
-        if task.costs[v] is None:
+        if v not in task.sites:
             everything &= red
     valid = everything & ~fails
 
@@ -57,13 +59,13 @@ def exhaust(task: Task) -> None:
 
     if task.even_cost:
         smallest = next(valid & sets for sets in by_count if valid & sets)
-        task.settle(dampers(smallest.bit_length() - 1))
+        incumbent.settle(dampers(smallest.bit_length() - 1))
         return
     minimal = valid & sum(by_count)
     for v, (black, *_) in enumerate(planes):
         minimal &= ~(valid >> base**v & black)
     positions = (x for x, bit in enumerate(reversed(f"{minimal:b}")) if bit == "1")
-    task.settle(min(map(dampers, positions), key=task.price))
+    incumbent.settle(min(map(dampers, positions), key=task.price))
 
 
 @cache

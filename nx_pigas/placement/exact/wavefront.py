@@ -1,7 +1,10 @@
-"""The zero forcing number as a shortest path over closed sets, after Brimkov, Fast and Hicks.
+"""The zero forcing number by the Wavefront algorithm: a shortest path over closed sets.
 
 A move makes one node force: of it and its neighbors, all the white ones but one get a damper.
 The sets that cost k come from those that cost less, so each finished k is a lower bound.
+
+B. Brimkov, C. C. Fast and I. V. Hicks, "Computational approaches for zero forcing and related
+problems", European Journal of Operational Research 273 (2019), 889-903.
 """
 
 from __future__ import annotations
@@ -20,7 +23,7 @@ from nx_pigas.placement.exact.closed_sets import (
     merged,
     shared,
 )
-from nx_pigas.placement.task import Task, Work
+from nx_pigas.placement.incumbent import Incumbent, Work
 
 MOST_BYTES = 2**27  # of sets kept; sorting them takes up to four times that
 _BEAM = 2**14  # sets kept of each cost, once memory has run out
@@ -28,30 +31,32 @@ _CHUNK = 2**19  # moves looked at in one go
 _FIRST_CHUNK = 2**14  # small, since the likeliest sets come first and may end the search
 
 
-def wavefront(task: Task) -> Work:
-    """Settle the task; or, past the limit on memory, keep the bound and look for a good set.
+def wavefront(incumbent: Incumbent) -> Work:
+    """Settle a piece for zero forcing; or, past the limit on memory, look for a good set.
 
-    It takes a task for zero forcing, with even costs and fewer than 256 undamped nodes.
+    It counts dampers, so it needs even costs; and fewer than 256 undamped nodes.
     """
-    yield from _Wavefront(task).run()
+    if incumbent.forcing and incumbent.task.even_cost:
+        yield from _Wavefront(incumbent.forcing).run()
 
 
 class _Wavefront:
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        self.close = Closer(task.piece, task.masks)
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent = incumbent
+        task = incumbent.task
+        self.unit = task.even_cost
+        self.close = Closer(task)
         self.reach = self.close.around | self.close.own
-        self.barred = sum(1 << v for v, cost in enumerate(task.costs) if cost is None)
-        self.known = self.sets = as_sets([(1 << len(task.costs)) - 1], self.close.words)
+        self.barred = sum(1 << v for v in range(task.size) if v not in task.sites)
+        self.known = self.sets = as_sets([(1 << task.size) - 1], self.close.words)
         self.costs = np.zeros(1, np.uint8)  # of `sets`, which has the likeliest first
         self.is_exact = True
 
     def run(self) -> Work:
-        unit = self.task.even_cost
-        for cost in range(1, len(self.task.best)):
+        for cost in range(1, len(self.incumbent.dampers)):
             if self.is_exact:
-                self.task.raise_bound(cost * unit)
-            if cost * unit >= self.task.upper:
+                self.incumbent.raise_bound(cost * self.unit)
+            if cost * self.unit >= self.incumbent.upper:
                 return
             found = yield from self._level(cost)
             if found is None:
@@ -67,7 +72,7 @@ class _Wavefront:
                 self.known = merged(self.known, found)
             yield 100 + len(self.known) // 50
         if self.is_exact:
-            self.task.raise_bound(self.task.upper)
+            self.incumbent.raise_bound(self.incumbent.upper)
 
     def _level(self, cost: int) -> Generator[int, None, Sets | None]:
         """The new sets of this cost; None once one is all black."""
@@ -79,11 +84,11 @@ class _Wavefront:
                 at = has_whites.argmin()
                 dampers = self._dampers(int(parents[at]), int(nodes[at]))
                 if self.is_exact:
-                    self.task.settle(dampers)
+                    self.incumbent.settle(dampers)
                 else:
-                    self.task.offer(dampers)
+                    self.incumbent.offer(dampers)
                 return None
-            if (cost + 1) * self.task.even_cost < self.task.upper:  # else they lead nowhere
+            if (cost + 1) * self.unit < self.incumbent.upper:  # else they lead nowhere
                 found.append(distinct(closed))
                 size += found[-1].nbytes
             has_enough_for_beam = not self.is_exact and size > MOST_BYTES / 64

@@ -3,28 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import compress
 
 from nx_pigas.core.graphs import Adjacency
-from nx_pigas.placement.sets import swaps as hot_loops
-from nx_pigas.placement.sets.swaps import NOBODY, Chains
-
-
-def chains_from(neighbors: Adjacency, damped: bytes | bytearray) -> Chains:
-    """The closure of these dampers."""
-    size = len(damped)
-    dampers = list(compress(range(size), damped))
-    chains = Chains(
-        neighbors=neighbors,
-        black=bytearray(damped),
-        white_degree=list(map(len, neighbors)),
-        forced=[NOBODY] * size,
-        forcer=[NOBODY] * size,
-        gained=dampers + [NOBODY] * (size - len(dampers)),
-        lost=[NOBODY] * size,
-    )
-    hot_loops.spread(chains, 0, len(dampers))
-    return chains
+from nx_pigas.placement.forcing.chains import (
+    NOBODY,
+    chains_from,
+    damp,
+    find_dependents,
+    force,
+    force_again,
+    spread,
+    unforce,
+    whiten,
+)
 
 
 class IncrementalForcing:
@@ -41,23 +32,21 @@ class IncrementalForcing:
         """Damp a node, and return the nodes that turn black."""
         chains = self.chains
         if not self.black[node]:
-            end = hot_loops.damp(chains, node, 0)
+            end = damp(chains, node, 0)
             return list(chains.gained[:end])
-        if chains.forcer[node] != NOBODY:
-            chains.forced[chains.forcer[node]] = NOBODY
-            chains.forcer[node] = NOBODY
+        unforce(chains, node)
         return []
 
     def remove_damper(self, node: int) -> list[int]:
         """Take a damper away, and return the nodes that relied on it, the farthest last."""
         lost = self._whiten(node)
-        hot_loops.force_again(self.chains, lost)
+        force_again(self.chains, lost)
         return lost
 
-    def shorten_chains(self, damped: bytes | bytearray) -> None:
-        """Force afresh from these, the present dampers. Each change leaves the chains longer."""
-        fresh = chains_from(self.neighbors, damped)
-        self.chains = self.chains._replace(forced=fresh.forced, forcer=fresh.forcer)
+    def relies_on_edge(self, u: int, v: int) -> bool:
+        """Between black nodes, an edge that carries no force only ever stood in the way."""
+        forced = self.chains.forced
+        return forced[u] == v or forced[v] == u or not (self.black[u] and self.black[v])
 
     def remove_edge(self, u: int, v: int) -> list[int]:
         """Take an edge away, and return the nodes that relied on a force along it."""
@@ -87,13 +76,13 @@ class IncrementalForcing:
         self._force_again(lost, (u, v))
 
     def _whiten(self, node: int) -> list[int]:
-        count = hot_loops.find_dependents(self.chains, node, len(self.black))
+        count = find_dependents(self.chains, node, len(self.black))
         lost: list[int] = self.chains.lost[:count]
-        self.work += hot_loops.whiten(self.chains, lost)
+        self.work += whiten(self.chains, lost)
         return lost
 
     def _force_again(self, lost: list[int], sources: Iterable[int]) -> None:
-        hot_loops.force_again(self.chains, lost)
+        force_again(self.chains, lost)
         for source in sources:
             if self.black[source] and self.white_degree[source] == 1:
-                hot_loops.spread(self.chains, 0, hot_loops.force(self.chains, source, 0))
+                spread(self.chains, 0, force(self.chains, source, 0))

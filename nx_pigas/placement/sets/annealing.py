@@ -1,89 +1,97 @@
-"""Annealing a zero forcing set: swap dampers at random, and ever more rarely at a loss."""
+"""Simulated annealing of a zero forcing set: swap dampers, and ever more rarely at a loss.
+
+S. Kirkpatrick, C. D. Gelatt and M. P. Vecchi, "Optimization by simulated annealing",
+Science 220 (1983), 671-680.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import count
-from typing import TypeAlias
+from functools import partial
+from typing import Any
 
-from nx_pigas.core.graphs import Adjacency
-from nx_pigas.placement.forcing.incremental import chains_from
-from nx_pigas.placement.sets import swaps as hot_loops
-from nx_pigas.placement.sets.greedy import SMALL
-from nx_pigas.placement.sets.swaps import BARRED, BEST_COST, BEST_SIZE, Chains, Walk
-from nx_pigas.placement.task import Task, Work
-
-Loop: TypeAlias = Callable[[Chains, Walk, float, int], None]
-"""`hot_loops.anneal`, compiled or not."""
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.placement.compiled.jobs import Compiler, Job, Result, coolings, deliver
+from nx_pigas.placement.forcing.chains import chains_from
+from nx_pigas.placement.incumbent import Incumbent, Work
+from nx_pigas.placement.sets import swaps
+from nx_pigas.placement.sets.surviving_swaps import Trials, swap_surviving
+from nx_pigas.placement.sets.swaps import BARRED, BEST_COST, BEST_SIZE, Walk
+from nx_pigas.placement.task import SMALL, Task
 
 # In dampers. When hot, one swap in 50 may add a damper, and when cold one in 20,000.
 _HOT = 0.25
 _COLD = 0.1
 _LUKEWARM = 0.11  # for a large set without the compiler, which has no time to undo much harm
+_HOT_IF_SURVIVING = 0.19  # such a move adds a damper anywhere, and not only where it helps
+
 _FIRST_COOLING = 300  # edges looked at, for each node
-_EDGES_IN_A_STEP = 3000  # without the compiler: a millisecond or two
+_ROUND = 1500  # microseconds, without the compiler
 _EDGES_IN_A_MICROSECOND = 2
+_COMPILED_EDGES_IN_A_MICROSECOND = 33
+
+_USUAL_COST = 2**16  # for the compiler, costs are scaled to this, so that their sums fit in 64 bits
+_HIGHEST_COST = 2**38
 
 
-@dataclass(frozen=True)
-class Start:
-    """What annealing needs of a task. It can be sent to another process."""
-
-    neighbors: Adjacency
-    damped: bytes  # both those in place and `dampers`
-    dampers: list[int]
-    costs: list[int]
-    usual_cost: int
-
-    @classmethod
-    def of(cls, task: Task) -> Start:
-        costs = [BARRED if cost is None else cost for cost in task.costs]
-        flags = bytes(task.flags(task.best))
-        return cls(task.piece.neighbors, flags, task.best, costs, task.usual_cost)
-
-    def state(self) -> tuple[Chains, Walk]:
-        room = [0] * len(self.costs)
-        size = len(self.dampers)
-        cost = sum(self.costs[v] for v in self.dampers)
-        cheapest = min(cost for cost in self.costs if cost != BARRED)
-        seed = 1
-        counters = [size, cost, size, cost, cheapest, self.usual_cost, seed]
-        sites = [0] * hot_loops.ROOM_FOR_SITES
-        walk = Walk(self.costs, self.dampers + room, self.dampers + room, counters, sites)
-        return chains_from(self.neighbors, self.damped), walk
+def anneal(incumbent: Incumbent) -> Work:
+    """Improve the set for zero forcing for ever, in this process."""
+    forcing = incumbent.forcing
+    while forcing and not forcing.solved:
+        record = forcing.upper
+        sets = rounds(forcing.task, forcing.dampers, _ROUND, incumbent.deadline, None)
+        yield len(forcing.task.neighbors)
+        # If another search does better, we start again from there.
+        while forcing.upper == record and not forcing.solved:
+            deliver(next(sets), incumbent)
+            record = forcing.upper
+            yield _ROUND
 
 
-def cool(
-    chains: Chains, walk: Walk, loop: Loop, step: int, hot: float = _HOT
-) -> Iterator[list[int] | None]:
-    """After each `step` of work, yield the set if it is the cheapest so far.
+def annealing_job(incumbent: Incumbent) -> Job | None:
+    forcing = incumbent.forcing
+    return partial(rounds, forcing.task, forcing.dampers) if forcing else None
 
-    Each cooling takes twice as long as the one before. So it needs no clock and no deadline, and
-    gives the same sets each time.
-    """
+
+def rounds(
+    task: Task, dampers: list[int], microseconds: int, deadline: Deadline, compiler: Compiler | None
+) -> Iterator[Result]:
+    """After each round, yield the set if it is the cheapest so far."""
+    kernel: Callable[..., None] = swap_surviving if task.survive else swaps.swap_dampers
+    state = _state(task, dampers, is_scaled=bool(compiler))
+    if compiler:
+        kernel, state = compiler(kernel, state)
+    walk = state.walk if task.survive else state
+    hot = _HOT_IF_SURVIVING if task.survive else _HOT
+    if task.size > SMALL and not compiler:
+        hot = _LUKEWARM
+    work = microseconds * (
+        _COMPILED_EDGES_IN_A_MICROSECOND if compiler else _EDGES_IN_A_MICROSECOND
+    )
     record = walk.counters[BEST_COST]
-    for cooling in count():
-        steps = max(2, _FIRST_COOLING * len(walk.costs) * 2**cooling // step)
-        for done in range(steps):
-            loop(chains, walk, hot * (_COLD / hot) ** (done / (steps - 1)), step)
-            if walk.counters[BEST_COST] < record:
-                record = walk.counters[BEST_COST]
-                yield list(map(int, walk.best[: walk.counters[BEST_SIZE]]))
-            else:
-                yield None
+    for progress in coolings(_FIRST_COOLING * task.size // work, 2, deadline):
+        kernel(state, hot * (_COLD / hot) ** progress, work)
+        is_best = walk.counters[BEST_COST] < record
+        record = walk.counters[BEST_COST]
+        yield list(map(int, walk.best[: walk.counters[BEST_SIZE]])) if is_best else None
 
 
-def anneal(task: Task) -> Work:
-    """Improve the task's set for ever, in this process."""
-    hot = _HOT if len(task.costs) <= SMALL else _LUKEWARM
-    while task.best:
-        record = task.upper
-        sets = cool(*Start.of(task).state(), hot_loops.anneal, _EDGES_IN_A_STEP, hot)
-        yield len(task.piece.neighbors)
-        while task.upper == record:  # else another search has done better, so start from there
-            dampers = next(sets)
-            if dampers is not None:
-                task.offer(dampers)
-                record = task.upper
-            yield _EDGES_IN_A_STEP // _EDGES_IN_A_MICROSECOND
+def _state(task: Task, dampers: list[int], is_scaled: bool) -> Any:
+    size = len(task.neighbors)
+    usual = _USUAL_COST if is_scaled else task.usual_cost
+    costs = [BARRED] * size
+    for site, cost in task.sites.items():
+        costs[site] = min(cost * usual // task.usual_cost, _HIGHEST_COST) if is_scaled else cost
+    price = sum(costs[v] for v in dampers)
+    cheapest = min(costs[v] for v in task.sites)
+    counters = [1, len(dampers), price, len(dampers), price, cheapest, usual]
+    chains = chains_from(task.neighbors, task.flags(dampers))
+    if task.survive:  # its moves go through the dampers from the last, and change the rows
+        dampers = sorted(dampers, key=lambda v: (costs[v], len(task.neighbors[v])))
+        chains = chains._replace(neighbors=list(map(list, task.neighbors)))
+    room = dampers + [0] * size
+    walk = Walk(chains, costs, room, list(room), counters, [0] * swaps.ROOM_FOR_SITES)
+    if not task.survive:
+        return walk
+    losses = [task.loses_dampers, task.loses_edges]
+    return Trials(walk, [*losses, 0, 0, 0, 0, 0], *([0] * size for _ in range(5)))

@@ -1,10 +1,13 @@
-"""Exact placement by eliminating one node at a time, once some hubs are deleted.
+"""Dynamic programming along an elimination order, once some hubs are deleted.
 
 Each part of a power grid meets the rest in a few nodes, so few of the ways to place dampers in
 it differ from outside. Where that fails, some nodes, the *hubs*, are deleted first. Each costs the
 bound at most one damper, by the hub lemma of docs/placement_method.md:
 
     fewest(G) >= fewest(G - hubs) - the price of the dearest neighbor of each hub.
+
+S. Arnborg and A. Proskurowski, "Linear time algorithms for NP-hard problems restricted to partial
+k-trees", Discrete Applied Mathematics 23 (1989), 11-24.
 """
 
 from __future__ import annotations
@@ -14,8 +17,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from nx_pigas.placement.exact.decomposition.ordering import Plan
-from nx_pigas.placement.exact.decomposition.tables import Algebra, Origin, Owner, Table
-from nx_pigas.placement.task import Cost, Task
+from nx_pigas.placement.exact.decomposition.tables import Cost, Origin, Owner, Table, TableJoiner
+from nx_pigas.placement.incumbent import Incumbent
+from nx_pigas.placement.task import Task
 
 _PARTS_COMPARED = 12  # in looking for the cheapest join; a hub may have thousands
 
@@ -40,13 +44,16 @@ class _Part(NamedTuple):
 
 def hub_price(task: Task, hub: int) -> int:
     """What deleting a hub may cost. Barred neighbors count as allowed at that price."""
-    around = (task.sites[v] for v in task.piece.neighbors[hub] if v in task.sites)
+    around = (task.sites[v] for v in task.neighbors[hub] if v in task.sites)
     return max(around, default=task.usual_cost)
 
 
-def eliminate(task: Task, plan: Plan, algebra: Algebra) -> Generator[int, None, list[int]]:
-    """Raise the task's bound on the way, and return the best dampers for the graph without hubs."""
-    damped = task.piece.damped
+def eliminate(
+    incumbent: Incumbent, plan: Plan, joiner: TableJoiner
+) -> Generator[int, None, list[int]]:
+    """Raise the bound on the way, and return the best dampers for the graph without hubs."""
+    task = incumbent.task
+    damped = range(task.size, len(task.neighbors))
     position = {v: i for i, v in enumerate(plan.order)}
     owed = {hub: hub_price(task, hub) for hub in plan.hubs}
     costs = _costs_without_hubs(task, position, owed)
@@ -57,15 +64,15 @@ def eliminate(task: Task, plan: Plan, algebra: Algebra) -> Generator[int, None, 
         parts = buckets[i]
         buckets[i] = []
         bound -= sum(part.least for part in parts)
-        for v in task.piece.neighbors[node]:
+        for v in task.neighbors[node]:
             if position.get(v, -1) > i:
-                parts.append(_Part(algebra.edge(node in damped, v in damped), (i, position[v])))
+                parts.append(_Part(joiner.edge(node in damped, v in damped), (i, position[v])))
             bound -= owed.pop(v, 0)  # a hub counts once something beside it is eliminated
         while len(parts) < 2:
-            parts.append(_Part(algebra.node(node in damped), (i,)))
-        part = yield from _join_all(algebra, parts, costs)
+            parts.append(_Part(joiner.node(node in damped), (i,)))
+        part = yield from _join_all(joiner, parts, costs)
         bound += part.least
-        task.raise_bound(bound)
+        incumbent.raise_bound(bound)
         if part.scope:
             buckets[part.scope[0]].append(part)
         else:
@@ -77,21 +84,21 @@ def _costs_without_hubs(task: Task, position: dict[int, int], prices: dict[int, 
     """By position. The lemma needs each undamped neighbor of a hub to be a site, at its price."""
     costs: list[Cost] = [task.sites.get(v) for v in position]
     for hub, price in prices.items():
-        for v in task.piece.neighbors[hub]:
-            if v in task.piece.undamped and v in position:
+        for v in task.neighbors[hub]:
+            if not task.damped[v] and v in position:
                 cost = costs[position[v]]
                 costs[position[v]] = price if cost is None else min(price, cost)
     return costs
 
 
 def _join_all(
-    algebra: Algebra, parts: list[_Part], costs: list[Cost]
+    joiner: TableJoiner, parts: list[_Part], costs: list[Cost]
 ) -> Generator[int, None, _Part]:
     """Join parts that share their first node, the cheapest pair first. The last join drops it."""
 
     def work(pair: tuple[int, int]) -> int:
         a, b = (parts[i] for i in pair)
-        states: int = algebra.states ** len({*a.scope, *b.scope})
+        states: int = joiner.states ** len({*a.scope, *b.scope})
         return len(a.table.rows) * len(b.table.rows) * states
 
     parts.sort(key=lambda part: -len(part.scope))
@@ -104,9 +111,9 @@ def _join_all(
         scope = sorted({*a.scope, *b.scope})
         owners = tuple([_owner(v, a, b) for v in scope])
         key = a.table, b.table, owners, tuple([costs[v] for v in scope]), is_last
-        joined = algebra.joins.get(key)
+        joined = joiner.joins.get(key)
         if not joined:
-            joined = algebra.joins[key] = yield from algebra.join(*key)
+            joined = joiner.joins[key] = yield from joiner.join(*key)
         history = _History(joined.origins, a.history, b.history, scope[0])
         boundary = tuple(scope[1:] if is_last else scope)
         parts.append(_Part(joined.table, boundary, a.least + b.least + joined.extra, history))

@@ -1,4 +1,8 @@
-"""An order in which to eliminate the nodes, and the hubs to delete so that it stays narrow."""
+"""An order in which to eliminate the nodes, and the hubs to delete so that it stays narrow.
+
+H. L. Bodlaender and A. M. C. A. Koster, "Treewidth computations I. Upper bounds", Information and
+Computation 208 (2010), 259-275.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +27,7 @@ class Plan(NamedTuple):
 TOO_WIDE = Plan(math.inf, [], [])
 
 
-def plan(
+def min_fill_order(
     neighbors: Adjacency, width: int, seed: int, losses: Sequence[float] | None = None
 ) -> Generator[int, None, Plan]:
     """Eliminate by least fill-in. Where no node has at most `width` neighbors left, delete one.

@@ -12,7 +12,8 @@ from collections.abc import Generator
 from itertools import accumulate, chain
 
 from nx_pigas.placement.exact.highs import Program
-from nx_pigas.placement.task import Task, Work
+from nx_pigas.placement.incumbent import Work
+from nx_pigas.placement.task import Task
 
 DEAREST = 30  # times the usual cost: what any dearer site counts as, and a barred one
 _LARGEST_SET = 20
@@ -25,12 +26,14 @@ class Relaxation:
     """Maximises the worth of the nodes that are forced. A column is an arc into a white node."""
 
     def __init__(self, task: Task) -> None:
-        self.neighbors = task.piece.neighbors
-        self.size = len(task.costs)
+        self.neighbors = task.neighbors
+        self.size = task.size
         rows = self.neighbors[: self.size]
         self.starts = [0, *accumulate(map(len, rows))]
         dearest = DEAREST * task.usual_cost
-        worths = [(dearest if c is None else min(c, dearest)) / task.usual_cost for c in task.costs]
+        worths = [
+            min(task.sites.get(v, dearest), dearest) / task.usual_cost for v in range(self.size)
+        ]
         costs = [-worth for worth, row in zip(worths, rows, strict=True) for _ in row]
         self.program = Program(costs, most=2, presolve="off", simplex_iteration_limit=_ITERATIONS)
         leaving: list[list[int]] = [[] for _ in self.neighbors]
@@ -40,7 +43,7 @@ class Relaxation:
         self.program.add_rows([(arcs, 1) for arcs in leaving + entering], at_least=False)
         self.duals = [0.0] * len(self.neighbors)
         self._may_join = [len(row) <= _LARGEST_DEGREE for row in rows]
-        self._may_join += [False] * len(task.piece.damped)
+        self._may_join += [False] * sum(task.damped)
         self.pending = [
             {u, v}
             for v, row in enumerate(rows)

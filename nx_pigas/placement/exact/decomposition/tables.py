@@ -26,7 +26,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_pigas.placement.task import Cost
+Cost: TypeAlias = int | None
+"""None where no damper may go."""
 
 _Counts: TypeAlias = NDArray[np.floating]
 _Flags: TypeAlias = NDArray[np.bool_]
@@ -38,6 +39,8 @@ _BALANCED = (0, 3)
 _SAMPLE_BITS = 256
 _BATCH = 2**17  # numbers in one product, which should stay in the cache
 _MOST_BYTES = 2**27  # in the rows of one join before pruning, and in the joins that are kept
+_WORK_PER_ROW = 15
+_HINTS_IN_A_MICROSECOND = 150
 
 
 class TooWide(Exception):
@@ -75,7 +78,7 @@ class Joined(NamedTuple):
     origins: list[Origin]
 
 
-class Algebra:
+class TableJoiner:
     """Makes and joins tables. In a grid most joins recur, and are then looked up."""
 
     def __init__(self, zero_forcing: bool) -> None:
@@ -251,7 +254,7 @@ class Algebra:
             ):
                 kept.append((price, key, bits))
                 hints[:, count : count + len(extras)] = (hint & mask_hints).T
-            yield 15 + count // 150 + len(close) // 4
+            yield _WORK_PER_ROW + count // _HINTS_IN_A_MICROSECOND + len(close) // 4
         return [key for _, key, _ in kept]
 
     def _boundary_dampers(self, costs: tuple[Cost, ...]) -> tuple[Any, list[int], list[int], Any]:

@@ -1,19 +1,23 @@
-"""Ever wider eliminations, with ever fewer hubs deleted, until there are none."""
+"""Bounds by dynamic programming on a tree decomposition, after deleting nodes to cap its width.
+
+The width grows, so that ever fewer of these *hubs* are deleted. With none, the piece is solved.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain, count, islice, repeat
 
 from nx_pigas.placement.exact.decomposition.elimination import eliminate, hub_price
-from nx_pigas.placement.exact.decomposition.ordering import TOO_WIDE, Plan, plan
+from nx_pigas.placement.exact.decomposition.ordering import TOO_WIDE, Plan, min_fill_order
 from nx_pigas.placement.exact.decomposition.relaxation import DEAREST, Relaxation
-from nx_pigas.placement.exact.decomposition.tables import Algebra, TooWide
+from nx_pigas.placement.exact.decomposition.tables import TableJoiner, TooWide
+from nx_pigas.placement.incumbent import Incumbent, Work
 from nx_pigas.placement.sets.annealing import anneal
-from nx_pigas.placement.sets.greedy import Cover
-from nx_pigas.placement.task import Task, Work
+from nx_pigas.placement.sets.greedy import fill
+from nx_pigas.placement.sets.pruning import dearest_first, prune
+from nx_pigas.placement.task import Task
 
 _NARROWEST = 2
 _WIDEST = 6  # nodes on a table's boundary; each one more costs some twenty times as much
@@ -40,16 +44,18 @@ _PLANNING_PER_NODE = 300
 _ELIMINATING_PER_NODE = 1000
 
 
-def narrow_down(task: Task, algebra: Algebra, forcing: Task | None) -> Work:
-    """Raise the bound until the task is settled. Sets that turn up are offered to `forcing`."""
-    neighbors = task.piece.neighbors
+def bound_by_tree_decomposition(incumbent: Incumbent) -> Work:
+    """Raise the bound until the piece is settled, and offer the sets that turn up."""
+    task = incumbent.task
+    joiner = TableJoiner(task.zero_forcing)
+    neighbors = task.neighbors
     size = len(neighbors)
     seeds = count()
     losses = _Losses(task)
     exact = TOO_WIDE
     may_be_narrow = size <= _LARGEST_EXACT
     spent = 0.0
-    for width, rounds in _steps(task):
+    for width, rounds in _steps(incumbent):
         if may_be_narrow:
             exact = yield from _order_without_hubs(task, exact, seeds)
             may_be_narrow = exact is not TOO_WIDE
@@ -59,25 +65,23 @@ def narrow_down(task: Task, algebra: Algebra, forcing: Task | None) -> Work:
             exact = TOO_WIDE
         else:
             guesses = yield from losses.guess(rounds)
-            chosen = yield from plan(neighbors, width, next(seeds), guesses)
+            chosen = yield from min_fill_order(neighbors, width, next(seeds), guesses)
         spent += chosen.effort + _ELIMINATING_PER_NODE * size
         with suppress(TooWide):
-            dampers = yield from eliminate(task, chosen, algebra)
+            dampers = yield from eliminate(incumbent, chosen, joiner)
             if not chosen.hubs:
-                task.settle(dampers)
-            elif forcing and _is_worth_mending(task, width):
-                is_meshed = _is_meshed(task)
-                for work in _mend(forcing, dampers, is_meshed):
-                    yield work
-                    if is_meshed and task.has_helper:
-                        break
+                incumbent.settle(dampers)
+            elif width == _NARROWEST or not _has_weak_bound(
+                incumbent
+            ):  # else annealing does better
+                yield from _mend(incumbent, dampers)
 
 
-def _steps(task: Task) -> Iterator[tuple[int, int]]:
+def _steps(incumbent: Incumbent) -> Iterator[tuple[int, int]]:
     """The width of each elimination, and the rounds of the linear program that come before it."""
-    size = len(task.piece.neighbors)
+    size = len(incumbent.task.neighbors)
     yield _NARROWEST, 0
-    if size in _RELAXED and _is_meshed(task):  # the rounds are slow, so cash in after the first
+    if size in _RELAXED and _has_weak_bound(incumbent):  # the rounds are slow, so use the first
         if size > _SLOWLY_RELAXED:
             yield 3, 0
         yield 3, 1
@@ -91,16 +95,16 @@ def _steps(task: Task) -> Iterator[tuple[int, int]]:
         yield width, _ROUNDS if size < _LARGEST_TIGHTENED else 0
 
 
-def _is_meshed(task: Task) -> bool:
+def _has_weak_bound(incumbent: Incumbent) -> bool:
     """Whether a large piece loses so much with its hubs that the bound is under half the set."""
-    return len(task.costs) > _LARGEST_EXACT and 2 * task.lower < task.upper
+    return incumbent.task.size > _LARGEST_EXACT and 2 * incumbent.lower < incumbent.upper
 
 
 def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generator[int, None, Plan]:
     """Orders differ a hundredfold in effort, so look on for a good one while that pays."""
-    neighbors = task.piece.neighbors
+    neighbors = task.neighbors
     for tries in range(_MOST_ORDERS):
-        found = yield from plan(neighbors, _WIDEST, next(seeds))
+        found = yield from min_fill_order(neighbors, _WIDEST, next(seeds))
         if found.effort < best.effort:
             best = found
         is_hopeless = best is TOO_WIDE and tries >= 2
@@ -110,22 +114,18 @@ def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generat
     return best
 
 
-def _is_worth_mending(task: Task, width: int) -> bool:
-    """On a mesh, an elimination's set is only a start for annealing, and the helper needs none."""
-    if _is_meshed(task) and (width > _NARROWEST or task.has_helper):
-        return False
-    return len(task.costs) < LARGEST_MENDED
-
-
-def _mend(forcing: Task, dampers: list[int], is_meshed: bool) -> Work:
+def _mend(incumbent: Incumbent, start: list[int]) -> Work:
     """Make a set of the optimum without the hubs; a little annealing lets the hubs force."""
-    trial = replace(forcing, serves=forcing)
-    cover = Cover(trial, (v for v in dampers if v in trial.sites))
-    cover.fill()
-    trial.offer(cover.dampers)
-    if len(trial.costs) < _LARGEST_PRUNED or not is_meshed:
-        yield from cover.prune()
-    yield from islice(anneal(trial), 2 + len(trial.costs) // _NODES_FOR_A_STEP)
+    forcing = incumbent.forcing
+    if not forcing or forcing.task.size >= LARGEST_MENDED:
+        return
+    task = forcing.task
+    trial = Incumbent(task, incumbent.deadline, serves=forcing)
+    dampers = fill(task, (v for v in start if v in task.sites))
+    trial.offer(dampers.dampers)
+    if task.size < _LARGEST_PRUNED or not _has_weak_bound(incumbent):
+        yield from prune(dampers, dearest_first(dampers), trial)
+    yield from islice(anneal(trial), 2 + task.size // _NODES_FOR_A_STEP)
 
 
 class _Losses:
@@ -133,7 +133,7 @@ class _Losses:
 
     def __init__(self, task: Task) -> None:
         self._task = task
-        self._size = len(task.piece.neighbors)
+        self._size = len(task.neighbors)
         usual = task.usual_cost
         self._prices = [min(hub_price(task, v), DEAREST * usual) / usual for v in range(self._size)]
         self._relaxation: Relaxation | None = None

@@ -1,0 +1,121 @@
+"""A lower bound from a matrix of high nullity, which is found by annealing its elimination.
+
+AIM Minimum Rank - Special Graphs Work Group, "Zero forcing sets and the minimum rank of graphs",
+Linear Algebra and its Applications 428 (2008), 1628-1648, has the bound for zero forcing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import accumulate, repeat
+
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.placement.bounds.nullity import moves
+from nx_pigas.placement.bounds.nullity.checker import Claim, replay
+from nx_pigas.placement.bounds.nullity.moves import ALIVE, BOUND, UNBORN, Elimination
+from nx_pigas.placement.bounds.nullity.pattern import EITHER, PLUS, TALLY, Pattern
+from nx_pigas.placement.bounds.nullity.steps import FORCE, KINDS, NONE, load
+from nx_pigas.placement.compiled.jobs import SEED, Cells, Compiler, Job, Result, coolings
+from nx_pigas.placement.incumbent import Incumbent
+from nx_pigas.placement.task import Task
+
+# At the start and the end of a cooling. Tuned on PGLib's goc cases.
+_TEMPERATURES = 0.22, 0.07
+_GUIDANCE = 1.35, 0.5
+_FIRST_COOLING = 1000  # steps for each node
+_GROWTH = 8  # of the coolings; one long one gains more than several short ones
+
+# In microseconds.
+_STEP = 0.45  # compiled; without the compiler it is too slow to beat the tree decomposition
+_REPLAY_PER_NODE = 15
+
+_BETWEEN_REPLAYS = 15  # times as long as one takes
+_SLOTS = 8  # for each node and each end of an edge; grids use less than half of them
+_SIGNS = ({0}, {1}, {-1}, {1, -1}, {1, -1, 0})
+
+
+def nullity_job(incumbent: Incumbent) -> Job:
+    return partial(rounds, incumbent.task)
+
+
+def rounds(
+    task: Task, microseconds: int, deadline: Deadline, compiler: Compiler | None
+) -> Iterator[Result]:
+    """After some rounds, yield a higher bound. Only what the checker accepts comes out."""
+    kernel: Callable[..., None] = moves.anneal_steps
+    state = _state(task)
+    if compiler:
+        kernel, state = compiler(kernel, state)
+    work = 1 + int(microseconds / _STEP)
+    replaying = _REPLAY_PER_NODE * len(task.neighbors)
+    cold = Deadline(max(0, deadline.remaining - 2e-6 * (replaying + microseconds)))
+    record = 0
+    idle = 0
+    with suppress(MemoryError):  # the slots are used up, as can happen on a dense graph
+        for progress in coolings(_FIRST_COOLING * task.size // work, _GROWTH, cold):
+            settings = (
+                first + (last - first) * progress for first, last in (_TEMPERATURES, _GUIDANCE)
+            )
+            kernel(state, *settings, work)
+            idle += microseconds
+            if state.counters[BOUND] > record and (
+                idle > _BETWEEN_REPLAYS * replaying or progress == 1
+            ):
+                record = replay(task.neighbors, task.damped, task.zero_forcing, claims(state))
+                idle = 0
+                yield record
+            else:
+                yield None
+    yield from repeat(None)
+
+
+def claims(state: Elimination) -> Iterator[Claim]:
+    """The steps in their order, for the checker, which knows a node's damped copy as the node."""
+    size = len(state.serials) // 2
+    steps, serials, removed_by = (
+        field if isinstance(field, list) else field.tolist()
+        for field in (state.steps, state.serials, state.removed_by)
+    )
+    for node in sorted((v for v in range(2 * size) if removed_by[v] == v), key=serials.__getitem__):
+        step = load(steps, node)
+        used = step[2:3] if step.kind == FORCE else step[2:5]
+        signs = [_SIGNS[each] for each in step[5:]]
+        yield Claim(KINDS[step.kind], node % size, [v % size for v in used if v != NONE], signs)
+
+
+def _state(task: Task) -> Elimination:
+    """Node v has its damped copy at v plus the number of nodes."""
+    damped = task.damped
+    rows = [
+        [u for u in row if not damped[u]] if damped[v] else row
+        for v, row in enumerate(task.neighbors)
+    ]
+    size = len(rows)
+    degrees = [*map(len, rows), *[0] * size]
+    starts = list(accumulate(degrees, initial=0))
+    others = [u for row in rows for u in row]
+    spare = [0] * (_SLOTS * (2 * size + len(others)))
+    tallies = [TALLY[EITHER if task.zero_forcing else PLUS]] * len(others)
+    pattern = Pattern(
+        starts=Cells(starts[:-1]),
+        ends=Cells(starts[1:]),
+        limits=Cells(starts[1:]),
+        sizes=Cells([size, len(others) + len(spare), len(others)]),
+        firm_degree=Cells(degrees),
+        is_damped=Cells([*damped, *[1] * size]),
+        others=Cells(others + spare),
+        tallies=Cells(tallies + spare),
+    )
+    lengths = {
+        "counters": 7,
+        "steps": 16 * size,
+        "undone_steps": 8 * moves.MOST_UNDONE,
+        "options": 64,
+    }
+    buffers = (Cells([0] * lengths.get(name, 2 * size)) for name in Elimination._fields[1:])
+    state = Elimination(pattern, *buffers)
+    state.counters[SEED] = 1
+    state.removed_by[:] = [ALIVE] * size + [UNBORN] * size
+    return state

@@ -1,0 +1,70 @@
+"""The best set and the best bound so far, which is all that the searches share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TypeAlias
+
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.placement.forcing.constraints import FortPool
+from nx_pigas.placement.task import Task
+
+Work: TypeAlias = Iterator[int]
+"""A search that often pauses to say roughly how many microseconds it spent.
+
+Counting work, not time, keeps the outcome the same from run to run.
+"""
+
+
+class Incumbent:
+    """`dampers` starts as all allowed sites, and costs `upper`. No set costs less than `lower`.
+
+    `forcing` is the incumbent of the same task for zero forcing, if the sites suffice for that.
+    Its sets are enough for PI-GAS too, so it `serves` this one, which is offered each of them.
+    """
+
+    def __init__(self, task: Task, deadline: Deadline, serves: Incumbent | None = None) -> None:
+        self.task = task
+        self.deadline = deadline
+        self.serves = serves
+        self.forcing = self if task.zero_forcing else None
+        self.dampers = list(task.sites)
+        self.upper = sum(task.sites.values())
+        self.lower = 0
+        self.needed = 0  # the most dampers that `require` was told of
+        self.is_minimal = not task.sites
+
+    @property
+    def solved(self) -> bool:
+        return self.lower >= self.upper
+
+    @cached_property
+    def forts(self) -> FortPool:
+        """Those that are known to need dampers."""
+        return FortPool(self.task)
+
+    def offer(self, dampers: Iterable[int], is_minimal: bool = False) -> None:
+        """Keep a valid set if it is the cheapest so far, or as cheap and with none to spare."""
+        dampers = sorted(dampers)
+        price = self.task.price(dampers)
+        if price < self.upper or (price == self.upper and is_minimal):
+            self.dampers = dampers
+            self.upper = price
+            self.is_minimal = is_minimal
+            if self.serves:
+                self.serves.offer(dampers)
+
+    def settle(self, dampers: list[int]) -> None:
+        """Take a set that is proven to be the cheapest."""
+        self.offer(dampers, is_minimal=all(map(self.task.sites.__getitem__, dampers)))
+        self.lower = self.upper
+
+    def raise_bound(self, cost: int) -> None:
+        self.lower = max(self.lower, cost)
+
+    def require(self, count: int) -> None:
+        """Take note that so many dampers are needed with nothing lost, and so after losing one."""
+        if count > self.needed:
+            self.needed = count
+            self.raise_bound(self.task.least_prices[count + self.task.loses_dampers])
