@@ -1,5 +1,8 @@
 """Watching processes end."""
 
+import os
+import subprocess
+import sys
 import time
 from contextlib import suppress
 
@@ -22,3 +25,11 @@ def _is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def run_on_ieee_300(script, **environment):
+    prelude = (
+        "import sys, nx_pigas; G = nx_pigas.read_graph(nx_pigas.EXAMPLES / 'ieee_300.graphml')\n"
+    )
+    command = [sys.executable, "-c", prelude + script]
+    return subprocess.check_output(command, text=True, env=os.environ | environment)

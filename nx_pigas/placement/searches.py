@@ -81,7 +81,6 @@ SEARCHES = {
     "branch and bound": Search(
         branch_and_bound,
         for_pigas=Shares(small_dense=16, dense=4, small_sparse=2, sparse=2),
-        for_zero_forcing=Shares(small_dense=4, dense=8, small_sparse=8, sparse=16),
     ),
     "constraint generation": Search(
         generate_constraints,

@@ -20,12 +20,15 @@ from measure import afresh, best, case, grid, in_turns, megabytes, ratio, second
 import nx_pigas
 
 ROOT = Path(__file__).parents[2]
-RELEASED = "6bb26c9"
+RELEASED = "09ccb51"
 _CALL = """
 import pickle, sys, time
 if sys.argv[1] == "plain":
     sys.modules["numba"] = None
 import nx_pigas
+for search in sys.argv[2:]:
+    from nx_pigas.placement.searches import SEARCHES
+    del SEARCHES[search]
 name, arguments, options = pickle.load(sys.stdin.buffer)
 function = getattr(nx_pigas, name)
 started = time.perf_counter()
@@ -43,10 +46,16 @@ def _released():
         yield folder
 
 
-def _call(folder, kind, name, *arguments, environment=(), **options):
+def _fill_the_compilers_cache(folder):
+    for survive in (None, "any"):
+        G = grid("2742_goc")
+        _call(folder, "fast", "minimum_damping_set", G, "generator", timeout=25, survive=survive)
+
+
+def _call(folder, kind, name, *arguments, environment=(), without=(), **options):
     """The seconds and the result of a call in a new process, with the package in this folder."""
     done = subprocess.run(
-        [sys.executable, "-c", _CALL, kind],
+        [sys.executable, "-c", _CALL, kind, *without],
         input=pickle.dumps((name, arguments, options)),
         stdout=subprocess.PIPE,
         cwd=folder,
@@ -56,14 +65,22 @@ def _call(folder, kind, name, *arguments, environment=(), **options):
     return pickle.loads(done.stdout)
 
 
+_GRAPHS = {
+    "karate": nx.karate_club_graph,
+    "30 × 30 mesh": partial(nx.grid_2d_graph, 30, 30),
+    "8-cube": partial(nx.hypercube_graph, 8),
+    "cubic, 60": partial(nx.random_regular_graph, 3, 60, seed=1),
+    "G(18, 0.5)": partial(nx.gnp_random_graph, 18, 0.5, seed=1),
+    "G(590, 0.03)": partial(nx.gnp_random_graph, 590, 0.03, seed=1),
+}
+
+
+def _graph(name):
+    return _GRAPHS[name]() if name in _GRAPHS else grid(name)
+
+
 def _place(name, damped, zero_forcing, timeout):
-    graphs = {
-        "karate": nx.karate_club_graph,
-        "30 × 30 mesh": partial(nx.grid_2d_graph, 30, 30),
-        "8-cube": partial(nx.hypercube_graph, 8),
-        "G(590, 0.03)": partial(nx.gnp_random_graph, 590, 0.03, seed=1),
-    }
-    G = graphs[name]() if name in graphs else grid(name)
+    G = _graph(name)
     minimum = nx_pigas.minimum_zero_forcing_set if zero_forcing else nx_pigas.minimum_damping_set
     return timed(minimum, G, damped, timeout=timeout)
 
@@ -88,35 +105,75 @@ def fewest():
             yield name, goal, *_outcome(*result), megabytes(memory)
 
 
+def _cell(placement):
+    return f"{placement.cost:,} ({placement.lower_bound:,})"
+
+
 def pglib():
     """Each cell is a set and its bound. The two that use one core run side by side."""
-    yield (
-        "case",
-        "timeout",
-        "released",
-        "without fast",
-        "with fast",
-        "gap",
-        "time",
-        "fewer than released",
-    )
+    yield "case", "timeout", "released without fast", "now", "released with fast", "now", "time"
     paths = Path(case("14_ieee")).parent.glob("*.m")
     names = [path.stem.removeprefix("pglib_opf_case") for path in paths]
     with _released() as released, ThreadPoolExecutor(2) as both:
+        list(map(_fill_the_compilers_cache, [released, ROOT]))
         for name in sorted(names, key=lambda name: (int(re.match(r"\d+", name)[0]), name)):
             G = grid(name)
-            limit = 10 if len(G) < 9000 else 20
-            if len(G) > 50_000:
-                limit = 60
+            limit = 10 if len(G) < 9000 else 20 if len(G) < 50_000 else 60
 
             def place(folder, kind, G=G, limit=limit):
                 return _call(folder, kind, "minimum_damping_set", G, "generator", timeout=limit)
 
-            (_, old), (_, plain) = both.map(place, [released, ROOT], ["plain", "plain"])
-            spent, fast = place(ROOT, "fast")
-            cells = [f"{p.cost:,} ({p.lower_bound:,})" for p in (old, plain, fast)]
-            gain = 1 - fast.cost / old.cost if old.cost else 0
-            yield name, f"{limit} s", *cells, _gap(fast), seconds(spent), f"{gain:.1%}"
+            runs = list(both.map(place, [released, ROOT], ["plain", "plain"]))
+            runs += [place(released, "fast"), place(ROOT, "fast")]
+            yield name, f"{limit} s", *(_cell(found) for _, found in runs), seconds(runs[-1][0])
+
+
+def meshes():
+    """With fast. The target is for the bound, or for the set if that must survive a loss."""
+    yield "case", "survive", "timeout", "released", "now", "time", "target"
+    with _released() as released:
+        list(map(_fill_the_compilers_cache, [released, ROOT]))
+        for name, survive, limit, target in [
+            ("1354_pegase", None, 3, 297),
+            ("3970_goc", None, 10, 220),
+            ("19402_goc", None, 20, 1100),
+            ("78484_epigrids", None, 60, 8200),
+            ("3970_goc", "any", 20, 580),
+            ("19402_goc", "any", 20, 4000),
+        ]:
+            call = "fast", "minimum_damping_set", grid(name), "generator"
+            (_, old), (spent, new) = (
+                _call(folder, *call, timeout=limit, survive=survive) for folder in (released, ROOT)
+            )
+            is_met = new.cost <= target if survive else new.lower_bound >= target
+            verdict = f"{target:,}" if is_met else f"**{target:,}, missed**"
+            yield name, survive or "", f"{limit} s", _cell(old), _cell(new), seconds(spent), verdict
+
+
+def searches():
+    """What each search is for: a case on which it wins, with it and without it."""
+    yield "search", "case", "with it", "without it"
+    place = partial(_call, ROOT, "fast")
+    pigas, forcing = "minimum_damping_set", "minimum_zero_forcing_set"
+    for search, name, function, survive in [
+        ("eigenvalues", "30 × 30 mesh", pigas, None),
+        ("minors", "G(590, 0.03)", forcing, None),
+        ("nullity annealing", "3970_goc", pigas, None),
+        ("tree decomposition", "2383wp_k", pigas, None),
+        ("branch and bound", "G(18, 0.5)", pigas, None),
+        ("constraint generation", "588_sdet", pigas, "any"),
+        ("solver swaps", "162_ieee_dtc", pigas, "damper"),
+        ("wavefront", "cubic, 60", forcing, None),
+        ("annealing", "3970_goc", pigas, None),
+        ("annealing", "3970_goc", pigas, "any"),
+    ]:
+        arguments = _graph(name), () if name in _GRAPHS else "generator"
+        runs = (
+            place(function, *arguments, survive=survive, timeout=6, without=without)
+            for without in ([], [search])
+        )
+        label = f"{name}, surviving {survive}" if survive else name
+        yield search, label, *(f"{_cell(found)} in {seconds(spent)}" for spent, found in runs)
 
 
 def survival():
@@ -237,4 +294,4 @@ def outages():
             yield name, *counts, seconds(spent), seconds(afresh_in_all), ratio(before / spent)
 
 
-TABLES = [zftools, census, fewest, pglib, survival, timeouts, outages]
+TABLES = [zftools, census, fewest, pglib, meshes, searches, survival, timeouts, outages]

@@ -92,3 +92,11 @@ def test_bad_options(pigas, options, cause):
     done = pigas("place", IEEE_14, *options.split())
     assert done.code == 2
     assert cause in done.err
+
+
+def test_verbose_logs_the_gains_beside_the_result(pigas):
+    done = pigas("place", IEEE_118, "--verbose", "--json")
+    assert done.records[0]["add"] == [83, 95]
+    assert done.err.startswith(f"{IEEE_118}: ")
+    assert done.err.endswith("best 2, at least 2\n")
+    assert "the start" not in pigas("place", IEEE_118).err

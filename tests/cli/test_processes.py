@@ -124,15 +124,14 @@ def test_ctrl_c_while_highs_runs_ends_with_the_best_so_far():
     script = """
 import os, signal, threading
 from nx_pigas.cli import main
-from nx_pigas.placement.exact import constraint_generation as search
-from nx_pigas.placement.exact.fort_cover import IntegerCovering
-def long_program(demands, best, most_nodes):
-    if len(demands.all) > 400:
-        most_nodes = 10**6
+from nx_pigas.placement.exact import constraint_generation, fort_cover
+def long_program(incumbent, most_branchings):
+    if len(incumbent.forts.all) > 400:
+        most_branchings = 10**6
         threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
-    return IntegerCovering(demands, best, most_nodes)
-search.IntegerCovering = long_program
-search._Search._polish = lambda *_: None
+    return fort_cover.IntegerCover(incumbent, most_branchings)
+constraint_generation.IntegerCover = long_program
+constraint_generation._BESIDE_HIGHS = 0
 signal.signal(signal.SIGINT, signal.default_int_handler)
 main()
 """

@@ -1,4 +1,4 @@
-"""What a newcomer types, or leaves lying in a folder."""
+"""The command line itself: its version, its advice on mistakes, and folders with our outputs."""
 
 import json
 import shutil

@@ -3,41 +3,22 @@ import random
 from collections import deque
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 
 import networkx as nx
 import pytest
 
 import nx_pigas
 import oracles
-from nx_pigas.core.closure import closure
-from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import cut_piece
-from nx_pigas.placement.exact import wavefront
-from nx_pigas.placement.exact.branching import branch
-from nx_pigas.placement.exact.decomposition.elimination import eliminate
-from nx_pigas.placement.exact.decomposition.ordering import plan
-from nx_pigas.placement.exact.decomposition.tables import Algebra
-from nx_pigas.placement.exact.decomposition.widening import narrow_down
-from nx_pigas.placement.exact.exhaustive import exhaust
-from nx_pigas.placement.sets.annealing import anneal
-from nx_pigas.placement.sets.greedy import shake
-from nx_pigas.placement.task import Task
+from nx_pigas.placement.exact.branching import branch_and_bound
+from placing import cheapest, incumbent_of
+from processes import run_on_ieee_300
 
 BOTH = [
     (nx_pigas.minimum_damping_set, nx_pigas.is_pigas),
     (nx_pigas.minimum_zero_forcing_set, nx_pigas.is_zero_forcing_set),
 ]
 SOME_WORK = 2_000_000  # ticks
-
-
-def cheapest(G, damped, costs, zero_forcing):
-    def enough(added):
-        black = oracles.closure(G, {*damped, *added})
-        return black == set(G) or (not zero_forcing and oracles.pigas(G, black))
-
-    priced = sorted((sum(Fraction(costs[v]) for v in s), s) for s in oracles.subsets(costs))
-    return next((price for price, added in priced if enough(added)), None)
 
 
 def assert_minimal(G, damped, placement, enough):
@@ -65,124 +46,16 @@ def test_against_brute_force_with_costs_and_sites(seed):
         assert_minimal(G, damped, placement, enough)
 
 
-SMALL = [nx.graph_atlas(190), nx.graph_atlas(204), nx.cubical_graph()]  # the two numbers differ
-SMALL += [nx.connected_watts_strogatz_graph(8, k, 0.6, seed=s) for k in (2, 4, 6) for s in range(8)]
-
-
-def task_of(G, costs, zero_forcing, damped=()):
-    whites = [v for v in range(len(G)) if v not in damped]
-    piece, _ = cut_piece([list(G[v]) for v in range(len(G))], whites, list(damped))
-    return Task(piece, [costs.get(v) for v in whites], zero_forcing, Deadline())
-
-
-def small_cases(zero_forcing, prices):
-    """Tasks with their optimum by brute force; some have dampers in place, and barred sites."""
-    for seed, G in enumerate(SMALL * 2):
-        rng = random.Random(seed)
-        damped = [] if seed < len(SMALL) else [rng.choice([v for v in G if G.degree[v] > 1])]
-        costs = {
-            v: rng.choice(prices) for v in G if v not in damped and (seed < 9 or rng.random() < 0.8)
-        }
-        if (expected := cheapest(G, damped, costs, zero_forcing)) is not None:
-            yield task_of(G, costs, zero_forcing, damped), expected
-
-
-SEARCHES = {
-    "exhaust": lambda task: [exhaust(task)],
-    "narrow_down": lambda task: narrow_down(task, Algebra(task.zero_forcing), None),
-    "branch": branch,
-    "anneal": lambda task: (anneal if task.zero_forcing else shake)(task),
-    "shake": shake,
-}
-
-
-@pytest.mark.parametrize("name", SEARCHES)
-@pytest.mark.parametrize("prices", [[1], [1, 2, 3], [10**30, 10**30 + 1, 10**30 + 2]])
-@pytest.mark.parametrize("zero_forcing", [False, True])
-def test_each_search_alone_reaches_the_optimum(name, prices, zero_forcing):
-    for task, expected in small_cases(zero_forcing, prices):
-        has_bounds = name not in ("anneal", "shake")
-        for _ in islice(SEARCHES[name](task), 100_000):
-            assert task.lower <= expected
-            if task.solved or (not has_bounds and task.upper == expected):
-                break
-        assert task.upper == expected
-        assert task.solved or not has_bounds
-
-
-@pytest.mark.parametrize("width", [1, 2, 3])
-@pytest.mark.parametrize("prices", [[1], [0, 2, 3, 7]])
-@pytest.mark.parametrize("zero_forcing", [False, True])
-def test_deleting_hubs_gives_a_true_bound(width, prices, zero_forcing):
-    algebra, useful = Algebra(zero_forcing), 0
-
-    def bound(task, seed):
-        losses = [random.Random(seed + v).random() for v in range(len(task.piece.neighbors))]
-        yield from eliminate(
-            task, (yield from plan(task.piece.neighbors, width, seed, losses)), algebra
-        )
-
-    for task, expected in small_cases(zero_forcing, prices):
-        for seed in range(6):
-            deque(bound(task, seed), 0)
-        assert task.lower <= expected
-        useful += task.lower == expected
-    assert useful > 5
-
-
-def test_the_join_that_the_page_of_method_works_through():
-    def result(work):
-        try:
-            while True:
-                next(work)
-        except StopIteration as end:
-            return end.value
-
-    def states(table):
-        bits = [format(row[0], "08b")[:6] for row in table.rows]
-        return list(zip(table.prices, bits, strict=True))
-
-    algebra = Algebra(False)
-    edge, node = algebra.edge(False, False), algebra.node(False)
-    leaf = result(algebra.join(edge, node, ("both", "first"), (1, 1), True)).table
-    assert states(leaf) == [(0, "111011"), (1, "100000")]
-    both = result(algebra.join(leaf, leaf, ("both",), (1,), False))
-    assert (both.extra, states(both.table)) == (1, [(0, "111000"), (1, "100000")])
-
-
-@pytest.mark.parametrize("few", [0, 10**9])
-def test_the_wavefront_against_brute_force(monkeypatch, few):
-    monkeypatch.setattr("nx_pigas.placement.exact.closed_sets._FEW", few)
-    for task, expected in small_cases(True, [3]):
-        deque(wavefront.wavefront(task), 0)
-        assert task.lower == task.upper == expected
-        assert 0 not in closure(task.piece.neighbors, task.flags(task.best))
-
-
-def test_the_wavefront_past_64_nodes_and_past_its_memory(monkeypatch):
-    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(7, 19))
-    deque(wavefront.wavefront(task := task_of(G, dict.fromkeys(G, 1), True)), 0)
-    assert task.lower == task.upper == 7
-    monkeypatch.setattr(wavefront, "MOST_BYTES", 2000)
-    G = nx.random_regular_graph(3, 40, seed=1)
-    deque(wavefront.wavefront(task := task_of(G, dict.fromkeys(G, 1), True)), 0)
-    assert 2 < task.lower < 8 <= task.upper < 12
-    assert nx_pigas.is_zero_forcing_set(G, task.best)
-
-
 @pytest.mark.parametrize("seed", range(20))
 def test_the_searches_agree_beyond_brute_force(seed):
     G = nx.connected_watts_strogatz_graph(26, 2, 0.5, seed=seed)
     G.add_edges_from(nx.gnm_random_graph(26, 8, seed=seed).edges)
     for zero_forcing, (minimum, enough) in enumerate(BOTH):
         costs = {v: 1 + seed % 2 * (v % 3) for v in G}
-        deque(branch(task := task_of(G, costs, bool(zero_forcing))), 0)
+        deque(branch_and_bound(best := incumbent_of(G, costs, bool(zero_forcing))), 0)
         placement = minimum(G, cost=costs)
-        assert (placement.cost, placement.lower_bound, placement.minimal) == (
-            task.upper,
-            task.upper,
-            True,
-        )
+        assert placement.cost == placement.lower_bound == best.upper
+        assert placement.minimal
         assert_minimal(G, (), placement, enough)
 
 
@@ -325,7 +198,7 @@ def test_a_hub_is_looked_at_once(monkeypatch, ticks, minimum, enough):
         piece, nodes = cut_piece(*arguments)
         return replace(piece, neighbors=tuple(map(Row, piece.neighbors))), nodes
 
-    monkeypatch.setattr("nx_pigas.placement.repair.cut_piece", cut)
+    monkeypatch.setattr("nx_pigas.placement.task.cut_piece", cut)
     monkeypatch.setattr("nx_pigas.placement.minimum._GRACE", 0)
     spider = nx.Graph(edge for leg in range(1, 1001) for edge in ((0, leg), (leg, -leg)))
     for G in (spider, nx.wheel_graph(1000)):
@@ -356,3 +229,24 @@ def test_too_few_sites_names_the_nodes():
 def test_bad_costs(cost):
     with pytest.raises((nx_pigas.InputError, nx.NodeNotFound), match=r"cost|price"):
         nx_pigas.minimum_damping_set(nx.path_graph(2), cost=cost)
+
+
+def test_each_gain_is_logged_in_the_users_costs(grid, caplog):
+    G = grid("57_ieee")
+    with caplog.at_level("INFO", "nx_pigas.placement"):
+        nx_pigas.minimum_damping_set(G, "generator", cost=dict.fromkeys(G, 0.5))
+    gains = [record.args[1:] for record in caplog.records]
+    assert (gains[0][0], gains[-1]) == ("the start", ("tree decomposition", 2.5, 2.5))
+    assert len({figures[1:] for figures in gains}) == len(gains)
+
+
+def test_the_set_does_not_depend_on_the_hash_seed():
+    script = """
+import networkx as nx
+G = nx.relabel_nodes(G, str)
+for survive in (None, "any"):
+    print(sorted(nx_pigas.minimum_damping_set(G, "generator", survive=survive).nodes))
+"""
+    assert run_on_ieee_300(script, PYTHONHASHSEED="1") == run_on_ieee_300(
+        script, PYTHONHASHSEED="2"
+    )

@@ -49,10 +49,12 @@ def assert_survives_with_none_to_spare(G, damped, placement, survive, enough):
 PRICES = [[1], [0, 1, 2, 7], [0.001, 0.3, 1.7, 1000], [10**30 + k for k in range(3)], [1, 2, 1e308]]
 
 
-@pytest.mark.parametrize("patience", [2, 100])
+@pytest.mark.parametrize("max_fort_size", [2, 100])
 @pytest.mark.parametrize("seed", range(40))
-def test_against_brute_force_with_costs_and_sites(monkeypatch, seed, patience):
-    monkeypatch.setattr("nx_pigas.placement.exact.constraint_generation._FIRST_PATIENCE", patience)
+def test_against_brute_force_with_costs_and_sites(monkeypatch, seed, max_fort_size):
+    monkeypatch.setattr(
+        "nx_pigas.placement.exact.constraint_generation._FIRST_MAX_FORT_SIZE", max_fort_size
+    )
     rng = random.Random(seed)
     G, damped = (
         oracles.stalled(seed, 5) if seed % 2 else (nx.gnm_random_graph(8, 14, seed=seed), {0})

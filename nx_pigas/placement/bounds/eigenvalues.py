@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.graphs import Adjacency
 from nx_pigas.placement.incumbent import Incumbent, Work
+from nx_pigas.placement.sets.greedy import fill
 
 _PRIME = 2**31 - 1  # so that a product fits in 64 bits
 _MOST_DAMPERS = 300  # for a rank over the rationals, which takes their cube in steps
@@ -30,7 +31,8 @@ def bound_by_eigenvalues(incumbent: Incumbent) -> Work:
     task = incumbent.task
     if not incumbent.forcing:
         return
-    equations = _Equations(task.neighbors, task.damped, task.flags(incumbent.forcing.dampers))
+    enough = fill(task).dampers if task.survive else incumbent.forcing.dampers
+    equations = _Equations(task.neighbors, task.damped, task.flags(enough))
     yield 3 * len(task.neighbors)
     size = len(equations.unknowns)
     if task.zero_forcing and size * len(task.neighbors) <= _MOST_BITS:

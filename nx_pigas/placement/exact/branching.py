@@ -34,8 +34,6 @@ class _Choice(NamedTuple):
 def branch_and_bound(incumbent: Incumbent) -> Work:
     """Rule out all sets below a limit, and raise the limit, until the best set is met."""
     task = incumbent.task
-    if task.zero_forcing and task.even_cost:  # then the wavefront is faster
-        return
     forts: list[int] = []
     while not incumbent.solved:
         yield from _pack(incumbent, forts)

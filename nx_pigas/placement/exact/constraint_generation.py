@@ -20,6 +20,7 @@ from nx_pigas.placement.sets.pruning import prune
 
 _FIRST_MAX_FORT_SIZE = 100  # it grows whenever a round learns nothing
 _LEAST_GAIN = 1000  # rounds of the linear program go on while they gain one part in so many
+_BESIDE_HIGHS = 4  # times the work of the last integer program, which HiGHS counts too low
 _WORK_BETWEEN_BOUNDS = 300_000  # on a large graph, where the first round may never end
 
 
@@ -47,7 +48,7 @@ def generate_constraints(incumbent: Incumbent) -> Work:
         yield work
     most_branchings = 1
     work = 0
-    while True:
+    while not incumbent.solved:
         before = None
         while before is None or _LEAST_GAIN * (incumbent.lower - before) > before:
             before = incumbent.lower
@@ -57,7 +58,7 @@ def generate_constraints(incumbent: Incumbent) -> Work:
         known = len(incumbent.forts.all)
         integer = IntegerCover(incumbent, most_branchings)
         with integer.solving():
-            yield work  # as much as the last one took, for which the other searches now get turns
+            yield _BESIDE_HIGHS * work  # so the other searches get turns meanwhile
         work = integer.work
         values = integer.values
         yield 0

@@ -27,7 +27,7 @@ class _Cover:
         self.incumbent = incumbent
         self.columns = {site: column for column, site in enumerate(incumbent.task.sites)}
         costs = [min(cost, incumbent.upper) for cost in incumbent.task.sites.values()]
-        self.step = math.gcd(*costs)  # a cheaper set is cheaper by at least this
+        self.step = math.gcd(*costs) or 1  # a cheaper set is cheaper by at least this
         self.costs = [cost // self.step for cost in costs]
         self.unit = max(self.costs) // _SMALL + 1
         self.rows = 0

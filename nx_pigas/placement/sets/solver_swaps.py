@@ -25,13 +25,13 @@ def swap_with_solver(incumbent: Incumbent) -> Work:
         coldness = 1 + 1.4 * math.log(len(incumbent.dampers))
         for node in dampers.rng.sample(list(dampers.dampers), len(dampers.dampers)):
             rise = task.usual_cost * int(1024 * dampers.rng.expovariate(coldness)) // 1024
-            if _swap(dampers, node, task.sites[node] + rise) < task.sites[node]:
+            if node in dampers.dampers and _swap(dampers, node, task.sites[node] + rise):
                 incumbent.offer(dampers.dampers)
             yield dampers.spent()
 
 
-def _swap(dampers: Separator, node: int, budget: int) -> int:
-    """Replace a damper by others within a budget, or else leave it. Returns what they cost."""
+def _swap(dampers: Separator, node: int, budget: int) -> bool:
+    """Replace a damper by others within a budget, or else leave it. Says whether that saved."""
     costs = dampers.task.sites
     added: list[int] = []
 
@@ -46,7 +46,7 @@ def _swap(dampers: Separator, node: int, budget: int) -> int:
             added.append(dampers.rng.choice(sites))
             dampers.add(added[-1])
         elif budget < 2 * dampers.task.least_prices[1]:  # too little for two
-            return costs[node]
+            return False
     dampers.remove(node)
     while failure := dampers.gap_at(node):
         sites = affordable(failure[1])
@@ -54,7 +54,12 @@ def _swap(dampers: Separator, node: int, budget: int) -> int:
             dampers.add(node)
             for site in added:
                 dampers.remove(site)
-            return costs[node]
+            return False
         added.append(dampers.rng.choice(sites))
         dampers.add(added[-1])
-    return dampers.task.price(added)
+    pool = dampers.pool
+    near = {v for site in added for place in pool.by_site[site] for v in pool.all[place].sites}
+    spared = [
+        v for v in sorted(near.difference(added)) if v in dampers.dampers and dampers.spare(v)
+    ]
+    return bool(spared) or dampers.task.price(added) < costs[node]

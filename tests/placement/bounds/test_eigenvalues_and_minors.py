@@ -9,15 +9,21 @@ import pytest
 
 import nx_pigas
 import oracles
-from nx_pigas.placement.bounds.eigenvalues import Textbook
+from nx_pigas.core.deadline import Deadline
+from nx_pigas.placement.bounds.eigenvalues import bound_by_eigenvalues
+from nx_pigas.placement.bounds.minors import bound_by_minors
+from nx_pigas.placement.incumbent import Incumbent
+from placing import whole
 
 
 def needed(G, damped, zero_forcing):
-    enough = nx_pigas.minimum_zero_forcing_set(G, damped).nodes | damped
-    flags = [bytes(v in nodes for v in range(len(G))) for nodes in (damped, enough)]
-    book = Textbook([list(G[v]) for v in range(len(G))], *flags, zero_forcing)
-    deque(book.run(), 0)
-    return book.needed
+    incumbent = Incumbent(whole(G, damped, zero_forcing=zero_forcing), Deadline())
+    incumbent.forcing = Incumbent(whole(G, damped, zero_forcing=True), Deadline())
+    incumbent.forcing.offer(nx_pigas.minimum_zero_forcing_set(G, damped).nodes)
+    deque(bound_by_eigenvalues(incumbent), 0)
+    if zero_forcing:
+        deque(bound_by_minors(incumbent), 0)
+    return incumbent.lower
 
 
 def test_no_bound_passes_the_optimum_and_none_is_below_a_whole_eigenvalues():
