@@ -52,7 +52,7 @@ _LEAST_TIME_TO_EXPLAIN = 5.0  # seconds
 _NO_SPEED = "PI-GAS promises no speed: for that, add --decay-rate R."
 _UNPRUNED = "No time was left to check that each of these dampers is needed."
 _FASTER = (
-    "The extra 'fast' (Numba) often finds fewer dampers in the same time: "
+    "The extra 'fast' (Numba) often finds fewer dampers and a higher bound in the same time: "
     'in a checkout, pip install ".[fast]".'
 )
 
