@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.forcing.constraints import FortPool
+from nx_pigas.placement.forcing.damper_set import DamperSet
+from nx_pigas.placement.forcing.separation import Separator
 from nx_pigas.placement.task import Task
 
 Work: TypeAlias = Iterator[int]
@@ -43,6 +45,12 @@ class Incumbent:
     def forts(self) -> FortPool:
         """Those that are known to need dampers."""
         return FortPool(self.task)
+
+    def damper_set(self, dampers: Iterable[int], deadline: Deadline) -> DamperSet:
+        """One to work on. Known forts pay only where each saves trying many losses."""
+        if self.task.survive:
+            return Separator(self.forts, dampers, deadline)
+        return DamperSet(self.task, dampers, deadline)
 
     def offer(self, dampers: Iterable[int], is_minimal: bool = False) -> None:
         """Keep a valid set if it is the cheapest so far, or as cheap and with none to spare."""

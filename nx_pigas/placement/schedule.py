@@ -14,7 +14,7 @@ from nx_pigas.placement.compiled.helper import Helper
 from nx_pigas.placement.incumbent import Incumbent, Work
 from nx_pigas.placement.searches import SEARCHES, is_meshed
 from nx_pigas.placement.sets.pruning import prune_until
-from nx_pigas.placement.task import SMALL
+from nx_pigas.placement.task import SMALL, Task
 
 # In counted microseconds.
 _TURN = 5000
@@ -23,6 +23,7 @@ _AFTER_MESHES = 1_500_000  # then a helper that is for meshes leaves its core to
 
 _SLOWER_BESIDE_HELPER = 6  # a search gets so much less time once its compiled form delivers
 _WAITING_ON_MESHES = 15  # there the helpers gain all, so we mostly leave them the cores
+_LARGEST_EXACT_MESH = 2000  # undamped nodes; a smaller piece may look meshed, and soon be solved
 
 
 @dataclass(order=True)
@@ -79,13 +80,17 @@ def improve(
                 large = []
             if is_meshed(incumbent):
                 meshed_at = spent
+            is_waiting = spent == meshed_at and _needs_only_helpers(incumbent.task)
             for name, helper in helpers.items():
-                helper.keep_pace(
-                    work * _WAITING_ON_MESHES if spent == meshed_at else work, deadline
-                )
+                helper.keep_pace(work * _WAITING_ON_MESHES if is_waiting else work, deadline)
                 if SEARCHES[name].is_for_meshes and spent > meshed_at + _AFTER_MESHES:
                     helper.close()
             yield work
+
+
+def _needs_only_helpers(task: Task) -> bool:
+    """If it looks meshed. Constraint generation has a wide gap at first on any grid."""
+    return task.size > _LARGEST_EXACT_MESH and not task.survive
 
 
 def _queue(incumbents: list[Incumbent]) -> list[_Runner]:

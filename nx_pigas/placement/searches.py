@@ -87,7 +87,9 @@ SEARCHES = {
         for_pigas=Shares(small_surviving=16, surviving=16),
         for_zero_forcing=Shares(small_surviving=16, surviving=16),
     ),
-    "solver swaps": Search(swap_with_solver, for_pigas=_always(12)._replace(surviving=4)),
+    "solver swaps": Search(
+        swap_with_solver, for_pigas=_always(12)._replace(small_surviving=30, surviving=4)
+    ),
     "wavefront": Search(
         wavefront,
         for_pigas=Shares(small_dense=2, dense=1, small_sparse=8, sparse=2),

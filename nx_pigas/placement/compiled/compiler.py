@@ -15,7 +15,7 @@ import numba
 import numpy as np
 from numba.extending import NativeValue, overload, register_jitable, typeof_impl, unbox
 
-from nx_pigas.placement.compiled.jobs import Cells
+from nx_pigas.placement.compiled.kernels import Cells
 from nx_pigas.placement.forcing.chains import Chains
 
 # No kernel allocates, and counting the references to its arrays would take most of its time.

@@ -1,8 +1,4 @@
-"""What a search needs so that one source runs both as it is and compiled.
-
-Its *kernel* keeps to integers, loops and buffers that are made beforehand. As it is, it runs on
-lists. With a `Compiler` it runs on arrays, some 50 to 100 times as fast.
-"""
+"""Running a kernel in rounds, here or in a helper, and delivering what it finds."""
 
 from __future__ import annotations
 
@@ -11,9 +7,6 @@ from typing import Any, TypeAlias
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.incumbent import Incumbent
-
-Numbers: TypeAlias = Any
-"""A list of integers, or an array of them."""
 
 Compiler: TypeAlias = Callable[[Callable[..., None], Any], tuple[Callable[..., None], Any]]
 """It takes a kernel and its state, a named tuple of lists, to their compiled forms."""
@@ -25,16 +18,6 @@ Job: TypeAlias = Callable[[int, Deadline, Compiler | None], Iterator[Result]]
 """It works in rounds of about so many microseconds, for ever. It can be sent to a process."""
 
 JobMaker: TypeAlias = Callable[[Incumbent], Job | None]
-
-SEED = 0
-"""The place in a kernel's counters of the state of its random numbers, which starts as 1."""
-
-_MODULUS = 2**31 - 1
-_MULTIPLIER = 48271
-
-
-class Cells(list[int]):
-    """`Numbers` that a kernel only indexes, from 0 up. Compiled, they are quicker to pass on."""
 
 
 def deliver(result: Result, incumbent: Incumbent) -> None:
@@ -57,10 +40,3 @@ def coolings(rounds: int, growth: int, deadline: Deadline) -> Iterator[float]:
             elapsed = 1 - deadline.remaining / seconds if 0 < seconds < float("inf") else 0
             yield max(done / (rounds - 1), elapsed)
         rounds *= growth
-
-
-def uniform(counters: Numbers) -> float:
-    """A number above 0 and below 1, by the Lehmer generator that C++ calls ``minstd_rand``."""
-    seed: int = counters[SEED] * _MULTIPLIER % _MODULUS
-    counters[SEED] = seed
-    return seed / _MODULUS

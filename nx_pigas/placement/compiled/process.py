@@ -10,7 +10,7 @@ import time
 
 from nx_pigas.core.deadline import Deadline
 
-_ROUND = 45_000  # microseconds, of all jobs together
+_ROUND = 35_000  # microseconds, of all jobs together
 
 
 def serve() -> None:

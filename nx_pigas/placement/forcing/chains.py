@@ -1,4 +1,4 @@
-"""Zero forcing that can be undone. All but `chains_from` is kernel code: see `compiled.jobs`."""
+"""Zero forcing that can be undone. All but `chains_from` is kernel code."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from nx_pigas.core.graphs import Adjacency
-from nx_pigas.placement.compiled.jobs import Numbers
+from nx_pigas.placement.compiled.kernels import Numbers
 
 NOBODY = -1
 

@@ -26,7 +26,7 @@ _STALE = 40  # times the nodes: the work after which the chains are made short a
 class DamperSet(IncrementalForcing):
     """A *gap* is a set of nodes of which one needs a damper: a fort, for PI-GAS a colored one."""
 
-    max_fort_size = math.inf
+    max_fort_size: float = math.inf
     """It also limits the losses that are tried. Past it we assume a gap, and say `has_assumed`."""
 
     def __init__(self, task: Task, dampers: Iterable[int], deadline: Deadline) -> None:
@@ -67,6 +67,14 @@ class DamperSet(IncrementalForcing):
         if is_needed:
             self.add(node)
         return not is_needed
+
+    def stand_ins(self, node: int) -> list[int] | None:
+        """The only sites that could take a damper's place alone; None if we know of no limit."""
+        return None
+
+    def rivals(self, site: int) -> list[int]:
+        """The dampers that one on this site is known to help."""
+        return []
 
     def spent(self) -> int:
         """The work since the last call."""

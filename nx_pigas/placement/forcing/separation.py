@@ -51,6 +51,14 @@ class Separator(DamperSet):
     def spare(self, node: int) -> bool:
         return not self.tight_constraints(node) and super().spare(node)
 
+    def stand_ins(self, node: int) -> list[int] | None:
+        tight = [set(fort.sites) for fort in self.tight_constraints(node)]
+        return sorted(set.intersection(*tight)) if tight else None
+
+    def rivals(self, site: int) -> list[int]:
+        forts = (self.pool.all[place].sites for place in self.pool.by_site[site])
+        return sorted({v for fort in forts for v in fort if v in self.dampers and v != site})
+
     def _change_slacks(self, node: int, change: int) -> None:
         for place in self.pool.by_site[node]:
             if place < len(self._slacks):

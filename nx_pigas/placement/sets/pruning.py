@@ -8,7 +8,6 @@ from contextlib import suppress
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.placement.forcing.damper_set import DamperSet
-from nx_pigas.placement.forcing.separation import Separator
 from nx_pigas.placement.incumbent import Incumbent
 
 
@@ -35,10 +34,6 @@ def prune_until(incumbent: Incumbent, deadline: Deadline, order: Iterable[int] =
     """Make the best set minimal. Of equally dear dampers, the last in `order` are tried first."""
     if incumbent.is_minimal or deadline.expired:
         return
-    best = order or incumbent.dampers
-    if incumbent.task.survive:  # the known forts save trying many losses
-        dampers: DamperSet = Separator(incumbent.forts, best, deadline)
-    else:
-        dampers = DamperSet(incumbent.task, best, deadline)
+    dampers = incumbent.damper_set(order or incumbent.dampers, deadline)
     with suppress(OutOfTime):
         sum(prune(dampers, dearest_first(dampers), incumbent))

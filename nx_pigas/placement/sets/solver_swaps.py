@@ -3,34 +3,51 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
-from nx_pigas.placement.forcing.separation import Separator
+from nx_pigas.placement.forcing.damper_set import DamperSet
 from nx_pigas.placement.incumbent import Incumbent, Work
+from nx_pigas.placement.task import SMALL
 
 _MAX_FORT_SIZE = 100
+_NEAR = 30  # the last dampers are one part in so many
+_WAIT = 50_000  # counted microseconds
 
 
 def swap_with_solver(incumbent: Incumbent) -> Work:
-    """Improve the set for ever. With nothing lost, pruning a zero forcing set does as well."""
+    """Improve the set for ever. Beside `anneal`, it is only for a large piece's last dampers."""
     task = incumbent.task
-    if incumbent.forcing and not task.survive:
+    is_last_touch = incumbent.forcing and not task.survive
+    if is_last_touch and task.size <= SMALL:  # there each set is pruned, which does as well
         return
-    dampers = None
     while incumbent.dampers:
-        if dampers is None or task.price(dampers.dampers) > incumbent.upper + task.usual_cost:
-            dampers = Separator(
-                incumbent.forts, incumbent.dampers, incumbent.deadline, _MAX_FORT_SIZE
-            )
+        while is_last_touch and _NEAR * (incumbent.upper - incumbent.lower) > incumbent.upper:
+            yield _WAIT
+        dampers = incumbent.damper_set(incumbent.dampers, incumbent.deadline)
+        dampers.max_fort_size = _MAX_FORT_SIZE
+        record = incumbent.upper
         # A larger set tolerates fewer losses each, or it would never be at its best all at once.
-        coldness = 1 + 1.4 * math.log(len(incumbent.dampers))
-        for node in dampers.rng.sample(list(dampers.dampers), len(dampers.dampers)):
+        coldness = math.inf if task.survive else 1 + 1.4 * math.log(len(incumbent.dampers))
+        for sweep, node in _sweeps(dampers):
+            if incumbent.upper < record:  # another search has done better, so start from there
+                break
             rise = task.usual_cost * int(1024 * dampers.rng.expovariate(coldness)) // 1024
-            if node in dampers.dampers and _swap(dampers, node, task.sites[node] + rise):
+            if _swap(dampers, node, task.sites[node] + rise):
                 incumbent.offer(dampers.dampers)
-            yield dampers.spent()
+                record = incumbent.upper
+            yield dampers.spent() * (sweep**2 if is_last_touch else 1)  # so that it fades out
 
 
-def _swap(dampers: Separator, node: int, budget: int) -> bool:
+def _sweeps(dampers: DamperSet) -> Iterator[tuple[int, int]]:
+    """The dampers, again and again in a new order, each with the number of its sweep."""
+    sweep = 0
+    while dampers.dampers:
+        sweep += 1
+        order = dampers.rng.sample(list(dampers.dampers), len(dampers.dampers))
+        yield from ((sweep, node) for node in order if node in dampers.dampers)
+
+
+def _swap(dampers: DamperSet, node: int, budget: int) -> bool:
     """Replace a damper by others within a budget, or else leave it. Says whether that saved."""
     costs = dampers.task.sites
     added: list[int] = []
@@ -40,9 +57,8 @@ def _swap(dampers: Separator, node: int, budget: int) -> bool:
         return [v for v in sites if dampers.is_open(v) and costs[v] <= left and v != node]
 
     # The known forts tell where a stand-in must be, which saves most calls of the solver.
-    if tight := [set(fort.sites) for fort in dampers.tight_constraints(node)]:
-        sites = affordable(sorted(set.intersection(*tight)))
-        if sites:
+    if (stand_ins := dampers.stand_ins(node)) is not None:
+        if sites := affordable(stand_ins):
             added.append(dampers.rng.choice(sites))
             dampers.add(added[-1])
         elif budget < 2 * dampers.task.least_prices[1]:  # too little for two
@@ -57,9 +73,5 @@ def _swap(dampers: Separator, node: int, budget: int) -> bool:
             return False
         added.append(dampers.rng.choice(sites))
         dampers.add(added[-1])
-    pool = dampers.pool
-    near = {v for site in added for place in pool.by_site[site] for v in pool.all[place].sites}
-    spared = [
-        v for v in sorted(near.difference(added)) if v in dampers.dampers and dampers.spare(v)
-    ]
+    spared = [v for site in added[:1] for v in dampers.rivals(site) if dampers.spare(v)]
     return bool(spared) or dampers.task.price(added) < costs[node]

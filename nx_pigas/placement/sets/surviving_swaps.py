@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from nx_pigas.placement.compiled.jobs import Numbers, uniform
+from nx_pigas.placement.compiled.kernels import Numbers, uniform
 from nx_pigas.placement.forcing.chains import (
     NOBODY,
     Chains,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from nx_pigas.placement.compiled.jobs import Numbers, uniform
+from nx_pigas.placement.compiled.kernels import Numbers, uniform
 from nx_pigas.placement.forcing.chains import Chains, damp, find_dependents, force_again, whiten
 
 BARRED = -1

@@ -17,7 +17,8 @@ from nx_pigas.placement.bounds.nullity.checker import Claim, replay
 from nx_pigas.placement.bounds.nullity.moves import ALIVE, BOUND, UNBORN, Elimination
 from nx_pigas.placement.bounds.nullity.pattern import EITHER, PLUS, TALLY, Pattern
 from nx_pigas.placement.bounds.nullity.steps import FORCE, KINDS, NONE, load
-from nx_pigas.placement.compiled.jobs import SEED, Cells, Compiler, Job, Result, coolings
+from nx_pigas.placement.compiled.jobs import Compiler, Job, Result, coolings
+from nx_pigas.placement.compiled.kernels import SEED, Cells
 from nx_pigas.placement.incumbent import Incumbent
 from nx_pigas.placement.task import Task
 

@@ -23,7 +23,7 @@ from nx_pigas.placement.bounds.nullity.steps import (
     perform,
     store,
 )
-from nx_pigas.placement.compiled.jobs import Numbers, uniform
+from nx_pigas.placement.compiled.kernels import Numbers, uniform
 
 # The entries of `Elimination.counters` after the seed: the bound, the potential, the serial number
 # of the last step or move, and the lengths of three buffers.

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from nx_pigas.placement.compiled.jobs import Numbers
+from nx_pigas.placement.compiled.kernels import Numbers
 
 ABSENT, PLUS, MINUS, EITHER, OPTIONAL = range(5)
 TALLY = (0, 1, 2**20, 2**40, 2**41)  # of one entry, by its signs

@@ -16,7 +16,7 @@ from nx_pigas.placement.bounds.nullity.pattern import (
     join,
     signs_of,
 )
-from nx_pigas.placement.compiled.jobs import Numbers, uniform
+from nx_pigas.placement.compiled.kernels import Numbers, uniform
 
 NONE = -1
 KINDS = ("count", "hub", "drop", "series", "star", "pair", "merge", "force")
