@@ -23,13 +23,14 @@ from nx_pigas.chord_coloring import chord_node_coloring, chord_node_trace, zero_
 from nx_pigas.coloring import is_richly_balanced_coloring
 from nx_pigas.core.paint import Color
 from nx_pigas.exceptions import InputError, InvalidCertificate, NotPigas, OutOfTime, SolverError
-from nx_pigas.forcing import is_zero_forcing_set, zero_forcing_closure
+from nx_pigas.forcing import is_zero_forcing_set, zero_forcing_closure, zero_forcing_rounds
 from nx_pigas.outages import critical_dampers, critical_edges
 from nx_pigas.placement.minimum import (
     Placement,
     improving_placements,
     minimum_damping_set,
     minimum_zero_forcing_set,
+    zero_forcing_number,
 )
 from nx_pigas.readwrite.grids.objects import from_grid
 from nx_pigas.readwrite.read import read_graph, read_graphs
@@ -132,5 +133,7 @@ __all__ = [
     "verify_certificate",
     "write_graphml",
     "zero_forcing_closure",
+    "zero_forcing_number",
+    "zero_forcing_rounds",
     "zero_forcing_trace",
 ]

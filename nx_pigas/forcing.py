@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nx_pigas.core.closure import closure
+from nx_pigas.core.closure import Forcing, closure
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.problem import Problem
@@ -62,3 +62,38 @@ def is_zero_forcing_set(G: Graph, damped: Damped = "damped") -> bool:
     """
     problem = Problem.of(G, damped)
     return 0 not in closure(problem.neighbors, problem.damped)
+
+
+def zero_forcing_rounds(G: Graph, damped: Damped = "damped") -> list[list[tuple[Node, Node]]]:
+    """Return the forces from `damped`, round by round, in linear time.
+
+    In a round, all the forces that are possible at its start happen at once. For a zero forcing
+    set, the number of rounds is its propagation time [1]_. For another set they end where forcing
+    stalls.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The network.
+    damped : iterable of nodes, mapping of node to flag, or str
+        The nodes that start black, as for `is_pigas`.
+
+    Returns
+    -------
+    list of list of tuple
+        For each round its forces ``(source, node)``. Each node is forced only once.
+
+    References
+    ----------
+    .. [1] L. Hogben, M. Huynh, N. Kingsley, S. Meyer, S. Walker and M. Young, "Propagation time
+       for zero forcing on a graph", Discrete Applied Mathematics 160 (2012), 1994-2005.
+
+    Examples
+    --------
+    >>> nx_pigas.zero_forcing_rounds(nx.path_graph(5), [0, 4])
+    [[(0, 1), (4, 3)], [(1, 2)]]
+    """
+    problem = Problem.of(G, damped)
+    nodes = problem.nodes
+    rounds = Forcing(problem.neighbors, problem.damped).rounds()
+    return [[(nodes[source], nodes[node]) for source, node in forces] for forces in rounds]

@@ -14,7 +14,7 @@ from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import listed
 from nx_pigas.exceptions import InputError
-from nx_pigas.pictures.layout import Point, node_positions
+from nx_pigas.pictures.layout import Point, node_positions, own_positions
 from nx_pigas.pictures.markings import coloring_marking, verdict_marking
 from nx_pigas.pictures.picture import Picture
 
@@ -29,6 +29,8 @@ def draw_coloring(
     pos: Mapping[Any, Point] | None = None,
     ax: Axes | None = None,
     damped: Damped | None = None,
+    legend: bool = True,
+    with_labels: bool = True,
 ) -> Axes:
     """Draw a verdict or a coloring, with a legend.
 
@@ -48,6 +50,10 @@ def draw_coloring(
         By default the current axes; if no figure is open, a new one of a size that suits `G`.
     damped : iterable of nodes, mapping of node to flag, or str, optional
         As for `is_pigas`. By default those that ``damped`` or ``damping`` marks, if any.
+    legend : bool
+        Whether to draw one. Either way, ``ax.get_legend_handles_labels()`` has its entries.
+    with_labels : bool
+        Whether to name the nodes.
 
     Returns
     -------
@@ -91,7 +97,14 @@ def draw_coloring(
 
     positions = _checked(pos, problem.nodes) if pos else node_positions(G)
     edges = [(u, v) for u, v in G.edges() if u != v and u in positions and v in positions]
-    picture = Picture(positions, edges, marking)
+    picture = Picture(
+        positions,
+        edges,
+        marking,
+        has_legend=legend,
+        has_labels=with_labels,
+        may_stretch=not own_positions(G),
+    )
     ax = ax or axes.current_axes(picture)
     axes.draw(picture, ax, may_move=not pos)
     return ax

@@ -74,6 +74,16 @@ def test_the_api_page_has_every_public_name(module):
     assert [name for name in names if not re.search(rf"[`.]{name}[`(]", page)] == []
 
 
+def test_each_signature_on_the_api_page_is_the_real_one():
+    found = re.findall(r"`(\w+)\((.+?)\)`", (ROOT / "docs/api.md").read_text())
+    assert len(found) > 10
+    for name, written in found:
+        parameters = inspect.signature(getattr(nx_pigas, name)).parameters.values()
+        plain = [p.name for p in parameters if p.kind is not p.KEYWORD_ONLY]
+        named = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
+        assert written.split(", ") == plain + ["*", *named] * bool(named), name
+
+
 def test_the_tui_and_the_plugins_import_only_public_names():
     sources = [*ROOT.glob("tui/**/*.py"), *ROOT.glob("plugins/*/*.py")]
     nodes = [node for path in sources for node in ast.walk(ast.parse(path.read_text()))]

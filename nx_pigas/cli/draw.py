@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
@@ -16,17 +18,23 @@ from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.narration import LOSSES
 from nx_pigas.frontend.options import add_input_options, not_negative
-from nx_pigas.pictures.layout import node_positions
-from nx_pigas.pictures.markings import verdict_marking
+from nx_pigas.pictures.footer import Footer
+from nx_pigas.pictures.layout import node_positions, own_positions
+from nx_pigas.pictures.markings import forcing_marking, verdict_marking
 from nx_pigas.pictures.picture import Picture
 from nx_pigas.pictures.provenance import is_our_picture
+from nx_pigas.pictures.sheet import Size
 from nx_pigas.pictures.svg import to_svg
+from nx_pigas.placement.minimum import minimum_damping_set, minimum_zero_forcing_set
 from nx_pigas.placement.task import Survive
 from nx_pigas.plotting import require_matplotlib
 from nx_pigas.readwrite.atomic import replacing
 
 _KINDS = ("svg", "png", "pdf")
 _SUGGESTION_SECONDS = 10
+_INCHES = 0.5, 40
+_POINTS_PER_INCH = 72
+_LARGEST_FOOTER = 2 / 3  # of the height
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +53,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="mark the dampers and lines whose loss ends PI-GAS, with any suggested ones in place",
     )
+    add(
+        "--zero-forcing",
+        action="store_true",
+        help="draw the forcing chains and rounds instead; with no dampers, of a least set",
+    )
+    add("--size", type=_size, metavar="WxH", help="in inches, such as 3.5x2.8")
+    add("--no-legend", action="store_true", help="leave out the legend")
+    add("--no-labels", action="store_true", help="leave out the names of the nodes")
     add("--no-caption", action="store_true", help="leave out the sentence below the legend")
     add(
         "--timeout",
@@ -55,23 +71,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_options(parser)
 
 
+def _size(text: str) -> Size:
+    """In points."""
+    with suppress(ValueError):
+        width, height = map(float, re.split("[xX×]", text))
+        if all(_INCHES[0] <= side <= _INCHES[1] for side in (width, height)):
+            return _POINTS_PER_INCH * width, _POINTS_PER_INCH * height
+    raise argparse.ArgumentTypeError(
+        f"expected inches from {_INCHES[0]} to {_INCHES[1]}, as in 3.5x2.8, not {text!r}"
+    )
+
+
 def run(args: argparse.Namespace, output: Output) -> Exit:
     kind = _checked_kind(args)
-    network = load(args, needs_dampers=not (args.suggest or args.survive))
+    if args.zero_forcing and args.critical:
+        raise InputError("--critical is for PI-GAS, and does not go with --zero-forcing")
+    suggests = args.suggest or bool(args.survive)
+    network = load(args, needs_dampers=not (suggests or args.zero_forcing))
     with about(args.file), Progress() as bar:
         bar.show("deciding")
         findings = _Findings(network, args.timeout)
-        if args.suggest or args.survive:
+        if suggests or (args.zero_forcing and not network.damped):
             bar.show("looking for dampers")
-            findings.suggest(args.survive)
+            findings.suggest(args.survive, args.zero_forcing)
+        if args.zero_forcing:
+            findings.force()
         if args.critical:
             bar.show("losing each damper and line")
             findings.screen()
         bar.show("drawing")
         G = network.graph
         caption = "" if args.no_caption else " ".join(findings.sentences)
-        picture = Picture(node_positions(G), list(G.edges), findings.marking, caption)
-        _write(picture, args.output, kind)
+        picture = Picture(
+            node_positions(G),
+            list(G.edges),
+            findings.marking,
+            caption,
+            has_legend=not args.no_legend,
+            has_labels=not args.no_labels,
+            may_stretch=not own_positions(G),
+        )
+        _write(picture, args.size, args.output, kind)
     lines = [
         f"{args.file}: drawn to {args.output}",
         *network.summary(),
@@ -93,14 +133,19 @@ def _checked_kind(args: argparse.Namespace) -> str:
     return kind
 
 
-def _write(picture: Picture, path: str, kind: str) -> None:
+def _write(picture: Picture, size: Size | None, path: str, kind: str) -> None:
+    if size:
+        width, height = size
+        footer = Footer(picture, width, height)
+        if footer.width > width or footer.height > _LARGEST_FOOTER * height:
+            raise InputError("at that size the text leaves no room; try --no-caption --no-legend")
     with replacing(path) as stream:
         if kind == "svg":
-            stream.write(to_svg(picture))
+            stream.write(to_svg(picture, size))
         else:
             from nx_pigas.pictures import axes  # which loads matplotlib
 
-            axes.save(axes.figure_of(picture), stream, kind)
+            axes.save(axes.figure_of(picture, size), stream, kind)
 
 
 class _Findings:
@@ -117,7 +162,7 @@ class _Findings:
         self.record: dict[str, Any] = {
             "pigas": analysis.pigas,
             "oscillating": network.ordered(analysis.oscillating),
-            **dict.fromkeys(["add", "critical_dampers", "critical_edges"]),
+            **dict.fromkeys(["add", "critical_dampers", "critical_edges", "rounds"]),
         }
         verdict = "PI-GAS: every node comes to rest, whatever the masses and springs are."
         if not analysis.pigas:
@@ -125,22 +170,43 @@ class _Findings:
             verdict = f"Not PI-GAS: for some masses and springs, {count} can oscillate."
         self.sentences = [verdict]
 
-    def suggest(self, survive: Survive | None) -> None:
+    def suggest(self, survive: Survive | None, zero_forcing: bool) -> None:
         network = self.network
         seconds = _SUGGESTION_SECONDS if self.timeout is None else self.timeout
-        placement = nx_pigas.minimum_damping_set(
-            network.graph, network.damped, timeout=seconds, survive=survive
-        )
+        minimum = minimum_zero_forcing_set if zero_forcing else minimum_damping_set
+        placement = minimum(network.graph, network.damped, timeout=seconds, survive=survive)
         self.added = self.record["add"] = network.ordered(placement.nodes)
         self.marking = replace(self.marking, suggested=placement.nodes)
-        goal = f"PI-GAS after losing any one {LOSSES[survive]}" if survive else "PI-GAS"
+        goal = "a zero forcing set" if zero_forcing else "PI-GAS"
+        if survive:
+            goal += f" after losing any one {LOSSES[survive]}"
         sentence = f"No damper is needed for {goal}."
-        if self.added:
+        if zero_forcing and not network.damped:
+            sentence = (
+                f"It takes at least {counted(int(placement.lower_bound), 'node')} for {goal}."
+            )
+        elif self.added:
             proof = f"no fewer than {placement.lower_bound:,} could do"
             if placement.optimal:
                 proof = "no fewer will do"
             sentence = f"With {counted(len(self.added), 'suggested damper')} it is {goal}; {proof}."
         self.sentences.append(sentence)
+
+    def force(self) -> None:
+        """Show zero forcing from the dampers and any suggested ones, in place of the verdict."""
+        G = self.network.graph
+        damped = {*self.network.damped, *self.added}
+        rounds = self.record["rounds"] = nx_pigas.zero_forcing_rounds(G, damped)
+        # Where all are suggested, they are simply the set.
+        suggested = self.added if self.network.damped else ()
+        self.marking = replace(forcing_marking(G, damped, rounds), suggested=suggested)
+        left = len(G) - len(damped) - len(self.marking.rounds)
+        outcome = f"stalls with {counted(left, 'node')} left" if left else "reaches every node"
+        start = f"Zero forcing from {counted(len(damped), 'node')}"
+        self.sentences = [
+            *self.sentences[1:],
+            f"{start} {outcome} after {counted(len(rounds), 'round')}.",
+        ]
 
     def screen(self) -> None:
         if not (self.is_pigas or self.added):
@@ -162,5 +228,6 @@ class _Findings:
         )
         counts = f"{counted(len(dampers), 'damper')} and {counted(len(edges), 'line')}"
         self.sentences.append(f"Critical: {counts}.")
-        if self.added and not self.is_pigas:
-            self.sentences[0] = "As it stands, the network is not PI-GAS."
+        if self.added:
+            verdict = "PI-GAS" if self.is_pigas else "not PI-GAS"
+            self.sentences[0] = f"Shown repaired. Without the suggested dampers it is {verdict}."

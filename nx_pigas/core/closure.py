@@ -37,6 +37,21 @@ class Forcing:
             self.blacken(node)
             yield source, node
 
+    def rounds(self) -> Iterator[list[tuple[int, int]]]:
+        """Force in rounds, in each of which only the forces that were possible before it count."""
+        while True:
+            sources: dict[int, int] = {}
+            for source in self.ready:
+                if self.white_degree[source] == 1:
+                    node = next(v for v in self.neighbors[source] if not self.black[v])
+                    sources.setdefault(node, source)
+            if not sources:
+                return
+            self.ready.clear()
+            for node in sources:
+                self.blacken(node)
+            yield [(source, node) for node, source in sources.items()]
+
     def blacken(self, node: int) -> None:
         """Turn a white node black, and queue the nodes that may now force."""
         black = self.black

@@ -56,10 +56,10 @@ def sentence(
             drop = f" Drop {counted(len(edges), 'edge')} between nodes at rest."
             return stall + drop if edges else stall
         case Chords(nodes, (), _):
-            return f"Take this part of {counted(len(nodes), 'node')}. It needs no guesses."
+            return f"Take this piece of {counted(len(nodes), 'node')}. It needs no guesses."
         case Chords(_, chords, chord_nodes):
             return (
-                f"Without {counted(len(chords), 'chord')} this part is a tree, so only "
+                f"Without {counted(len(chords), 'chord')} this piece is a tree, so only "
                 f"the chord nodes need guessing: {listed([names[v] for v in chord_nodes], 4)}."
             )
         case Choice(node, color):
@@ -70,7 +70,7 @@ def sentence(
                 f"a {_OPPOSITE[color]} one to cancel its pull."
             )
         case Conflict():
-            return "The whole part is at rest. Nothing moves, so this is a dead end."
+            return "The whole piece is at rest. Nothing moves, so this is a dead end."
         case Backtrack(node, changes):
             return (
                 f"Take back the guess at {names[node]} and all since: "
@@ -78,13 +78,13 @@ def sentence(
             )
         case Exhausted():
             return (
-                "Every guess fails (swapping red and blue changes nothing), so this part always "
+                "Every guess fails (swapping red and blue changes nothing), so this piece always "
                 "comes to rest."
             )
         case Finish(()):
-            return "No node of this part is open, and the pulls on every node at rest cancel."
+            return "No node of this piece is open, and the pulls on every node at rest cancel."
         case Finish(changes) if len(changes) > 1 and all(c.after is Color.RED for c in changes):
-            return "No damper holds the rest of this part back, so it can all move: color it red."
+            return "No damper holds the rest of this piece back, so it can all move: color it red."
         case Finish():
             return "The open nodes left form trees, which can be colored so that all pulls cancel."
         case Verdict(True):
@@ -118,7 +118,7 @@ def step_title(step: Step | None, names: Mapping[Node, str]) -> str:
         case RemoveEdges(edges):
             return f"drop {counted(len(edges), 'edge')}" if edges else "forcing stalls"
         case Chords(_, chords, _):
-            return f"part, {counted(len(chords), 'chord')}"
+            return f"piece, {counted(len(chords), 'chord')}"
         case Choice(node, color):
             return f"try {names[node]} {_word(color)}"
         case Conflict(node, _):
@@ -128,7 +128,7 @@ def step_title(step: Step | None, names: Mapping[Node, str]) -> str:
         case Exhausted():
             return "no guess left"
         case Finish():
-            return "finish the part"
+            return "finish the piece"
         case Verdict(pigas):
             return "PI-GAS" if pigas else "not PI-GAS"
 

@@ -7,7 +7,7 @@ from typing import IO, Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -15,13 +15,15 @@ from matplotlib.path import Path
 from matplotlib.transforms import ScaledTranslation
 
 from nx_pigas.core.parameters import Array
+from nx_pigas.pictures.footer import Entry
 from nx_pigas.pictures.marks import EDGE_MARKS, EdgeMark, NodeMark
 from nx_pigas.pictures.picture import Picture
 from nx_pigas.pictures.provenance import CREATOR
-from nx_pigas.pictures.sheet import LEGEND_FONT, LEGEND_ROW, Entry, Sheet, paper_size
+from nx_pigas.pictures.sheet import ADDED_SIZE, Sheet, Size, paper_size
 
 _POINTS_PER_INCH = 72
 _PRINT_DPI = 200
+_JOURNAL_DPI = 300
 _WHOLE_FIGURE = (0, 0, 1, 1)
 
 
@@ -31,13 +33,13 @@ def current_axes(picture: Picture) -> Axes:
 
     if pyplot.get_fignums():
         return pyplot.gca()
-    return pyplot.figure(figsize=_inches(picture)).add_axes(_WHOLE_FIGURE)
+    return pyplot.figure(figsize=_inches(paper_size(picture))).add_axes(_WHOLE_FIGURE)
 
 
-def figure_of(picture: Picture) -> Figure:
-    """The picture alone, at a size that suits it."""
-    figure = Figure(_inches(picture), dpi=_PRINT_DPI)
-    draw(picture, figure.add_axes(_WHOLE_FIGURE), may_move=True)
+def figure_of(picture: Picture, size: Size | None) -> Figure:
+    """The picture alone, at this size in points or one that suits it."""
+    figure = Figure(_inches(size or paper_size(picture)), dpi=_JOURNAL_DPI if size else _PRINT_DPI)
+    _draw_sheet(Sheet(picture, size), picture, figure.add_axes(_WHOLE_FIGURE), may_move=True)
     return figure
 
 
@@ -53,8 +55,8 @@ def save(figure: Figure, stream: IO[bytes], kind: str) -> None:
         figure.savefig(stream, format=kind, metadata=metadata[kind])
 
 
-def _inches(picture: Picture) -> tuple[float, float]:
-    width, height = paper_size(picture)
+def _inches(size: Size) -> tuple[float, float]:
+    width, height = size
     return width / _POINTS_PER_INCH, height / _POINTS_PER_INCH
 
 
@@ -63,12 +65,22 @@ def draw(picture: Picture, ax: Axes, may_move: bool) -> None:
     box = ax.get_window_extent()
     width = box.width * _POINTS_PER_INCH / ax.figure.dpi
     height = box.height * _POINTS_PER_INCH / ax.figure.dpi
-    sheet = Sheet(picture, width, height, may_move)
+    _draw_sheet(Sheet(picture, (width, height), may_move), picture, ax, may_move)
+
+
+def _draw_sheet(sheet: Sheet, picture: Picture, ax: Axes, may_move: bool) -> None:
     given = np.array(list(picture.positions.values()), float)
     origin = given.mean(axis=0) - sheet.points.mean(axis=0) / sheet.scale
     points = origin + sheet.points / sheet.scale if may_move else given
     _draw_edges(sheet, points, ax)
-    _draw_nodes(sheet, points, ax)
+    order = sheet.from_bottom_to_top() if sheet.is_crowded else list(range(len(points)))
+    _draw_marks(sheet, [sheet.marks[i] for i in order], points[order], sheet.sizes[order], ax, 2)
+    if added := list(sheet.added):
+        sizes = ADDED_SIZE * sheet.sizes[added]
+        _draw_marks(sheet, list(sheet.added.values()), points[added], sizes, ax, 0.5)
+    if heads := [origin + corners / sheet.scale for corners in sheet.arrowheads()]:
+        color = EDGE_MARKS["force"].color
+        ax.add_collection(PolyCollection(heads, color=color, linewidth=0, zorder=1), autolim=False)
     for label in sheet.labels:
         ax.annotate(
             label.text,
@@ -76,6 +88,7 @@ def draw(picture: Picture, ax: Axes, may_move: bool) -> None:
             label.offset,
             textcoords="offset points",
             size=sheet.font_size,
+            color=label.color,
             ha="center",
             va="center",
             parse_math=False,
@@ -84,7 +97,8 @@ def draw(picture: Picture, ax: Axes, may_move: bool) -> None:
         )
     _draw_footer(sheet, ax)
     left, bottom = origin
-    ax.set(xlim=(left, left + width / sheet.scale), ylim=(bottom, bottom + height / sheet.scale))
+    right, top = origin + np.array([sheet.width, sheet.height]) / sheet.scale
+    ax.set(xlim=(left, right), ylim=(bottom, top))
     ax.set_aspect("equal")
     ax.set_axis_off()
 
@@ -108,21 +122,21 @@ def _dashes(mark: EdgeMark) -> Any:
     return (0, [dash / mark.width for dash in mark.dashes]) if mark.dashes else "solid"
 
 
-def _draw_nodes(sheet: Sheet, points: Array, ax: Axes) -> None:
-    order = sheet.from_bottom_to_top() if sheet.is_crowded else list(range(len(points)))
-    marks = [sheet.marks[i] for i in order]
+def _draw_marks(
+    sheet: Sheet, marks: list[NodeMark], points: Array, sizes: Array, ax: Axes, zorder: float
+) -> None:
     distinct = {mark.name: mark for mark in marks}
     paths = {name: _path(mark) for name, mark in distinct.items()}
     fills = {name: to_rgba(sheet.ink(mark, mark.fill)) for name, mark in distinct.items()}
     strokes = {name: to_rgba(sheet.ink(mark, mark.stroke)) for name, mark in distinct.items()}
     markers = ax.scatter(
-        points[order, 0],
-        points[order, 1],
-        s=sheet.sizes[order] ** 2,
+        points[:, 0],
+        points[:, 1],
+        s=sizes**2,
         c=np.array([fills[mark.name] for mark in marks]),
         edgecolors=[strokes[mark.name] for mark in marks],
-        linewidths=(sheet.sizes[order] / 8).tolist(),
-        zorder=2,
+        linewidths=(sizes * [mark.stroke_width for mark in marks]).tolist(),
+        zorder=zorder,
     )
     markers.set_paths([paths[mark.name] for mark in marks])
 
@@ -138,41 +152,47 @@ def _draw_footer(sheet: Sheet, ax: Axes) -> None:
         inches = points / _POINTS_PER_INCH
         return ax.transAxes + ScaledTranslation(0, inches, ax.figure.dpi_scale_trans)
 
-    ax.legend(
-        [_sample(entry, sheet) for entry in footer.entries],
-        [entry.text for entry in footer.entries],
-        loc="lower center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=raised_by(footer.caption_height),
-        ncols=len(footer.columns),
-        fontsize=LEGEND_FONT,
-        frameon=False,
-        columnspacing=1,
-        borderaxespad=0,
-    )
+    # They belong to the axes, so that a figure can gather one legend from all its panels.
+    samples = [ax.add_line(_sample(entry, sheet)) for entry in footer.entries]
+    if footer.columns:
+        ax.legend(
+            handles=samples,
+            loc="lower center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=raised_by(footer.caption_height),
+            ncols=len(footer.columns),
+            fontsize=footer.font_size,
+            frameon=False,
+            handlelength=1.6,
+            handletextpad=0.6,
+            labelspacing=0.4,
+            columnspacing=0.7,
+            borderpad=0.3,
+            borderaxespad=0,
+        )
     for row, line in enumerate(reversed(footer.caption)):
-        place = raised_by((row + 0.4) * LEGEND_ROW)
-        ax.text(0.5, 0, line, transform=place, size=LEGEND_FONT, ha="center", parse_math=False)
+        place = raised_by((row + 0.4) * footer.row_height)
+        ax.text(0.5, 0, line, transform=place, size=footer.font_size, ha="center", parse_math=False)
 
 
 def _sample(entry: Entry, sheet: Sheet) -> Line2D:
     mark = entry.mark
-    if mark is None:
-        return Line2D([], [], linestyle="none")
+    sample = Line2D([], [], linestyle="none", label=entry.text)
     if isinstance(mark, EdgeMark):
-        return Line2D(
-            [],
-            [],
+        sample.set(
             color=sheet.ink(mark, mark.color),
-            linewidth=0.9 * mark.width,
+            linewidth=sheet.line_width * mark.width,
             linestyle=_dashes(mark),
+            marker=">" if mark.has_arrow else "none",
+            markersize=sheet.footer.font_size / 2,
         )
-    return Line2D(
-        [],
-        [],
-        linestyle="none",
-        marker=_path(mark),
-        markersize=2 * abs(np.array(mark.outline)).max() * LEGEND_FONT,
-        markerfacecolor=sheet.ink(mark, mark.fill),
-        markeredgecolor=sheet.ink(mark, mark.stroke),
-    )
+    elif mark is not None:
+        size = sheet.sample_size(mark)
+        sample.set(
+            marker=_path(mark),
+            markersize=2 * abs(np.array(mark.outline)).max() * size,
+            markerfacecolor=sheet.ink(mark, mark.fill),
+            markeredgecolor=sheet.ink(mark, mark.stroke),
+            markeredgewidth=size * mark.stroke_width,
+        )
+    return sample

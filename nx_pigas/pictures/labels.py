@@ -14,6 +14,7 @@ LINE_HEIGHT = 1.15  # in font sizes
 _SIXTEENTHS = np.array([2, 6, 14, 10, 0, 8, 4, 12, 1, 7, 15, 9, 3, 5, 13, 11])
 _DIRECTIONS = np.exp(2j * np.pi * _SIXTEENTHS / 16)
 _GAPS = (1.0, 3.0)  # points between a mark and its label
+_TINTED_GAPS = (*_GAPS, 5.0, 8.0, 12.0)
 _AMBIGUOUS = 1.3  # no other node may be within this many times the distance to a label's own
 
 
@@ -44,14 +45,21 @@ class Labeller:
         self.middles = np.empty((0, 2))
         self.halves = np.empty((0, 2))
 
-    def place(self, node: int, width: float, height: float) -> tuple[float, float] | None:
-        """The middle of a label of this size beside a node; None if it has no clear place."""
+    def place(
+        self, node: int, width: float, height: float, is_tinted: bool = False
+    ) -> tuple[float, float] | None:
+        """The middle of a label of this size beside a node; None if it has no clear place.
+
+        One that `is_tinted` like its node cannot be taken for another's, so it may stand farther.
+        """
         half = np.array([width, height]) / 2
-        middles = self._candidates(node, half)
+        middles = self._candidates(node, half, _TINTED_GAPS if is_tinted else _GAPS)
         to_nodes = (abs(middles[:, None] - self.points) - half).clip(0)
         distances = np.linalg.norm(to_nodes, axis=2)
         own = distances[:, [node]]
-        is_confusing = (distances < _AMBIGUOUS * own) | (distances < self.radii)
+        is_confusing = distances < self.radii
+        if not is_tinted:
+            is_confusing |= distances < _AMBIGUOUS * own
         is_confusing[:, node] = False
         overlaps = (abs(middles[:, None] - self.middles) < half + self.halves).all(axis=2)
         is_inside = ((middles >= half) & (middles <= self.box - half)).all(axis=1)
@@ -64,11 +72,11 @@ class Labeller:
         self.halves = np.vstack([self.halves, half + word_space])
         return float(best[0]), float(best[1])
 
-    def _candidates(self, node: int, half: Array) -> Array:
+    def _candidates(self, node: int, half: Array, gaps: tuple[float, ...]) -> Array:
         """The best first: near before far, and the corners before the sides."""
         directions = np.column_stack([_DIRECTIONS.real, _DIRECTIONS.imag])
         to_middle = (directions * 2).clip(-1, 1) * half
-        rings = [directions * (self.radii[node] + gap) + to_middle for gap in _GAPS]
+        rings = [directions * (self.radii[node] + gap) + to_middle for gap in gaps]
         return np.asarray(self.points[node] + np.vstack(rings))
 
     def _crossings(self, middles: Array, half: Array) -> NDArray[np.intp]:

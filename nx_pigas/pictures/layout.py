@@ -30,7 +30,7 @@ _PIVOTS = 40  # nodes whose distances place all others in a larger graph
 
 def node_positions(G: Graph) -> dict[Node, Point]:
     """The graph's own coordinates if it has them, or else a layout, the same every time."""
-    own = _own_positions(G)
+    own = own_positions(G)
     if own:
         return own
     problem = Problem.of(G, ())
@@ -49,7 +49,7 @@ def node_positions(G: Graph) -> dict[Node, Point]:
     return {node: (x, y) for node, (x, y) in zip(problem.nodes, points.tolist(), strict=True)}
 
 
-def _own_positions(G: Graph) -> dict[Node, Point]:
+def own_positions(G: Graph) -> dict[Node, Point]:
     """Coordinates from x and y, pos, or longitude and latitude; empty unless most have some."""
     points = {node: _own_point(data) for node, data in G.nodes.items()}
     positions = {node: point for node, point in points.items() if point is not None}

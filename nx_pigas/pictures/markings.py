@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from nx_pigas.analysis import Analysis, require_analyzed
@@ -24,6 +24,21 @@ def verdict_marking(G: Graph, analysis: Analysis) -> Marking:
     colors = analysis.coloring or dict.fromkeys(G, Color.BLACK)
     oscillating = analysis.oscillating
     return Marking(NodeNames(G), analysis.damped, colors, lambda node: node not in oscillating)
+
+
+def forcing_marking(
+    G: Graph, damped: Collection[Node], rounds: list[list[tuple[Node, Node]]]
+) -> Marking:
+    """A set, and the forces from it, round by round. What they do not reach is open."""
+    numbers = {node: number for number, forces in enumerate(rounds, 1) for _, node in forces}
+    return Marking(
+        NodeNames(G),
+        damped,
+        dict.fromkeys(numbers, Color.BLACK),
+        is_still=lambda node: True,
+        forces={source: node for forces in rounds for source, node in forces},
+        rounds=numbers,
+    )
 
 
 def coloring_marking(G: Graph, coloring: Mapping[Any, Any], damped: Damped | None) -> Marking:

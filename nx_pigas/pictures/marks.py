@@ -17,7 +17,7 @@ class NodeMark:
     """A terminal shows `glyph` and `name`. Paper has room for the `meaning` too.
 
     The `outline` is a polygon about 1 across. A mark that `is_calm` fades in a crowded picture,
-    so that the trouble stands out.
+    so that the trouble stands out. One that `is_added` lies behind a node's own, and is larger.
     """
 
     glyph: str
@@ -28,6 +28,13 @@ class NodeMark:
     stroke: str
     is_calm: bool = False
     may_swing: bool = False
+    is_added: bool = False
+    brief: str = ""  # its meaning, where there is no room for more and the name is not enough
+
+    @property
+    def stroke_width(self) -> float:
+        """As a share of its size."""
+        return 1 / 16 if self.is_added else 1 / 8
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,7 @@ class EdgeMark:
     width: float = 1
     dashes: tuple[float, ...] = ()
     is_calm: bool = False
+    has_arrow: bool = False
 
 
 def _polygon(corners: int, radius: float, first_angle: float) -> Outline:
@@ -47,9 +55,10 @@ def _polygon(corners: int, radius: float, first_angle: float) -> Outline:
     return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
 
 
-def _plus(arm: float) -> Outline:
+def _cross(turn: complex) -> Outline:
+    arm = 0.27
     corners = [complex(0.58, -arm), complex(0.58, arm), complex(arm, arm)]
-    turned = [corner * 1j**quarter for quarter in range(4) for corner in corners]
+    turned = [turn * corner * 1j**quarter for quarter in range(4) for corner in corners]
     return tuple((point.real, point.imag) for point in turned)
 
 
@@ -68,15 +77,24 @@ _AMBER = "#a85a00"
 _ORANGE = "#c24e00"
 _PALE_ORANGE = "#ffd9b0"
 _GREEN = "#0b7a35"
+_PALE_GREEN = "#bdf0cc"
 
 NODE_MARKS = {
     "damped": NodeMark("■", "damped", "", _SQUARE, BLACK, BLACK, is_calm=True),
     "critical": NodeMark(
         "▣", "critical damper", "its loss ends PI-GAS", _SQUARE, _PALE_ORANGE, _ORANGE
     ),
-    "suggested": NodeMark("✚", "suggested damper", "", _plus(0.2), _GREEN, _GREEN),
+    "suggested": NodeMark(
+        "✚", "suggested damper", "", _cross(1), _PALE_GREEN, _GREEN, is_added=True
+    ),
     "critical suggestion": NodeMark(
-        "⊞", "suggested, critical", "its loss ends PI-GAS", _plus(0.24), _PALE_ORANGE, _GREEN
+        "⊞",
+        "suggested, critical",
+        "its loss ends PI-GAS",
+        _cross(1j**0.5),
+        _PALE_ORANGE,
+        _GREEN,
+        is_added=True,
     ),
     "still": NodeMark("●", "always at rest", "", _DISC, BLACK, BLACK, is_calm=True),
     "resting": NodeMark(
@@ -89,13 +107,25 @@ NODE_MARKS = {
         may_swing=True,
     ),
     "open": NodeMark("○", "open", "not decided", _DISC, _WHITE, BLACK, is_calm=True),
-    "red": NodeMark("▲", "red", "swings in this motion", _UP, RED, RED, may_swing=True),
-    "blue": NodeMark("▼", "blue", "swings against red", _DOWN, PALE_BLUE, _BLUE, may_swing=True),
+    "red": NodeMark(
+        "▲", "red", "swings in this motion", _UP, RED, RED, may_swing=True, brief="swings"
+    ),
+    "blue": NodeMark(
+        "▼",
+        "blue",
+        "swings against red",
+        _DOWN,
+        PALE_BLUE,
+        _BLUE,
+        may_swing=True,
+        brief="against red",
+    ),
 }
 
 EDGE_MARKS = {
     "removed": EdgeMark("dropped edge", "both ends rest", "#999999", dashes=(1, 3)),
     "edge": EdgeMark("edge", "a spring", "#777777", is_calm=True),
+    "force": EdgeMark("force", "along a forcing chain", _BLUE, 1.6, has_arrow=True),
     "chord": EdgeMark("chord", "closes a cycle", "#8a2be2", 1.4, (5, 3)),
     "critical": EdgeMark("critical line", "its loss ends PI-GAS", _ORANGE, 3),
     "active": EdgeMark("forcing edge", "this step", _AMBER, 4, (6, 2)),

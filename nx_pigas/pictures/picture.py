@@ -15,7 +15,8 @@ class Marking:
     """What is known of each node and edge. An edge is a frozenset of its ends.
 
     `is_still` says which nodes are proven to come to rest, whatever the masses and springs are.
-    The `actors` are the nodes of one step of a trace, the cause first.
+    The `actors` are the nodes of one step of a trace, the cause first. For a picture of zero
+    forcing, `forces` has the node that each one forces, and `rounds` when each is forced.
     """
 
     names: Mapping[Node, str] = field(default_factory=dict)
@@ -28,14 +29,24 @@ class Marking:
     removed: Collection[frozenset[Node]] = ()
     chords: Collection[frozenset[Node]] = ()
     actors: Sequence[Node] = ()
+    forces: Mapping[Node, Node] = field(default_factory=dict)
+    rounds: Mapping[Node, int] = field(default_factory=dict)
 
     def kind(self, node: Node) -> str:
-        """The key of a node's mark."""
+        """The key of the mark that says the most about a node."""
+        return self.own_kind(node) if node in self.damped else self.kinds(node)[-1]
+
+    def kinds(self, node: Node) -> tuple[str, ...]:
+        """The keys of a node's marks: its own, and perhaps that of a suggestion."""
+        if node not in self.suggested:
+            return (self.own_kind(node),)
         is_critical = node in self.critical_dampers
+        return self.own_kind(node), "critical suggestion" if is_critical else "suggested"
+
+    def own_kind(self, node: Node) -> str:
+        """The key of the mark that a node has with or without a suggestion."""
         if node in self.damped:
-            return "critical" if is_critical else "damped"
-        if node in self.suggested:
-            return "critical suggestion" if is_critical else "suggested"
+            return "critical" if node in self.critical_dampers else "damped"
         color = self.colors.get(node)
         if color is Color.BLACK:
             return "still" if self.is_still(node) else "resting"
@@ -45,6 +56,8 @@ class Marking:
         """The key of an edge's mark."""
         if u in self.actors and v in self.actors:
             return "active"
+        if self.forces and (self.forces.get(u) == v or self.forces.get(v) == u):
+            return "force"
         pair = frozenset((u, v))
         if pair in self.critical_edges:
             return "critical"
@@ -55,10 +68,16 @@ class Marking:
 
 @dataclass(frozen=True)
 class Picture:
-    """Some nodes and edges with their marks. Those on the `rim` have edges that are not drawn."""
+    """Some nodes and edges with their marks. Those on the `rim` have edges that are not drawn.
+
+    Positions that are a mere layout, and not a map, `may_stretch` to fill the paper.
+    """
 
     positions: Mapping[Node, Point]
     edges: Sequence[Edge]
     marking: Marking
     caption: str = ""
     rim: Collection[Node] = ()
+    has_legend: bool = True
+    has_labels: bool = True
+    may_stretch: bool = False

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from nx_pigas.core.parameters import Array
 
+_MOST_STRETCH = 3  # a path should stay a line
 _TURNS = 150
 _LAST_TURNS = 20  # in which only nodes push, so that none ends on another
 _PUSH = 0.4  # of an overlap, for each of the two nodes in one turn
@@ -23,6 +24,17 @@ def fitted(points: Array, width: float, height: float) -> tuple[Array, float]:
     scale = 1 / (spans / (width, height)).max() if spans.any() else 1.0
     middle = points.min(axis=0) + spans / 2
     return (points - middle) * scale + (width / 2, height / 2), float(scale)
+
+
+def stretched(points: Array, width: float, height: float) -> Array:
+    """A layout, turned and stretched towards the shape of a box."""
+    if height > width:  # a layout lies the long way across
+        points = points[:, ::-1] * (1, -1)
+    across, down = np.ptp(points, axis=0)
+    if not (across and down):
+        return points
+    stretch = np.clip(height / width * across / down, 1 / _MOST_STRETCH, _MOST_STRETCH)
+    return np.asarray(points * (1, stretch))
 
 
 def spread(points: Array, ends: NDArray[np.intp], box: tuple[float, float], gap: float) -> Array:

@@ -16,7 +16,7 @@ from nx_pigas.core.markup import card, counted_list
 from nx_pigas.core.node_sets import LEFT_OUT, Damped, unless_left_out
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import listed
-from nx_pigas.exceptions import InputError
+from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.placement.costs import Costs, Prices
 from nx_pigas.placement.repair import repairs
 from nx_pigas.placement.task import Survive, Task, TooFewSites
@@ -183,6 +183,43 @@ def minimum_zero_forcing_set(
         survive=survive,
     )
     return deque(found, maxlen=1).pop()
+
+
+def zero_forcing_number(G: Graph, *, timeout: float | None = None) -> int:
+    """Return the size of the smallest zero forcing set.
+
+    Any dampers that `G` marks play no part. For a set of that size, or for bounds on a hard graph,
+    use `minimum_zero_forcing_set`.
+
+    Parameters
+    ----------
+    G : nx.Graph
+        The graph.
+    timeout : float, optional
+        Seconds for the search. By default it goes on to a proof.
+
+    Returns
+    -------
+    int
+        The zero forcing number Z(G).
+
+    Raises
+    ------
+    OutOfTime
+        If it is not proven in time. The message has the bounds.
+
+    Examples
+    --------
+    >>> nx_pigas.zero_forcing_number(nx.petersen_graph())
+    5
+    """
+    best = minimum_zero_forcing_set(G, timeout=timeout)
+    if not best.optimal:
+        raise OutOfTime(
+            f"after {timeout:g} s, the zero forcing number is only known to be "
+            f"from {best.lower_bound} to {best.cost}"
+        )
+    return len(best.nodes)
 
 
 def improving_placements(

@@ -1,6 +1,7 @@
 """The app, driven by keys and the mouse. UPDATE_SNAPSHOTS=1 rewrites the snapshots."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -172,7 +173,7 @@ async def test_a_hard_graph_never_blocks(cnf, tmp_path):
     cnf("a.cnf", oracles.pigeonhole(14))
     shutil.copy(FIGURE_3, tmp_path / "b.graphml")
     async with opened(tmp_path) as user:
-        await user.see("Solving…", "2. part")
+        await user.see("Solving…", "2. piece")
         assert len(user.browser.player.timeline.steps) <= 1000
         await user.press("end", see="searching")
         await user.press("down", see=["21 nodes", "✗ Not PI-GAS", "Step 0 of 18"])
@@ -264,3 +265,28 @@ async def test_any_size_and_a_light_theme(size):
         user.app.theme = "textual-light"
         await user.pilot.resize_terminal(*size)
         await user.press("right", "b", "end", "n", "plus", "j", see="Step 18")
+
+
+async def test_one_network_is_shown_at_a_time():
+    async with opened(nx_pigas.EXAMPLES / "ieee_14.graphml") as user:
+        await user.see("✗ Not PI-GAS")
+        await user.press("end", "p", see="Dampers for PI-GAS")
+        assert re.search("✚[▲▼]|[▲▼]✚", user.screen)
+        await user.press("c", see=["The repaired network", "critical dampers and lines"])
+        assert not re.search("[▲▼]|Not PI-GAS", user.screen)
+        await user.press("left", see=["Dampers for PI-GAS", "▲"])
+        assert not re.search("repaired|critical line", user.screen)
+
+
+@pytest.mark.parametrize("key", ["ctrl+c", "ctrl+q", "q"])
+async def test_each_way_to_quit_asks_once_and_no_toast_covers_it(key):
+    async with opened("--demo", size=(80, 24)) as user:
+        await user.see("6 nodes")
+        await user.press("n", "d", "i", see="6 edges")
+        await user.press(key, key, see=["has unsaved changes", "Drop (y)", "Cancel (n)"])
+        user.app.notify("Meanwhile")
+        await user.press("left")
+        assert not any(toast.display for toast in user.app.screen.query("Toast"))
+        assert "Meanwhile" not in user.screen
+        await user.press("n", see="Meanwhile")
+        assert "has unsaved changes" not in user.screen

@@ -65,7 +65,7 @@ async def test_a_large_grid_ends_on_what_oscillates(size):
         G, frame = user.document.network.graph, user.browser.view.frame
         called_safe = {v for v in G if frame.kind(v) in ("still", "damped")}
         assert called_safe == nx_pigas.uncolorable_nodes(G)
-        assert not re.search("black|white|piece|[Gg]reedy", user.screen)
+        assert not re.search(r"black|white|part\b|[Gg]reedy", user.screen)
 
 
 async def test_groups_by_size_and_all_their_nodes(tmp_path):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from textual import work
 from textual.app import SystemCommand
+from textual.binding import Binding, BindingType
 from textual.command import CommandPalette
 from textual.markup import escape
 from textual.screen import Screen
@@ -29,11 +30,14 @@ class PigasApp(OrderedInputApp):
 
     TITLE = "pigas-tui"
     CSS_PATH = "app.tcss"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False, priority=True)]
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
 
     def __init__(self, path: Path, settings: Settings, remote: Remote | None = None) -> None:
         super().__init__()
         self.browser = MainScreen(path, settings, remote or Remote())
+        self._held_toasts: list[Callable[[], None]] = []
+        self._is_quitting = False
 
     def get_default_screen(self) -> Screen[None]:
         return self.browser
@@ -55,10 +59,27 @@ class PigasApp(OrderedInputApp):
             return False
         return self.screen is not self.browser or self.browser.is_ready_for(key)
 
-    async def action_quit(self) -> None:
-        self._quit()
+    def notify(self, *arguments: Any, **options: Any) -> None:
+        """A toast would cover a dialog, so it waits until that has closed."""
+        self._held_toasts.append(partial(super().notify, *arguments, **options))
+        self._show_toasts()
 
-    @work(group="quit", exclusive=True)
+    def _show_toasts(self, _: object = None) -> None:
+        while self._held_toasts and len(self.screen_stack) == 1:
+            self._held_toasts.pop(0)()
+
+    def on_mount(self) -> None:
+        self.screen_change_signal.subscribe(self, self._show_toasts)
+
+    async def action_quit(self) -> None:
+        if not self._is_quitting:  # else the question is open already
+            self._is_quitting = True
+            self._quit()
+
+    @work(group="quit")
     async def _quit(self) -> None:
-        if await self.browser.may_drop():
-            self.exit()
+        try:
+            if await self.browser.may_drop():
+                self.exit()
+        finally:
+            self._is_quitting = False

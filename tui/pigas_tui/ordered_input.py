@@ -15,7 +15,7 @@ from textual import events
 from textual.app import App
 from textual.message_pump import MessagePump
 
-_OVERTAKING = ("escape", "ctrl+q")
+_OVERTAKING = ("escape", "ctrl+q", "ctrl+c")
 _PATIENCE = 1.0  # seconds, after which those keys pass the ones that wait, which are dropped
 _POLL = 0.005
 _BURST = 4  # waiting keys, beyond which the screen is not painted for each

@@ -20,6 +20,8 @@ def swap_with_solver(incumbent: Incumbent) -> Work:
     is_last_touch = incumbent.forcing and not task.survive
     if is_last_touch and task.size <= SMALL:  # there each set is pruned, which does as well
         return
+    if task.survive:  # so that constraint generation gives a better start than all sites
+        yield _WAIT
     while incumbent.dampers:
         while is_last_touch and _NEAR * (incumbent.upper - incumbent.lower) > incumbent.upper:
             yield _WAIT

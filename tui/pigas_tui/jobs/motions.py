@@ -73,7 +73,7 @@ def _fate(system: Graph, disturbed: Motion) -> str:
     if not any(have_dampers):
         return "no damper is joined to these nodes, so they go on with any other values too."
     if not all(have_dampers):
-        return "with other values it can die only in the parts that have a damper."
+        return "with other values it can die only in the components that have a damper."
     if disturbed.energy_left > 0.99:
         return "with other values a damper can feel it, but too faintly to show in this time."
     return "with other values the motion leaks to the dampers."

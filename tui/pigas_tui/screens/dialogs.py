@@ -170,7 +170,7 @@ class ChooseSolver(Dialog[str]):
     def __init__(self, solvers: list[SolverInfo], current: str | None) -> None:
         super().__init__()
         self._solvers = [
-            SolverInfo("auto", "nx-pigas", "Picks the best way for each part of the network."),
+            SolverInfo("auto", "nx-pigas", "Picks the best way for each piece of the network."),
             *solvers,
         ]
         self._current = current

@@ -98,6 +98,8 @@ def mark_critical(bench: Workbench, document: Document) -> None:
             return
         critical = knowledge.critical or await bench.ask(tasks.critical, added)
         knowledge.learn_critical(added, critical)
+        if added:
+            bench.player.play(False)
         bench.player.update_picture()
         _look_at_first(bench, document, critical.damper_set or next(iter(critical.edges), ()))
 

@@ -48,6 +48,10 @@ class Workbench(Vertical):
         yield self._message
         yield self.player
 
+    def on_player_left_repaired(self) -> None:
+        if self.document:
+            self.verdict.show(self.document)
+
     def on_unmount(self) -> None:
         self.remote.stop()
 

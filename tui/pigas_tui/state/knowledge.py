@@ -34,6 +34,11 @@ class Knowledge:
         return self._screenings.get(self.added) if self._shows_critical else None
 
     @property
+    def shows_repaired(self) -> bool:
+        """Whether what is on show is about the network with the suggestion in place."""
+        return bool(self.critical and self.added)
+
+    @property
     def has_searches(self) -> bool:
         """Whether there is more than a verdict to lose."""
         return bool(self._suggestions or self._screenings)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
+from rich.style import Style
 
 from nx_pigas.frontend import NODE_MARKS
 from pigas_tui.state.frame import Frame
@@ -46,7 +48,7 @@ def draw(
     special = {} if selected is None else {selected: "selected"}
     special |= zip(reversed(frame.actors), ("effect", "cause"), strict=False)
     kinds = {
-        node: frame.kind(node)
+        node: frame.own_kind(node)
         for node, cell in reversed(cells.items())
         if canvas.crowding(*cell, 1) is not None
     }
@@ -66,6 +68,12 @@ def draw(
     for node in shown:
         canvas.write(*cells[node], NODE_MARKS[kinds[node]].glyph, inks[kinds[node]])
 
+    added = {
+        kind
+        for node in shown
+        for kind in _add_suggestion(canvas, cells[node], frame, node, on_top, inks)
+    }
+
     labels = Labels(canvas, on_top)
     area = canvas.width * canvas.height
     room = area * _LABELLED_SHARE if area > _CELLS_FOR_LABELS * len(kinds) else 0
@@ -74,13 +82,30 @@ def draw(
         room -= cell_len(name)
         if room < 0 and node not in special:
             break
-        tint = "label" if NODE_MARKS[kinds[node]].is_calm else kinds[node]
-        place = labels.place(cells[node], cell_len(name), 2 if node in frame.chord_nodes else 1)
+        tint = "label" if NODE_MARKS[frame.kind(node)].is_calm else frame.kind(node)
+        is_wide = node in frame.chord_nodes or node in frame.suggested
+        place = labels.place(cells[node], cell_len(name), 2 if is_wide else 1)
         if place:
             canvas.write(*place, name, inks[special.get(node, tint)])
         elif node in special:  # the caption or the frame names it
             canvas.write(*cells[node], NODE_MARKS[kinds[node]].glyph, inks[special[node]])
-    return {kinds[node] for node in shown}
+    return {kinds[node] for node in shown} | added
+
+
+def _add_suggestion(
+    canvas: Canvas, cell: Cell, frame: Frame, node: Node, taken: Container[Cell], inks: Inks
+) -> list[str]:
+    """Put its glyph beside a node's own, on the side that is farther from others."""
+    own, *added = frame.kinds(node)
+    column, row = cell
+    for kind in added:
+        free = [side for side in (-1, 1) if (column + side, row) not in taken]
+        free.sort(key=lambda side: (column + 2 * side, row) in taken)
+        if free:
+            canvas.write(column + free[0], row, NODE_MARKS[kind].glyph, inks[kind])
+        else:
+            canvas.write(*cell, NODE_MARKS[own].glyph, inks[kind] + Style(reverse=True))
+    return added
 
 
 def _label(name: str, is_special: bool, is_on_rim: bool) -> str:

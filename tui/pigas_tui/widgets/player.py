@@ -10,6 +10,7 @@ from rich.text import Text
 from textual import work
 from textual.app import ComposeResult
 from textual.containers import Vertical
+from textual.message import Message
 from textual.widgets import Static
 
 from nx_pigas import Color, steps
@@ -36,6 +37,9 @@ class Player(Vertical):
 
     `named` holds all the nodes that the caption is about, each with a word on why.
     """
+
+    class LeftRepaired(Message):
+        """The network as it is has come back, for a step or a motion."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -96,6 +100,7 @@ class Player(Vertical):
 
     def go_to(self, position: int) -> None:
         """Show a step, drawing more of the trace if need be."""
+        self._leave_repaired()
         self._target = max(0, position)
         self.shows_result = False
         self._remark = ""
@@ -130,6 +135,7 @@ class Player(Vertical):
     def toggle_result(self) -> None:
         """Switch between the step and the final coloring."""
         self.play(False)
+        self._leave_repaired()
         self.shows_result = not self.shows_result
         self.group = None
         self._remark = ""
@@ -138,6 +144,7 @@ class Player(Vertical):
     def show_group(self, number: int) -> None:
         """Go to one of the groups of nodes that can oscillate."""
         self.play(False)
+        self._leave_repaired()
         self.shows_result = True
         self.group = number
         self._remark = ""
@@ -148,10 +155,12 @@ class Player(Vertical):
         assert self.view.camera is not None
         scene = self.view.camera.scene
         frame = replace(self.view.frame, colors=dict(self.view.frame.colors))
-        caption = self._sentence
-        if frame.suggested and (frame.critical_dampers or frame.critical_edges):
-            caption += " What is critical is so once the suggested dampers are in place."
-        return Picture(scene.positions, scene.edges, frame, caption, scene.rim)
+        return Picture(scene.positions, scene.edges, frame, self._sentence, scene.rim)
+
+    def _leave_repaired(self) -> None:
+        if self.document and self.document.knowledge.shows_repaired:
+            self.document.knowledge.hide()
+            self.post_message(self.LeftRepaired())
 
     def _is_at_end(self) -> bool:
         timeline = self.timeline
@@ -192,6 +201,12 @@ class Player(Vertical):
             self._say("", "")
             return
         self._list_steps(timeline, document.network.names)
+        title = "Steps, unrepaired" if document.knowledge.shows_repaired else "Steps"
+        if self.step_list.border_title != title:
+            self.step_list.border_title = title
+        if document.knowledge.shows_repaired:
+            self._show_repaired(document)
+            return
         if self.shows_result:
             self._show_result(document, follow)
             return
@@ -243,6 +258,16 @@ class Player(Vertical):
         is_followed = follow and self.named
         self.view.show(
             frame, site_of_motion(G, colors, next(iter(self.named))) if is_followed else ()
+        )
+
+    def _show_repaired(self, document: Document) -> None:
+        """The steps and the motion are those of the network as it is, so none of them shows."""
+        frame = _frame(document, dict.fromkeys(document.network.names, Color.BLACK))
+        self.view.show(replace(frame, is_still=lambda node: True, restless=()))
+        added = counted(len(frame.suggested), "suggested damper")
+        self._say(
+            "The repaired network · Esc goes back",
+            f"With {added} in place, every node comes to rest.",
         )
 
     def _show_result(self, document: Document, follow: bool) -> None:

@@ -56,7 +56,7 @@ class VerdictBar(Static):
             )
 
     def show(self, document: Document, is_searching: bool = False) -> None:
-        """Show the critical parts or the suggestion, if they were asked for; else the verdict."""
+        """Show what is critical or the suggestion, if they were asked for; else the verdict."""
         findings = document.findings
         if document.critical:
             self._show_critical(document.critical, len(document.knowledge.added))
