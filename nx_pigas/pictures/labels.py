@@ -56,10 +56,10 @@ class Labeller:
         middles = self._candidates(node, half, _TINTED_GAPS if is_tinted else _GAPS)
         to_nodes = (abs(middles[:, None] - self.points) - half).clip(0)
         distances = np.linalg.norm(to_nodes, axis=2)
-        own = distances[:, [node]]
         is_confusing = distances < self.radii
         if not is_tinted:
-            is_confusing |= distances < _AMBIGUOUS * own
+            seeming = distances - self.radii + self.radii.min()  # a large mark seems nearer
+            is_confusing |= seeming < _AMBIGUOUS * seeming[:, [node]]
         is_confusing[:, node] = False
         overlaps = (abs(middles[:, None] - self.middles) < half + self.halves).all(axis=2)
         is_inside = ((middles >= half) & (middles <= self.box - half)).all(axis=1)

@@ -38,6 +38,7 @@ _MARKS_PER_ROOM = 4.4
 _TROUBLE_MARKS_PER_ROOM = 5  # in a crowd, where each kind of trouble has the sheet to itself
 _LARGEST_MARKS_PER_SHEET = 45  # or on a small sheet they would bury their neighbors
 _LINES_PER_ROOM = 60
+_WIDER_GAP = 2.6  # around a suggested node, for its cross and its label
 _GAP_IN_ROOMS = 0.62  # more would flatten the layout into an even lattice
 
 _CROWDED = 16  # with less room than this for each node, only the trouble is named
@@ -112,7 +113,9 @@ class Sheet:
             points = stretched(points, *inner)
         points, self.scale = fitted(points, *inner)
         if may_move:
-            points = spread(points, self.ends, inner, min(_GAP_IN_ROOMS * room, _WIDEST_GAP))
+            gaps = np.full(len(points), _GAP_IN_ROOMS * room)
+            gaps[list(self.added)] *= _WIDER_GAP
+            points = spread(points, self.ends, inner, gaps.clip(max=_WIDEST_GAP))
         points = points + margins
         self.labels = self._labels(picture, points, box)
         self.points = points + np.array([0, height - graph_height])

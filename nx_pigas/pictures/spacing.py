@@ -37,8 +37,9 @@ def stretched(points: Array, width: float, height: float) -> Array:
     return np.asarray(points * (1, stretch))
 
 
-def spread(points: Array, ends: NDArray[np.intp], box: tuple[float, float], gap: float) -> Array:
-    """Move the points within the box until they are `gap` apart, or nearly."""
+def spread(points: Array, ends: NDArray[np.intp], box: tuple[float, float], gaps: Array) -> Array:
+    """Move the points within the box until two are the mean of their `gaps` apart, or nearly."""
+    gap = float(gaps.min())
     if len(points) < 2:
         return points
     rng = np.random.default_rng(0)
@@ -46,7 +47,7 @@ def spread(points: Array, ends: NDArray[np.intp], box: tuple[float, float], gap:
     is_sparse = 0 < len(ends) <= _MOST_EDGES_PER_NODE * len(points)
     minds_edges = is_sparse and len(points) * len(ends) <= _MOST_PAIRS
     for turn in range(min(_TURNS, _WORK // len(points))):
-        moves = _off_nodes(points, gap)
+        moves = _off_nodes(points, gaps)
         if minds_edges and turn < _TURNS - _LAST_TURNS:
             moves += _off_edges(points, ends, gap / 3)
         if abs(moves).max() < gap / _SETTLED:
@@ -55,11 +56,12 @@ def spread(points: Array, ends: NDArray[np.intp], box: tuple[float, float], gap:
     return points
 
 
-def _off_nodes(points: Array, gap: float) -> Array:
+def _off_nodes(points: Array, gaps: Array) -> Array:
     from scipy.spatial import KDTree  # here, so that the TUI starts without SciPy
 
     count = min(_NEIGHBORS, len(points) - 1)
     _, nearest = KDTree(points).query(points, range(2, count + 2))
+    gap = (gaps[:, None] + gaps[nearest])[..., None] / 2
     apart = points[:, None] - points[nearest]
     distances = np.linalg.norm(apart, axis=2, keepdims=True).clip(gap / 1e6)
     return np.asarray((apart * (gap / distances - 1).clip(0)).sum(axis=1) * _PUSH)

@@ -72,6 +72,8 @@ async def choose_rate(bench: Workbench, document: Document) -> None:
     text = await bench.app.push_screen_wait(question)
     if text is None:
         return
+    bench.player.view.select(None)  # or a damper's reason would stand in place of the rate
+    bench.update_titles()
     try:
         rate = float(text)
     except ValueError:
