@@ -11,18 +11,22 @@ from functools import partial
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.placement.compiled.helper import Helper
+from nx_pigas.placement.exact.decomposition.widening import LARGEST_MENDED
 from nx_pigas.placement.incumbent import Incumbent, Work
 from nx_pigas.placement.searches import SEARCHES, is_meshed
 from nx_pigas.placement.sets.pruning import prune_until
-from nx_pigas.placement.task import SMALL, Task
+from nx_pigas.placement.task import SMALL
 
 # In counted microseconds.
 _TURN = 5000
+_LONGEST_TURN = 30_000  # a search may yield more to stand back, but that much time has not passed
 _BEFORE_HELPERS = 200_000  # many pieces are settled by then
+_BEFORE_WAITING = 1_200_000  # by then a first elimination has shown whether a piece is a mesh
 _AFTER_MESHES = 1_500_000  # then a helper that is for meshes leaves its core to the exact searches
 
 _SLOWER_BESIDE_HELPER = 6  # a search gets so much less time once its compiled form delivers
-_WAITING_ON_MESHES = 15  # there the helpers gain all, so we mostly leave them the cores
+_TIGHT_MESH_GAP = 4  # on a tight mesh, more than one part in so many of the cost is unproven
+_WAITING_ON_MESHES = 40  # there the helpers gain all, so we mostly leave them the cores
 _LARGEST_EXACT_MESH = 2000  # undamped nodes; a smaller piece may look meshed, and soon be solved
 
 
@@ -74,13 +78,14 @@ def improve(
             if incumbent.dampers is not before and incumbent.task.size <= SMALL:
                 prune_until(incumbent, deadline)
                 note("pruning")
+            work = min(work, _LONGEST_TURN)
             spent += work
             if large and spent > _BEFORE_HELPERS:
                 helpers = _start_helpers(large, deadline, note, ending)
                 large = []
             if is_meshed(incumbent):
                 meshed_at = spent
-            is_waiting = spent == meshed_at and _needs_only_helpers(incumbent.task)
+            is_waiting = spent > _BEFORE_WAITING and _needs_only_helpers(incumbent)
             for name, helper in helpers.items():
                 helper.keep_pace(work * _WAITING_ON_MESHES if is_waiting else work, deadline)
                 if SEARCHES[name].is_for_meshes and spent > meshed_at + _AFTER_MESHES:
@@ -88,9 +93,13 @@ def improve(
             yield work
 
 
-def _needs_only_helpers(task: Task) -> bool:
-    """If it looks meshed. Constraint generation has a wide gap at first on any grid."""
-    return task.size > _LARGEST_EXACT_MESH and not task.survive
+def _needs_only_helpers(incumbent: Incumbent) -> bool:
+    """Constraint generation has a wide gap at first on any grid, so there that says nothing."""
+    task = incumbent.task
+    if task.survive or task.size <= _LARGEST_EXACT_MESH:
+        return False
+    is_far = _TIGHT_MESH_GAP * (incumbent.upper - incumbent.lower) > incumbent.upper
+    return is_far or (task.size >= LARGEST_MENDED and is_meshed(incumbent))
 
 
 def _queue(incumbents: list[Incumbent]) -> list[_Runner]:

@@ -11,7 +11,7 @@ from nx_pigas.placement.task import SMALL
 
 _MAX_FORT_SIZE = 100
 _NEAR = 30  # the last dampers are one part in so many
-_WAIT = 50_000  # counted microseconds
+_WAIT = 200_000  # counted microseconds
 
 
 def swap_with_solver(incumbent: Incumbent) -> Work:

@@ -27,13 +27,14 @@ _TEMPERATURES = 0.22, 0.07
 _GUIDANCE = 1.35, 0.5
 _FIRST_COOLING = 1000  # steps for each node
 _GROWTH = 8  # of the coolings; one long one gains more than several short ones
+_STRETCH = 3  # so the first one takes all the time, if that is no more than so many times its own
 
 # In microseconds.
 _STEP = 0.45  # compiled; without the compiler it is too slow to beat the tree decomposition
 _REPLAY_PER_NODE = 15
 
 _BETWEEN_REPLAYS = 15  # times as long as one takes
-_SLOTS = 8  # for each node and each end of an edge; grids use less than half of them
+_SLOTS = 8  # for each node and each end of an edge
 _SIGNS = ({0}, {1}, {-1}, {1, -1}, {1, -1, 0})
 
 
@@ -52,18 +53,20 @@ def rounds(
     work = 1 + int(microseconds / _STEP)
     replaying = _REPLAY_PER_NODE * len(task.neighbors)
     cold = Deadline(max(0, deadline.remaining - 2e-6 * (replaying + microseconds)))
+    steps = _FIRST_COOLING * task.size
+    if cold.remaining < _STRETCH * steps * _STEP / 1e6:
+        steps *= _STRETCH
     record = 0
     idle = 0
     with suppress(MemoryError):  # the slots are used up, as can happen on a dense graph
-        for progress in coolings(_FIRST_COOLING * task.size // work, _GROWTH, cold):
+        for progress in coolings(steps // work, _GROWTH, cold):
             settings = (
                 first + (last - first) * progress for first, last in (_TEMPERATURES, _GUIDANCE)
             )
             kernel(state, *settings, work)
             idle += microseconds
-            if state.counters[BOUND] > record and (
-                idle > _BETWEEN_REPLAYS * replaying or progress == 1
-            ):
+            is_due = idle > _BETWEEN_REPLAYS * replaying or progress == 1
+            if is_due and state.counters[BOUND] > record:
                 record = replay(task.neighbors, task.damped, task.zero_forcing, claims(state))
                 idle = 0
                 yield record
