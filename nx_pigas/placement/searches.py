@@ -93,7 +93,7 @@ SEARCHES = {
     "wavefront": Search(
         wavefront,
         for_pigas=Shares(small_dense=2, dense=1, small_sparse=8, sparse=2),
-        for_zero_forcing=Shares(small_dense=150, dense=16, small_sparse=32, sparse=2),
+        for_zero_forcing=Shares(small_dense=100, dense=16, small_sparse=32, sparse=2),
     ),
     "annealing": Search(
         anneal,

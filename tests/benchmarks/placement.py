@@ -159,7 +159,7 @@ def searches():
         ("eigenvalues", "30 × 30 mesh", pigas, None),
         ("minors", "G(590, 0.03)", forcing, None),
         ("nullity annealing", "3970_goc", pigas, None),
-        ("tree decomposition", "3120sp_k", pigas, None),
+        ("tree decomposition", "793_goc", pigas, None),
         ("branch and bound", "G(18, 0.5)", pigas, None),
         ("constraint generation", "588_sdet", pigas, "any"),
         ("solver swaps", "162_ieee_dtc", pigas, "damper"),
