@@ -81,7 +81,7 @@ def test_each_signature_on_the_api_page_is_the_real_one():
         parameters = inspect.signature(getattr(nx_pigas, name)).parameters.values()
         plain = [p.name for p in parameters if p.kind is not p.KEYWORD_ONLY]
         named = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
-        assert written.split(", ") == plain + ["*", *named] * bool(named), name
+        assert written.split(", ") == ([*plain, "*", *named] if named else plain), name
 
 
 def test_the_tui_and_the_plugins_import_only_public_names():

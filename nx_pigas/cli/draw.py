@@ -23,7 +23,7 @@ from nx_pigas.pictures.layout import node_positions, own_positions
 from nx_pigas.pictures.markings import forcing_marking, verdict_marking
 from nx_pigas.pictures.picture import Picture
 from nx_pigas.pictures.provenance import is_our_picture
-from nx_pigas.pictures.sheet import Size
+from nx_pigas.pictures.sheet import POINTS_PER_INCH, Size
 from nx_pigas.pictures.svg import to_svg
 from nx_pigas.placement.minimum import minimum_damping_set, minimum_zero_forcing_set
 from nx_pigas.placement.task import Survive
@@ -33,7 +33,6 @@ from nx_pigas.readwrite.atomic import replacing
 _KINDS = ("svg", "png", "pdf")
 _SUGGESTION_SECONDS = 10
 _INCHES = 0.5, 40
-_POINTS_PER_INCH = 72
 _LARGEST_FOOTER = 2 / 3  # of the height
 
 
@@ -76,7 +75,7 @@ def _size(text: str) -> Size:
     with suppress(ValueError):
         width, height = map(float, re.split("[xX×]", text))
         if all(_INCHES[0] <= side <= _INCHES[1] for side in (width, height)):
-            return _POINTS_PER_INCH * width, _POINTS_PER_INCH * height
+            return POINTS_PER_INCH * width, POINTS_PER_INCH * height
     raise argparse.ArgumentTypeError(
         f"expected inches from {_INCHES[0]} to {_INCHES[1]}, as in 3.5x2.8, not {text!r}"
     )

@@ -19,9 +19,8 @@ from nx_pigas.pictures.footer import Entry
 from nx_pigas.pictures.marks import EDGE_MARKS, EdgeMark, NodeMark
 from nx_pigas.pictures.picture import Picture
 from nx_pigas.pictures.provenance import CREATOR
-from nx_pigas.pictures.sheet import ADDED_SIZE, Sheet, Size, paper_size
+from nx_pigas.pictures.sheet import ADDED_SIZE, POINTS_PER_INCH, Sheet, Size, paper_size
 
-_POINTS_PER_INCH = 72
 _PRINT_DPI = 200
 _JOURNAL_DPI = 300
 _WHOLE_FIGURE = (0, 0, 1, 1)
@@ -57,14 +56,14 @@ def save(figure: Figure, stream: IO[bytes], kind: str) -> None:
 
 def _inches(size: Size) -> tuple[float, float]:
     width, height = size
-    return width / _POINTS_PER_INCH, height / _POINTS_PER_INCH
+    return width / POINTS_PER_INCH, height / POINTS_PER_INCH
 
 
 def draw(picture: Picture, ax: Axes, may_move: bool) -> None:
     """Fill the axes, whose data coordinates are those of the picture's positions."""
     box = ax.get_window_extent()
-    width = box.width * _POINTS_PER_INCH / ax.figure.dpi
-    height = box.height * _POINTS_PER_INCH / ax.figure.dpi
+    width = box.width * POINTS_PER_INCH / ax.figure.dpi
+    height = box.height * POINTS_PER_INCH / ax.figure.dpi
     _draw_sheet(Sheet(picture, (width, height), may_move), picture, ax, may_move)
 
 
@@ -149,7 +148,7 @@ def _draw_footer(sheet: Sheet, ax: Axes) -> None:
     footer = sheet.footer
 
     def raised_by(points: float) -> Any:
-        inches = points / _POINTS_PER_INCH
+        inches = points / POINTS_PER_INCH
         return ax.transAxes + ScaledTranslation(0, inches, ax.figure.dpi_scale_trans)
 
     # They belong to the axes, so that a figure can gather one legend from all its panels.

@@ -44,9 +44,11 @@ class Footer:
         marks: list[NodeMark | EdgeMark] = []
         marks += [mark for kind, mark in NODE_MARKS.items() if kind in node_kinds]
         marks += [mark for kind, mark in EDGE_MARKS.items() if kind in edge_kinds]
-        remarks = [_RIM] * bool(picture.rim) + [_ROUND] * bool(marking.rounds)
         self.entries = [Entry(mark, mark.name, mark.meaning) for mark in marks]
-        self.entries += [Entry(None, remark) for remark in remarks]
+        if picture.rim:
+            self.entries.append(Entry(None, _RIM))
+        if marking.rounds:
+            self.entries.append(Entry(None, _ROUND))
         self._lay_out(picture, width, _FONT)
         if self.height > _LARGEST_SHARE * height or width < max(_COLUMN, self.width):
             self.entries = [

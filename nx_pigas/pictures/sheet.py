@@ -19,6 +19,7 @@ from nx_pigas.pictures.marks import BLACK, NODE_MARKS, EdgeMark, NodeMark
 from nx_pigas.pictures.picture import Picture
 from nx_pigas.pictures.spacing import fitted, spread, stretched
 
+POINTS_PER_INCH = 72
 ADDED_SIZE = 2.1  # of a mark that lies behind a node's own, over that one's
 
 _ROOM_PER_NODE = 46  # the side of the square in which a node and a short name are legible
@@ -48,7 +49,10 @@ _MOST_LABELS_IN_A_CROWD = 60
 _LONGEST_NAME = 28
 _MOST_TINTED = 12
 _SMALLEST_SAMPLE = 4.0
+_LARGEST_ADDED_SAMPLE = 1.1  # font sizes
 _SMALLEST_ARROW = 3.5
+_ARROW_LENGTH = 0.7  # of the size of the node that it points at
+_ARROW_TIP = 0.8  # of that node's radius, from its middle
 
 
 Size: TypeAlias = tuple[float, float]
@@ -127,7 +131,9 @@ class Sheet:
     def sample_size(self, mark: NodeMark) -> float:
         """Of a mark in the legend: as in the graph, if that is legible and fits the row."""
         size = float(np.clip(np.median(self.sizes), _SMALLEST_SAMPLE, self.footer.font_size))
-        return min(ADDED_SIZE * size, 1.1 * self.footer.font_size) if mark.is_added else size
+        if mark.is_added:
+            return min(ADDED_SIZE * size, _LARGEST_ADDED_SAMPLE * self.footer.font_size)
+        return size
 
     def from_bottom_to_top(self) -> list[int]:
         """The nodes in the order to draw them: the calm first, and the rarest marks last."""
@@ -188,8 +194,8 @@ class Sheet:
         for source, node in self.forces:
             way = complex(*self.points[node] - self.points[source])
             direction = way / (abs(way) or 1)
-            tip = complex(*self.points[node]) - direction * 0.8 * self.radii[node]
-            yield arrowhead(tip, direction * max(_SMALLEST_ARROW, 0.7 * self.sizes[node]))
+            tip = complex(*self.points[node]) - direction * _ARROW_TIP * self.radii[node]
+            yield arrowhead(tip, direction * max(_SMALLEST_ARROW, _ARROW_LENGTH * self.sizes[node]))
 
 
 def arrowhead(tip: complex, length: complex) -> Array:

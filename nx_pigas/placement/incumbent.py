@@ -41,6 +41,10 @@ class Incumbent:
     def solved(self) -> bool:
         return self.lower >= self.upper
 
+    def has_wide_gap(self, parts: int) -> bool:
+        """Whether more than one part in so many of the cost is unproven."""
+        return parts * (self.upper - self.lower) > self.upper
+
     @cached_property
     def forts(self) -> FortPool:
         """Those that are known to need dampers."""
@@ -75,4 +79,5 @@ class Incumbent:
         """Take note that so many dampers are needed with nothing lost, and so after losing one."""
         if count > self.needed:
             self.needed = count
-            self.raise_bound(self.task.least_prices[count + self.task.loses_dampers])
+            spare = 1 if self.task.loses_dampers else 0
+            self.raise_bound(self.task.least_prices[count + spare])

@@ -98,7 +98,7 @@ def _needs_only_helpers(incumbent: Incumbent) -> bool:
     task = incumbent.task
     if task.survive or task.size <= _LARGEST_EXACT_MESH:
         return False
-    is_far = _TIGHT_MESH_GAP * (incumbent.upper - incumbent.lower) > incumbent.upper
+    is_far = incumbent.has_wide_gap(_TIGHT_MESH_GAP)
     return is_far or (task.size >= LARGEST_MENDED and is_meshed(incumbent))
 
 

@@ -119,5 +119,4 @@ def _kind_of(task: Task) -> str:
 
 def is_meshed(incumbent: Incumbent) -> bool:
     """Whether a large piece is so far from a proof that the exact searches are of no use."""
-    gap = incumbent.upper - incumbent.lower
-    return incumbent.task.size > SMALL and _MESHED_GAP * gap > incumbent.upper
+    return incumbent.task.size > SMALL and incumbent.has_wide_gap(_MESHED_GAP)

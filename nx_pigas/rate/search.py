@@ -179,14 +179,17 @@ class RateSearch:
             self._move(current, site)
 
     def _move(self, current: Separator, old: int) -> None:
-        stand_ins = self._needs.stand_ins(old, self._flags(current.dampers))
-        forts = [set(fort.sites) for fort in current.tight_constraints(old)]
-        if stand_ins is not None:
-            forts.append(set(np.flatnonzero(stand_ins).tolist()))
+        for_guarantee = current.stand_ins(old)
+        for_rate = self._needs.stand_ins(old, self._flags(current.dampers))
+        limits = []
+        if for_guarantee is not None:
+            limits.append(set(for_guarantee))
+        if for_rate is not None:
+            limits.append(set(np.flatnonzero(for_rate).tolist()))
         new = []
-        if forts:
+        if limits:
             costs = self.task.sites
-            shared = sorted(set.intersection(*forts))
+            shared = sorted(set.intersection(*limits))
             options = [v for v in shared if current.is_open(v) and costs[v] <= costs[old]]
             if not options:
                 return

@@ -19,6 +19,7 @@ from nx_pigas.solvers.engine import Engine
 Loss: TypeAlias = tuple[int, ...]
 """A damper, the two ends of an edge, or nothing."""
 
+WORK_PER_FORT_NODE = 40
 _NEARBY = 60  # nodes in a fort that is quicker to color than its whole region
 _STALE = 40  # times the nodes: the work after which the chains are made short again
 
@@ -117,7 +118,7 @@ class DamperSet(IncrementalForcing):
         self.work += 120
         if self.task.size > SMALL:
             fort = grow_fort(self.neighbors, self.black, suspect, self.rng, most=_NEARBY)
-            self.work += 40 * len(fort)
+            self.work += WORK_PER_FORT_NODE * len(fort)
             if len(fort) < _NEARBY and (gap := colored_within(self.neighbors, fort, self.deadline)):
                 return gap
         return list(Engine(self.neighbors, self.deadline).first_coloring([self.region(suspect)]))

@@ -7,14 +7,13 @@ from collections.abc import Iterable, Sequence
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.forcing.constraints import FortConstraint, FortPool
-from nx_pigas.placement.forcing.damper_set import DamperSet
+from nx_pigas.placement.forcing.damper_set import WORK_PER_FORT_NODE, DamperSet
 from nx_pigas.placement.forcing.forts import colored_within, grow_fort, shrink_colored, shrink_fort
 from nx_pigas.placement.task import Task
 from nx_pigas.solvers.engine import Engine
 
 _FORTS = 2  # grown at each gap, so that each round of the programs learns more
 _AVERSION = 3  # loose ends that a growing fort accepts, to keep off a node with the LP value 1
-_WORK_PER_FORT_NODE = 40
 
 
 class Separator(DamperSet):
@@ -109,7 +108,7 @@ class Separator(DamperSet):
                 weight=lambda v: _AVERSION * self.lp_values[v],
                 most=self.max_fort_size,
             )
-            self.work += _WORK_PER_FORT_NODE * len(fort)
+            self.work += WORK_PER_FORT_NODE * len(fort)
             if len(fort) >= self.max_fort_size:
                 return forts, fort[:5]
             fort.sort(key=lambda v: (-self.lp_values[v], v))

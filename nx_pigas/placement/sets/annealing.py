@@ -26,6 +26,7 @@ _LUKEWARM = 0.11  # for a large set without the compiler, which has no time to u
 _HOT_IF_SURVIVING = 0.19  # such a move adds a damper anywhere, and not only where it helps
 
 _FIRST_COOLING = 300  # edges looked at, for each node
+_GROWTH = 2  # of the coolings
 _ROUND = 1500  # microseconds, without the compiler
 _EDGES_IN_A_MICROSECOND = 2
 _COMPILED_EDGES_IN_A_MICROSECOND = 33
@@ -69,7 +70,7 @@ def rounds(
         _COMPILED_EDGES_IN_A_MICROSECOND if compiler else _EDGES_IN_A_MICROSECOND
     )
     record = walk.counters[BEST_COST]
-    for progress in coolings(_FIRST_COOLING * task.size // work, 2, deadline):
+    for progress in coolings(_FIRST_COOLING * task.size // work, _GROWTH, deadline):
         kernel(state, hot * (_COLD / hot) ** progress, work)
         is_best = walk.counters[BEST_COST] < record
         record = walk.counters[BEST_COST]

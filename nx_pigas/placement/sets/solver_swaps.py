@@ -23,7 +23,7 @@ def swap_with_solver(incumbent: Incumbent) -> Work:
     if task.survive:  # so that constraint generation gives a better start than all sites
         yield _WAIT
     while incumbent.dampers:
-        while is_last_touch and _NEAR * (incumbent.upper - incumbent.lower) > incumbent.upper:
+        while is_last_touch and incumbent.has_wide_gap(_NEAR):
             yield _WAIT
         dampers = incumbent.damper_set(incumbent.dampers, incumbent.deadline)
         dampers.max_fort_size = _MAX_FORT_SIZE
@@ -75,5 +75,8 @@ def _swap(dampers: DamperSet, node: int, budget: int) -> bool:
             return False
         added.append(dampers.rng.choice(sites))
         dampers.add(added[-1])
-    spared = [v for site in added[:1] for v in dampers.rivals(site) if dampers.spare(v)]
-    return bool(spared) or dampers.task.price(added) < costs[node]
+    has_saved = dampers.task.price(added) < costs[node]
+    if added:
+        for rival in dampers.rivals(added[0]):
+            has_saved |= dampers.spare(rival)
+    return has_saved

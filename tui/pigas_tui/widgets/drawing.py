@@ -68,11 +68,9 @@ def draw(
     for node in shown:
         canvas.write(*cells[node], NODE_MARKS[kinds[node]].glyph, inks[kinds[node]])
 
-    added = {
-        kind
-        for node in shown
-        for kind in _add_suggestion(canvas, cells[node], frame, node, on_top, inks)
-    }
+    added = {node: frame.kinds(node)[-1] for node in shown if node in frame.suggested}
+    for node, kind in added.items():
+        _add_suggestion(canvas, cells[node], kinds[node], kind, on_top, inks)
 
     labels = Labels(canvas, on_top)
     area = canvas.width * canvas.height
@@ -89,23 +87,20 @@ def draw(
             canvas.write(*place, name, inks[special.get(node, tint)])
         elif node in special:  # the caption or the frame names it
             canvas.write(*cells[node], NODE_MARKS[kinds[node]].glyph, inks[special[node]])
-    return {kinds[node] for node in shown} | added
+    return {kinds[node] for node in shown}.union(added.values())
 
 
 def _add_suggestion(
-    canvas: Canvas, cell: Cell, frame: Frame, node: Node, taken: Container[Cell], inks: Inks
-) -> list[str]:
+    canvas: Canvas, cell: Cell, own: str, kind: str, taken: Container[Cell], inks: Inks
+) -> None:
     """Put its glyph beside a node's own, on the side that is farther from others."""
-    own, *added = frame.kinds(node)
     column, row = cell
-    for kind in added:
-        free = [side for side in (-1, 1) if (column + side, row) not in taken]
-        free.sort(key=lambda side: (column + 2 * side, row) in taken)
-        if free:
-            canvas.write(column + free[0], row, NODE_MARKS[kind].glyph, inks[kind])
-        else:
-            canvas.write(*cell, NODE_MARKS[own].glyph, inks[kind] + Style(reverse=True))
-    return added
+    free = [side for side in (-1, 1) if (column + side, row) not in taken]
+    free.sort(key=lambda side: (column + 2 * side, row) in taken)
+    if free:
+        canvas.write(column + free[0], row, NODE_MARKS[kind].glyph, inks[kind])
+    else:
+        canvas.write(*cell, NODE_MARKS[own].glyph, inks[kind] + Style(reverse=True))
 
 
 def _label(name: str, is_special: bool, is_on_rim: bool) -> str:

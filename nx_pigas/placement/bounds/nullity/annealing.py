@@ -16,7 +16,7 @@ from nx_pigas.placement.bounds.nullity import moves
 from nx_pigas.placement.bounds.nullity.checker import Claim, replay
 from nx_pigas.placement.bounds.nullity.moves import ALIVE, BOUND, UNBORN, Elimination
 from nx_pigas.placement.bounds.nullity.pattern import EITHER, PLUS, TALLY, Pattern
-from nx_pigas.placement.bounds.nullity.steps import FORCE, KINDS, NONE, load
+from nx_pigas.placement.bounds.nullity.steps import FIELDS, FORCE, KINDS, NONE, load
 from nx_pigas.placement.compiled.jobs import Compiler, Job, Result, coolings
 from nx_pigas.placement.compiled.kernels import SEED, Cells
 from nx_pigas.placement.incumbent import Incumbent
@@ -35,6 +35,7 @@ _REPLAY_PER_NODE = 15
 
 _BETWEEN_REPLAYS = 15  # times as long as one takes
 _SLOTS = 8  # for each node and each end of an edge
+_MOST_OPTIONS = 8  # steps that one node can offer
 _SIGNS = ({0}, {1}, {-1}, {1, -1}, {1, -1, 0})
 
 
@@ -114,9 +115,9 @@ def _state(task: Task) -> Elimination:
     )
     lengths = {
         "counters": 7,
-        "steps": 16 * size,
-        "undone_steps": 8 * moves.MOST_UNDONE,
-        "options": 64,
+        "steps": FIELDS * 2 * size,
+        "undone_steps": FIELDS * moves.MOST_UNDONE,
+        "options": FIELDS * _MOST_OPTIONS,
     }
     buffers = (Cells([0] * lengths.get(name, 2 * size)) for name in Elimination._fields[1:])
     state = Elimination(pattern, *buffers)

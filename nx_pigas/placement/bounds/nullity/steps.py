@@ -27,6 +27,7 @@ DAMPER = 100
 _NODE_WORTH = 41  # of an undamped node, which may yet count
 _SAME_KIND = 100  # as the step that was undone, which most often is the best one still
 _FORCING = 50  # since a force also makes the edges to other dampers go
+_ALWAYS = 900  # for the step of a damper that loses no optional edge by it
 _HUB_ODDS = 0.015  # that a node with three firm edges or more is thought of as a hub
 
 
@@ -46,9 +47,14 @@ class Step(NamedTuple):
     bc: int
 
 
+FIELDS = len(Step._fields)
+
+
 def gain_of(step: Step) -> int:
     """What a step adds to the bound."""
-    return int(step.kind == COUNT) - int(step.kind == HUB)
+    if step.kind == HUB:
+        return -1
+    return 1 if step.kind == COUNT else 0
 
 
 def perform(pattern: Pattern, step: Step, times: int) -> int:
@@ -102,7 +108,7 @@ def choose(
         score = removal + _side_effects(pattern, step, 0) + DAMPER * gain_of(step)
         score += int(noise * uniform(counters))
         if pattern.is_damped[node] and step.kind != HUB:
-            score += _FORCING if pattern.firm_degree[node] < degree(pattern, node) else 9 * DAMPER
+            score += _FORCING if pattern.firm_degree[node] < degree(pattern, node) else _ALWAYS
         if step.kind == former.kind:
             score += _SAME_KIND // 2 if step.kind == HUB else _SAME_KIND
         if score > best_score or (must and best.kind == NONE):
@@ -172,12 +178,12 @@ def _fill_signs(first: int, second: int, third: int, flips: bool) -> int:
 
 def store(steps: Numbers, place: int, step: Step) -> int:
     """Returns the next place."""
-    for field in range(8):
-        steps[8 * place + field] = step[field]
+    for field in range(FIELDS):
+        steps[FIELDS * place + field] = step[field]
     return place + 1
 
 
 def load(steps: Numbers, place: int) -> Step:
-    at = 8 * place
+    at = FIELDS * place
     nodes = steps[at + 1], steps[at + 2], steps[at + 3], steps[at + 4]
     return Step(steps[at], *nodes, steps[at + 5], steps[at + 6], steps[at + 7])

@@ -97,7 +97,7 @@ def _steps(incumbent: Incumbent) -> Iterator[tuple[int, int]]:
 
 def _has_weak_bound(incumbent: Incumbent) -> bool:
     """Whether a large piece loses so much with its hubs that the bound is under half the set."""
-    return incumbent.task.size > _LARGEST_EXACT and 2 * incumbent.lower < incumbent.upper
+    return incumbent.task.size > _LARGEST_EXACT and incumbent.has_wide_gap(parts=2)
 
 
 def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generator[int, None, Plan]:
