@@ -1,7 +1,9 @@
-"""The command line itself: its version, its advice on mistakes, and folders with our outputs."""
+"""The command itself: its errors and advice, its pipes and its signals."""
 
 import json
-import shutil
+import signal
+import subprocess
+import time
 from importlib.metadata import version
 
 import networkx as nx
@@ -10,28 +12,78 @@ import pandas as pd
 import pytest
 
 import nx_pigas
+import oracles
+from commanding import FIGURE_3, FIGURE_6, IEEE_39, PIGAS, STREAM, start
 from pigas_tui.program import parse
 
+PATH = nx.path_graph(3)
 
-def test_our_own_outputs_do_not_spoil_a_folder(pigas, tmp_path, file):
-    graph = shutil.copy(nx_pigas.EXAMPLES / "figure_6.graphml", tmp_path)
-    proof = tmp_path / "proof.json"
-    pigas("check", graph, "--certificate", proof)
-    pigas("verify", graph, proof, "--export", tmp_path / "refutations")
-    pigas("simulate", graph, "--time", 1, "-o", tmp_path / "motion.csv")
-    outputs = {
-        proof: "a certificate",
-        file("pretty.json", json.dumps(json.loads(proof.read_text()), indent=2)): "a certificate",
-        tmp_path / "motion.csv": "a motion",
-        file("nodes.csv", "\ufeffnode,group,group_size\r\n1,1,2\r\n"): "a list of the nodes",
-        file("steps.txt", pigas("trace", graph).out): "a list of steps",
-        file("report.txt", pigas("check", graph).out): "a report",
-        file("report.json", pigas("place", graph, "--json").out): "the JSON",
-    }
-    finished = pigas("check", tmp_path, "--json")
-    assert (finished.code, len(finished.records)) == (0, 1)
-    for path, words in outputs.items():
-        assert f"this is no graph, but {words}" in pigas("check", path).err
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["check", "missing.gml"], "missing.gml: No such file"),
+        (["check", FIGURE_3, "--damped", "99"], "no node is called '99'"),
+        (["check", FIGURE_3, "--damped-attr", "brake"], "node attributes: damped, x, y"),
+        (["check", FIGURE_3, "--damped-file", "missing.txt"], "missing.txt"),
+        (["check", FIGURE_3, "--solver", "magic"], "unknown solver"),
+        (["check", FIGURE_3, "--timeout", "-1"], "--timeout"),
+        (["check", FIGURE_3, "--encoding", "klingon"], "unknown encoding"),
+        (["check", FIGURE_3, "--encoding", "hex"], "unknown encoding"),
+        (["check", FIGURE_3, "--max-nodes", "5"], "--max-nodes"),
+        (["check", FIGURE_3, "--certificate", FIGURE_3], "would be overwritten"),
+        (["check", FIGURE_3, FIGURE_6, "--certificate", "c.json"], "one graph"),
+        (["check"], "required"),
+        (["place", FIGURE_3, "--candidates", "10"], "can oscillate: 1, 2, 4"),
+        (["place", FIGURE_3, "--cost-attr", "price"], "'price'"),
+        (["place", FIGURE_3, "--save", FIGURE_6], "--force"),
+        (["simulate", FIGURE_6, "--worst-case"], "is PI-GAS"),
+        (["simulate", FIGURE_3, "-o", "motion.xlsx"], "must end in"),
+        (["simulate", FIGURE_3, "-o", "no/folder.csv"], "folder that exists"),
+        (["verify", FIGURE_3, FIGURE_3], "not JSON"),
+    ],
+)
+def test_bad_input_gets_one_line(pigas, arguments, words):
+    done = pigas(*arguments)
+    assert (done.code, done.out, done.err.count("\n")) == (2, "", 1)
+    assert words in done.err
+    assert words in pigas(*arguments, "--json").records[0]["error"]
+
+
+def test_a_crash_never_passes_for_a_verdict(pigas, monkeypatch):
+    def crash(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(nx, "number_connected_components", crash)
+    assert pigas("outages", FIGURE_6).code == 2
+    done = pigas("check", FIGURE_3, FIGURE_6)
+    assert (done.code, done.err.count("MemoryError")) == (2, 2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["check", FIGURE_3, "--dampd", "1"], "did you mean --damped? (see 'pigas check --help')"),
+        (["place", "--timeot=3", FIGURE_3], "did you mean --timeout? (see 'pigas place --help')"),
+        (["chek", FIGURE_3], "did you mean check?"),
+        (["outages", FIGURE_3, "extra"], "extra (see 'pigas outages --help')"),
+    ],
+)
+def test_a_slip_of_the_hand_gets_a_hint(pigas, arguments, words):
+    assert words in pigas(*arguments).err
+
+
+def test_a_plugins_error_can_be_shown_with_its_traceback(pigas, install):
+    install("divides", solve="return 1 / 0")
+    install("unloadable", prelude="import no_such_module")
+    for name, line in [("divides", "return 1 / 0"), ("unloadable", "import no_such_module")]:
+        assert line not in pigas("check", FIGURE_6, "--solver", name).err
+        assert line in pigas("check", FIGURE_6, "--solver", name, "--traceback").err
+
+
+def test_windows_expands_no_wildcards(pigas, monkeypatch):
+    monkeypatch.setattr("nx_pigas.cli.cases.sys", type("System", (), {"platform": "win32"}))
+    assert len(pigas("check", nx_pigas.EXAMPLES / "figure_?.graphml", "--json").records) == 2
 
 
 def test_the_version(capsys):
@@ -45,9 +97,6 @@ def test_a_file_or_tui_in_place_of_a_command(pigas):
     assert "pigas check 'my grid.m'" in pigas("my grid.m").err
     assert "pigas-tui" in pigas("tui").err
     assert "did you mean check" in pigas("chekc").err
-
-
-PATH = nx.path_graph(3)
 
 
 @pytest.mark.parametrize(
@@ -76,3 +125,30 @@ def test_the_error_names_a_call_that_makes_the_graph(thing, tmp_path, monkeypatc
     names = dict.fromkeys(["A", "df", "edges", "neighbors", "path"], thing)
     G = eval(call, {"nx": nx, "np": np, "nx_pigas": nx_pigas, **names})
     assert nx.utils.edges_equal(G.edges, PATH.edges)
+
+
+def test_standard_input_and_a_noisy_solver(install):
+    install("noisy", solve="os.write(1, b'noise'); print('noise'); return Outcome.NONE")
+    command = [*PIGAS, "check", "-", "--damped", "0,2,4", "--solver", "noisy", "--json"]
+    done = subprocess.run(command, input=nx.to_graph6_bytes(nx.cycle_graph(6)), capture_output=True)
+    assert (done.returncode, json.loads(done.stdout)["settled_by"]) == (0, "noisy")
+    assert b"noise" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "options", [["--solver", "sat"], ["--solver", "cnc"], ["--solver", "cpsat"], ["--jobs", "2"]]
+)
+def test_ctrl_c_stops_a_solver(cnf, options):
+    with start("check", IEEE_39, cnf("hard.cnf", oracles.pigeonhole(14)), *options) as process:
+        assert "PI-GAS" in process.stdout.readline()
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=60)[1] == "pigas: interrupted\n"
+    assert process.returncode == 130
+
+
+def test_a_closed_pipe_is_no_traceback(file):
+    with start("check", file("a.g6", STREAM * 50), "--damped", "0") as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert process.stderr.read() == ""

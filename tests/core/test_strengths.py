@@ -4,18 +4,10 @@ import itertools
 
 import networkx as nx
 import numpy as np
-import pypglib
 import pytest
 
 import nx_pigas
-
-
-def path(damping, damped=None):
-    G = nx.path_graph("abc")
-    nx.set_node_attributes(G, dict(zip(G, damping, strict=True)), "damping")
-    if damped is not None:
-        nx.set_node_attributes(G, dict(zip(G, damped, strict=True)), "damped")
-    return G
+from systems import path
 
 
 def answers(pigas, file):
@@ -146,36 +138,3 @@ def test_a_damper_that_only_rounding_makes_definite_is_partial():
     assert not nx_pigas.is_pigas(G)
     assert not nx_pigas.is_gas(G)
     assert nx_pigas.is_gas(G, tolerance=0)
-
-
-def test_each_default_is_named(pigas, tmp_path):
-    file = nx_pigas.EXAMPLES / "ieee_14.graphml"
-    text = pigas("simulate", file).out
-    assert "with default parameters" in text
-    assert "mass 1 for every node, weight 1 for every edge, damping 1 for every damper" in text
-    assert pigas("simulate", file, "--json").records[0]["defaults"] == {
-        "mass": {"value": 1, "count": 14},
-        "weight": {"value": 1, "count": 20},
-        "damping": {"value": 1, "count": 5},
-        "force": {"value": 0, "count": 14},
-    }
-    G = path([0, 2, 0])
-    G.nodes["a"]["mass"] = 3
-    nx_pigas.write_graphml(G, tmp_path / "some.graphml")
-    text = pigas("simulate", tmp_path / "some.graphml").out
-    assert "with the file's parameters and some defaults" in text
-    assert "mass 1 for 2 of 3 nodes, weight 1 for every edge, force 0" in text
-    assert pigas("simulate", file, "--worst-case", "--json").records[0]["defaults"] == {}
-
-
-def test_negative_and_infinite_susceptances_say_what_to_do(pigas):
-    case = pypglib.pglib_opf_case300_ieee
-    assert "add --weight-attr susceptance" in pigas("simulate", case, "--time", 1).out
-    real = ["--weight-attr", "susceptance", "--time", 1]
-    refused = pigas("simulate", case, *real)
-    assert refused.code == 2
-    assert "edge 120 -- 1201; --abs-weights" in refused.err
-    (record,) = pigas("simulate", case, *real, "--abs-weights", "--json").records
-    assert record["flipped_springs"] == 1
-    assert "weight" not in record["defaults"]
-    assert "reactance of 0" in pigas("simulate", pypglib.pglib_opf_case1803_snem, *real).err

@@ -17,14 +17,13 @@ import pandas as pd
 import pytest
 
 from nx_pigas import InputError, read_graph
+from reading import notes
 
-SAMPLES = Path(__file__).parents[3] / "shared" / "graphs"
+SHARED_SAMPLES = Path(__file__).parents[4] / "shared" / "graphs"
 PATH = nx.path_graph([1, 2, 3, 4])
-ROWS = "1 2\n2 3\n3 4\n"
-
-
-def notes(G):
-    return "; ".join(G.graph["pigas_notes"])
+PATH_ROWS = "1 2\n2 3\n3 4\n"
+EDGES = [["From", "To"], [1, 2.0], [2, 3], [3, 4]]
+OWNERS = Path(__file__).parents[1] / "owners"
 
 
 def zipped(**files):
@@ -44,11 +43,10 @@ def workbook(**sheets):
     return data.getvalue()
 
 
-EDGES = [["From", "To"], [1, 2.0], [2, 3], [3, 4]]
 HABITS = [
     "c a path\np edge 4 3\nn 1 5\ne 1 2\ne 2 3\ne 3 4\n",
     "p sp 4 3\na 1 2 7\na 2 3 7\na 3 4 7\n",
-    "p tw 4 3\n" + ROWS,
+    "p tw 4 3\n" + PATH_ROWS,
     "% remark\n4 3\n2\n1 3\n2 4\n3\n",
     "4 3 011\n9 2 5\n9 1 5 3 6\n9 2 6 4 7\n9 3 7",
     "[(1, 2, None), (2, 3, None), (3, 4, None)]",
@@ -78,9 +76,9 @@ HABITS = [
     "graph [ "
     + "".join(f"node [ id {v} ] edge [ source {v} target {max(v - 1, 1)} ] " for v in PATH)
     + "]",
-    bz2.compress(ROWS.encode()),
-    lzma.compress(ROWS.encode()),
-    zipped(**{"data/a.txt": ROWS, "__MACOSX/._a.txt": "x"}),
+    bz2.compress(PATH_ROWS.encode()),
+    lzma.compress(PATH_ROWS.encode()),
+    zipped(**{"data/a.txt": PATH_ROWS, "__MACOSX/._a.txt": "x"}),
     workbook(Lines=EDGES),
     workbook(Buses=[["id", "kv"], [1, 110]], Lines=[["My grid"], [], *EDGES]),
 ]
@@ -145,7 +143,7 @@ REFUSED = [
     ("a.csv", "hv_bus,mv_bus,lv_bus\n1,2,3\n", "three ends"),
     ("a.csv", "bus_i,type,Pd\n1,3,0\n2,1,5\n", "table of nodes"),
     ("a.txt", b"\x80\x04K\x01.", "pickle"),
-    ("a.zip", zipped(a=ROWS, b=ROWS), "zip of 2 files"),
+    ("a.zip", zipped(a=PATH_ROWS, b=PATH_ROWS), "zip of 2 files"),
     ("a.xlsx", workbook(Lines=EDGES, Trafos=EDGES), "'Lines', 'Trafos'"),
     ("a.xlsx", workbook(Lines=[*EDGES, [4, "#N/A"]]), "spreadsheet error"),
     ("a.xlsx", workbook(Lines=[*EDGES, {"XFD": 1}, *[[]] * 9000, [1]]), "--max-bytes"),
@@ -191,19 +189,10 @@ def test_values_that_were_misread(file):
     assert read_graph(file("a.mtx", skew)).edges[1, 2] == {"weight": 4}
 
 
-@pytest.mark.parametrize("size", [1, 2, 4, 5, 8, 16, 17, 63, 64, 70])
-@pytest.mark.parametrize("encode", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
-def test_graph6_and_sparse6_agree_with_networkx(size, encode):
-    for seed in range(20):
-        G = nx.gnp_random_graph(size, random.Random(seed).random() ** 3, seed=seed)
-        H = read_graph(io.BytesIO(encode(G)))
-        assert (list(H), H.adj, notes(H)) == (list(G), G.adj, "")
-
-
 def test_dampers_in_a_workbook(file, pigas, tmp_path):
     pd.DataFrame({"name": ["G1"], "bus": [4.0]}).to_excel(tmp_path / "d.xlsx")
     (record,) = pigas(
-        "check", file("g", ROWS), "--damped-file", tmp_path / "d.xlsx", "--json"
+        "check", file("g", PATH_ROWS), "--damped-file", tmp_path / "d.xlsx", "--json"
     ).records
     assert record["damped"] == [4]
     assert record["damped_from"].endswith("column 'bus'")
@@ -214,20 +203,23 @@ def test_a_cell_of_any_length(file):
     assert len(G.edges[1, 2]["geometry"]) == 500_003
 
 
-def expected(folder):
+def expected_answers(folder):
     """The rows of a folder, which has none if it is missing."""
-    table = SAMPLES / folder / "expected.tsv"
+    table = SHARED_SAMPLES / folder / "expected.tsv"
     lines = table.read_text().splitlines()[1:] if table.exists() else []
     rows = csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
-    return [pytest.param(SAMPLES / folder, row, id=row[0]) for row in rows]
+    return [pytest.param(SHARED_SAMPLES / folder, row, id=row[0]) for row in rows]
 
 
-OWNERS = Path(__file__).parent / "owners"
-PUBLIC_OWNERS = [case for case in expected("owners") if case.id.startswith("public/")]
+PUBLIC_OWNERS = [case for case in expected_answers("owners") if case.id.startswith("public/")]
 
 
 @pytest.mark.parametrize(
-    ("folder", "row"), expected("traps") + expected("habits") + expected(OWNERS) + PUBLIC_OWNERS
+    ("folder", "row"),
+    expected_answers("traps")
+    + expected_answers("habits")
+    + expected_answers(OWNERS)
+    + PUBLIC_OWNERS,
 )
 def test_traps(pigas, monkeypatch, folder, row):
     arguments, outcome, nodes, edges, damped, says = row
@@ -246,7 +238,7 @@ def test_traps(pigas, monkeypatch, folder, row):
         assert says.lower() in " ".join(record["notes"]).lower()
 
 
-@pytest.mark.parametrize(("folder", "row"), expected("operators"))
+@pytest.mark.parametrize(("folder", "row"), expected_answers("operators"))
 def test_operators_files(folder, row):
     G = read_graph(folder / row[0])
     generators = sum(flag for _, flag in G.nodes(data="generator"))

@@ -8,25 +8,27 @@ import re
 from pathlib import Path
 
 import networkx as nx
-import pydot
 import pytest
-import scipy.io
 
 from nx_pigas import InputError, read_graph, read_graphs
+from reading import PAW, notes
 
 SAMPLES = Path(__file__).parent / "samples"
 SHARED = Path(__file__).parents[3] / "shared" / "graphs" / "public"
-PAW = nx.Graph([(1, 2), (2, 3), (3, 1), (3, 4)])
+ROWS = "1,2\n2,3\n3,1\n3,4\n"
+NAMES = "ash,elm\nelm,fir\nfir,ash\nfir,oak\n"
+XML_EDGES = "".join(f'<edge source="{u}" target="{v}"/>' for u, v in PAW.edges)
+XML_NODES = "".join(f'<node id="{v}"/>' for v in PAW)
+GML_EDGES = "".join(f"edge [ source {u} target {v} ]\n" for u, v in PAW.edges)
+GML_NODES = "".join(f"node [ id {v} ]\n" for v in PAW)
+LINKS = json.dumps([{"source": u, "target": v} for u, v in PAW.edges])
+CASE = (SAMPLES / "matpower_comments.m").read_text()
 
 
 def expected(folder):
     table = folder / "expected.tsv"
     rows = csv.reader(table.read_text().splitlines()[1:] if table.exists() else [], "excel-tab")
     return [pytest.param(folder / name, (int(n), int(m)), id=name) for name, n, m, _ in rows]
-
-
-def notes(G):
-    return "; ".join(G.graph["pigas_notes"])
 
 
 def same(G, H):
@@ -97,63 +99,6 @@ def test_what_networkx_writes(tmp_path, suffix):
     H = read_graph(path)
     assert nx.utils.edges_equal(H.edges(data="weight"), G.edges(data="weight"))
     assert dict(H.nodes(data="damping")) == {v: len(v) % 2 for v in G}
-
-
-@pytest.mark.parametrize(
-    ("suffix", "write"),
-    [
-        ("edgelist", nx.write_edgelist),
-        ("txt", nx.write_edgelist),
-        ("txt", nx.write_weighted_edgelist),
-        ("adjlist", nx.write_adjlist),
-        ("g6", nx.write_graph6),
-        ("s6", nx.write_sparse6),
-        ("csv", lambda G, path: nx.to_pandas_edgelist(G).to_csv(path)),
-        ("csv", lambda G, path: nx.to_pandas_adjacency(G).to_csv(path)),
-    ],
-)
-def test_lists_that_networkx_and_pandas_write(tmp_path, suffix, write):
-    write(G := nx.karate_club_graph(), path := tmp_path / f"g.{suffix}")
-    assert nx.utils.edges_equal(read_graph(path).edges, G.edges)
-
-
-@pytest.mark.parametrize("dense", [False, True])
-@pytest.mark.parametrize("symmetry", ["general", "symmetric"])
-def test_what_scipy_writes(tmp_path, dense, symmetry):
-    G = nx.karate_club_graph()
-    matrix = nx.to_scipy_sparse_array(G)
-    scipy.io.mmwrite(
-        path := tmp_path / "g.mtx", matrix.toarray() if dense else matrix, symmetry=symmetry
-    )
-    assert nx.utils.edges_equal(
-        read_graph(path).edges(data="weight"),
-        [(u + 1, v + 1, w) for u, v, w in G.edges(data="weight")],
-    )
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_dot_agrees_with_pydot(file, seed):
-    rng, names = random.Random(seed), ["a", "b2", '"two words"', "7", "ü", '"semi;colon"']
-    chains = (
-        " -- ".join(rng.sample(names, 3)) + rng.choice([";", "\n", " [color=red] /* } */"])
-        for _ in range(4)
-    )
-    text = f"graph {{ // -- \n {' '.join(chains)} }}"
-    edges = [
-        (e.get_source().strip('"'), e.get_destination().strip('"'))
-        for e in pydot.graph_from_dot_data(text)[0].get_edges()
-    ]
-    assert nx.utils.edges_equal(read_graph(file("g.gv", text)).edges, nx.Graph(edges).edges)
-
-
-ROWS = "1,2\n2,3\n3,1\n3,4\n"
-NAMES = "ash,elm\nelm,fir\nfir,ash\nfir,oak\n"
-XML_EDGES = "".join(f'<edge source="{u}" target="{v}"/>' for u, v in PAW.edges)
-XML_NODES = "".join(f'<node id="{v}"/>' for v in PAW)
-GML_EDGES = "".join(f"edge [ source {u} target {v} ]\n" for u, v in PAW.edges)
-GML_NODES = "".join(f"node [ id {v} ]\n" for v in PAW)
-LINKS = json.dumps([{"source": u, "target": v} for u, v in PAW.edges])
-CASE = (SAMPLES / "matpower_comments.m").read_text()
 
 
 @pytest.mark.parametrize(
@@ -250,43 +195,6 @@ def test_habits(file, name, text):
 
 
 @pytest.mark.parametrize(
-    ("name", "text", "nodes"),
-    [
-        ("a.csv", "source,target\n1,2\n5,\n", {1, 2, 5}),
-        ("a.edges", "1 2\n5\n", {1, 2, 5}),
-        ("out.a", "% sym unweighted\n% 1 3 3\n1 2\n", {1, 2, 3}),
-        ("out.a", "% bip unweighted\n1 1\n1 2\n", {"L1", "R1", "R2"}),
-        ("a.dot", "graph { a -- b; c }", {"a", "b", "c"}),
-        ("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 2\n", {1, 2, 3}),
-        ("a.cnf", "c hello\np cnf 1 1\n1\n0\n%\n0\n", {"base", "x1", "-x1", "g1", "c1"}),
-    ],
-)
-def test_no_node_is_lost_or_merged(file, name, text, nodes):
-    assert set(read_graph(file(name, text))) == nodes
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "edges"),
-    [
-        ("0,1,1\n1,0,0\n1,0,0\n", {"format": "matrix"}, 2),
-        ("a,b,c\n0,1,1\n1,0,0\n1,0,0\n", {"format": "matrix"}, 2),
-        ("a b\nc d\n1 2\n", {"header": False}, 3),
-        ("0 1\n1 0\n", {"format": "edgelist"}, 1),
-        ("1 2 3\n2 3\n", {"format": "adjlist"}, 3),
-        ("cat,dog\nash,elm\n", {"header": True}, 1),
-        ("cat,dog\nash,elm\n", {"header": False}, 2),
-        ("4 3\n1 2\n2 3\n1 4\n", {"header": True}, 3),
-        ("Network 2024\n1 2\n2 3\n", {"header": True}, 2),
-    ],
-)
-def test_an_ambiguous_table_names_the_option_that_settles_it(file, text, options, edges):
-    path = file("a.txt", text)
-    with pytest.raises(InputError, match=f"--{next(iter(options))}"):
-        read_graph(path)
-    assert read_graph(path, **options).size() == edges
-
-
-@pytest.mark.parametrize(
     ("name", "content", "words"),
     [
         ("a.gml", "", "empty"),
@@ -354,21 +262,6 @@ def test_refusals_name_the_file_the_place_and_the_cause(file, name, content, wor
         list(read_graphs(file(name, content)))
 
 
-def test_the_size_limit_counts_after_decompression_and_can_be_raised(file):
-    path = file("a.txt.gz", gzip.compress(b"1 2\n" + b"\n" * 100_000))
-    with pytest.raises(InputError, match="--max-bytes"):
-        read_graph(path, max_bytes=10_000)
-    assert read_graph(path, max_bytes=200_000).size() == 1
-
-
-def test_encodings(file):
-    text = "source,target\nŁódź,Plzeň\n"
-    assert "Windows-1252" in notes(read_graph(path := file("a.csv", text.encode("cp1250"))))
-    assert list(read_graph(path, encoding="cp1250")) == ["Łódź", "Plzeň"]
-    xml = '<?xml version="1.0" encoding="Shift_JIS"?><graphml><graph><node id="東京"/></graph></graphml>'
-    assert list(read_graph(file("a.graphml", xml.encode("shift_jis")))) == ["東京"]
-
-
 def test_attributes(file):
     G = read_graph(
         file(
@@ -413,8 +306,3 @@ def test_attributes(file):
 def test_files_of_many_graphs(file, name, text):
     assert [len(G) for G in read_graphs(file(name, text))] == [2, 3]
     assert "first of several" in notes(read_graph(file(name, text)))
-
-
-def test_a_stream_of_graphs_is_read_lazily_and_past_the_size_limit(file):
-    graphs = read_graphs(file("a.g6", "Cx\n" * 100_000 + "broken"), max_bytes=1000)
-    assert nx.is_isomorphic(next(graphs), PAW)

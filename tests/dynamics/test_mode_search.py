@@ -1,38 +1,20 @@
-"""Values of very different sizes, against fractions and against 150 digits."""
+"""Values of very different sizes, against fractions."""
 
 import random
-import warnings
 from collections import Counter
-from fractions import Fraction
 
-import mpmath
 import networkx as nx
 import numpy as np
 import pytest
 
 import nx_pigas
-import oracles
 from nx_pigas.dynamics.mode_search import NoShapes
-
-GRAPHS = [G for G in oracles.atlas(3, 4, 5, 6) if nx.is_connected(G)]
-
-
-def exact_matrices(G, r=1):
-    """The masses, which must be diagonal, then R and L, in fractions."""
-
-    def block(value):
-        return np.vectorize(Fraction, [object])(value * np.eye(r) if np.isscalar(value) else value)
-
-    span = {v: slice(i * r, i * r + r) for i, v in enumerate(G)}
-    M, R, L = (np.full((len(G) * r,) * 2, Fraction(0)) for _ in range(3))
-    for v, data in G.nodes.items():
-        M[span[v], span[v]] = block(data.get("mass", 1))
-        R[span[v], span[v]] = block(data.get("damping", 0))
-    for u, v, weight in G.edges(data="weight", default=1):
-        for a, b in ((u, v), (v, u)):
-            L[span[a], span[a]] += block(weight)
-            L[span[a], span[b]] -= block(weight)
-    return M.diagonal(), R, L
+from systems import (
+    GRAPHS,
+    exact_matrices,
+    exact_rate,
+    with_values,
+)
 
 
 def exact_count(G, r=1):
@@ -45,24 +27,6 @@ def exact_count(G, r=1):
             basis[pivots[0]] = vector / vector[pivots[0]]
             queue.append(L @ (basis[pivots[0]] / masses))
     return len(masses) - len(basis)
-
-
-def exact_rate(G):
-    masses, R, L = exact_matrices(G)
-    one = np.eye(len(G), dtype=int).astype(object)
-    flow = np.block([[-R / masses[:, None], -L / masses[:, None]], [one, 0 * one]])
-    with mpmath.workdps(150):
-        entries = [[mpmath.mpf(x.numerator) / x.denominator for x in row] for row in flow]
-        roots = sorted(mpmath.eig(mpmath.matrix(entries), right=False), key=abs)
-        return float(min(-root.real for root in roots[1:]))
-
-
-def with_values(G, dampers, masses=(), weights=()):
-    G = G.copy()
-    nx.set_node_attributes(G, dict.fromkeys(dampers, 1), "damping")
-    nx.set_node_attributes(G, dict(zip(G, masses, strict=False)), "mass")
-    nx.set_edge_attributes(G, dict(zip(G.edges, weights, strict=False)), "weight")
-    return G
 
 
 @pytest.mark.parametrize("large", [3, 1e3, 1e7, 1e10])
@@ -166,44 +130,3 @@ def test_shapes_that_underflow_are_refused():
     assert not nx_pigas.is_gas(G)
     with pytest.raises(nx_pigas.InputError, match="floating point cannot give"):
         nx_pigas.undamped_modes(G)
-
-
-def test_the_decay_rate_is_right_or_called_uncertain():
-    rng, certain = random.Random(0), 0
-    for _ in range(20):
-        G = nx.path_graph(rng.randint(3, 7))
-        G = with_values(G, [rng.randrange(len(G))], [10 ** rng.uniform(-3, 6) for _ in G])
-        with warnings.catch_warnings(record=True) as doubts:
-            warnings.simplefilter("always")
-            rate = nx_pigas.slowest_decay_rate(G)
-        certain += not doubts
-        assert doubts or rate == pytest.approx(exact_rate(G), rel=0.01, abs=0)
-    assert certain >= 18
-
-
-def test_a_rate_that_is_lost_in_rounding_gets_a_warning():
-    G = nx.path_graph(2)
-    G.nodes[0]["damping"] = G.nodes[1]["damping"] = 1e12
-    with pytest.warns(RuntimeWarning, match="uncertain"):
-        nx_pigas.slowest_decay_rate(G)
-
-
-def test_dampers_without_a_strength_get_1():
-    G = nx_pigas.read_graph(nx_pigas.EXAMPLES / "ieee_39.graphml")
-    given = with_values(G, [v for v in G if G.nodes[v]["damped"]])
-    G.nodes[1]["force"] = 5
-    assert nx_pigas.is_gas(G)
-    assert nx_pigas.slowest_decay_rate(G) == nx_pigas.slowest_decay_rate(given) > 0
-    assert nx_pigas.equilibrium(G).velocity == 0.5
-    assert len(nx_pigas.kron_reduction(G)) == 29
-    nx.set_node_attributes(G, 0, "damping")
-    with pytest.warns(UserWarning, match="though 'damped' is set"):
-        assert nx_pigas.slowest_decay_rate(G) == 0
-    nx.set_node_attributes(given, False, "damped")
-    with pytest.warns(UserWarning, match="is used though 'damped' is not set"):
-        assert nx_pigas.is_gas(given)
-
-
-def test_a_reduction_that_would_fill_the_memory_is_refused():
-    with pytest.raises(nx_pigas.InputError, match="199,990,000 edges"):
-        nx_pigas.kron_reduction(with_values(nx.star_graph(20_000), [0]))

@@ -1,39 +1,87 @@
-"""Open switches, line ends and windings at random, and compare with the owner's own topology."""
+"""Open switches, line ends and windings at random, and compare with PowSyBl's own topology."""
 
-import copy
 import io
 import itertools
 import json
 import random
 import re
+import subprocess
+import sys
 import zipfile
-from contextlib import suppress
 
 import networkx as nx
-import numpy as np
-import pandapower
-import pandapower.networks
-import pandapower.topology
 import pypowsybl.network as powsybl
-import pypsa
 import pytest
 
-from nx_pigas import from_grid, read_graph
+import nx_pigas
+from grid_cases import SEEDS, assert_same_topology, read_zip, zipped
+from nx_pigas import InputError, from_grid, read_graph
 from nx_pigas.frontend import NodeNames
+from nx_pigas.readwrite.grids import powsybl as adapter
+from reading import notes
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
-SEEDS = range(4)
 
 
-def assert_same(G, owners, node_of):
-    """`node_of` takes a bus of the owner's graph to a node of ours."""
-    assert len(G) == len(owners) == len(set(map(node_of, owners)))
-    assert nx.utils.edges_equal(G.edges, [(node_of(u), node_of(v)) for u, v in owners.edges])
-    assert generators(G) == set(map(node_of, generators(owners)))
+@pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16", "ISO-8859-1"])
+def test_buses_keep_the_files_ids(file, pigas, xiidm, encoding):
+    path = file("a.xiidm", xiidm.replace("UTF-8", encoding).encode(encoding))
+    G = read_graph(path)
+    assert dict(G.nodes(data="damped")) == {"2": True, "1": False, "Süd": False}
+    assert "1 border line left out" in notes(G)
+    assert pigas("check", path, "--damped", "1,Bus Süd", "--json").records[0]["damped"] == [
+        "1",
+        "Süd",
+    ]
+    with pytest.raises(nx.NodeNotFound):
+        nx_pigas.is_pigas(G, [1])
 
 
-def generators(G):
-    return {v for v, is_generator in G.nodes(data="generator") if is_generator}
+def test_a_saved_grid_is_found_by_all_its_ids(tmp_path):
+    network = powsybl.create_four_substations_node_breaker_network()
+    nx_pigas.write_graphml(from_grid(network), tmp_path / "a.graphml")
+    G = read_graph(tmp_path / "a.graphml")
+    assert NodeNames(G).find_all("S1VL2_BBS2,S1VL2_0") == ["S1VL2_BBS1"] * 2
+    assert nx_pigas.analyze(G, network.get_generators().bus_id).damped == nx_pigas.analyze(G).damped
+    with pytest.raises(InputError, match="from_grid"):
+        nx_pigas.is_pigas(network, [])
+
+
+@pytest.mark.parametrize(
+    ("doctype", "options", "words"),
+    [
+        ('<!DOCTYPE a [<!ENTITY e "text">]>', {}, "entity 'e' is refused"),
+        ('<!DOCTYPE a SYSTEM "other.dtd">', {}, "DOCTYPE is refused"),
+        ("", {"max_nodes": 2}, "--max-nodes"),
+        ("", {"max_depth": 2}, "--max-depth"),
+        ("", {"max_bytes": 1000}, "--max-bytes"),
+    ],
+)
+def test_the_guards_come_before_powsybl(file, monkeypatch, xiidm, cgmes, doctype, options, words):
+    monkeypatch.setattr(adapter, "_imported", lambda title: pytest.fail("it was handed over"))
+
+    def changed(text):
+        return text.replace("?>", f"?>{doctype}", 1)
+
+    inner = zipped({"file_SV.xml": changed(cgmes["file_SV.xml"]).encode("utf-16")})
+    for content in (changed(xiidm), zipped({**cgmes, "more.zip": inner})):
+        with pytest.raises(InputError, match=words):
+            read_graph(file("a", content), **options)
+
+
+def test_it_prints_nothing_and_is_imported_only_for_its_formats(file, tmp_path, xiidm):
+    paths = [file(f"grids/{name}.xiidm", xiidm) for name in "ab"]
+    file("grids/c.xiidm", xiidm.replace('bus1="1"', 'bus1="nowhere"'))
+    command = [sys.executable, "-m", "nx_pigas", "check", "--json", "--jobs", "2", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    records = [json.loads(line) for line in done.stdout.splitlines()]
+    assert [record["pigas"] for record in records] == [True] * len(paths) + [None]
+    assert done.stderr == f"pigas: {records[-1]['error']}\n"
+    code = (
+        "import sys, nx_pigas; nx_pigas.read_graph(nx_pigas.EXAMPLES / 'ieee_14.graphml');"
+        "sys.exit(bool({'pypowsybl', 'powerio', 'pandas'} & set(sys.modules)))"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def bus_view(network):
@@ -91,7 +139,7 @@ def test_powsybl_as_an_object_and_as_xiidm(file, name, seed):
     before = network.save_to_string()
     for G in (from_grid(network), read_graph(file("a.xml", before))):
         names = NodeNames(G)
-        assert_same(G, bus_view(network), names.find)
+        assert_same_topology(G, bus_view(network), names.find)
         for parts in (network.get_busbar_sections(), network.get_bus_breaker_view_buses()):
             for part, bus in parts.bus_id[parts.bus_id != ""].items():
                 assert names.find(part) == names.find(bus)
@@ -198,7 +246,7 @@ def ucte_grid(rng):
 def test_powsybl_through_ucte(file, seed, encoding):
     text = ucte_grid(random.Random(seed))
     G = read_graph(file("a.uct", text.encode(encoding)))
-    assert_same(G, bus_view(powsybl.load_from_string("a.uct", text)), NodeNames(G).find)
+    assert_same_topology(G, bus_view(powsybl.load_from_string("a.uct", text)), NodeNames(G).find)
     assert all(name == f"Bézu {bus[:7]}" for bus, name in G.nodes(data="name"))
 
 
@@ -214,117 +262,27 @@ def test_powsybls_susceptances_are_those_of_the_case_it_came_from():
     }
 
 
-@pytest.fixture(scope="module")
-def multivoltage():
-    return pandapower.networks.example_multivoltage()
+@pytest.mark.parametrize("format", ["JIIDM", "BIIDM"])
+def test_powsybls_other_formats_are_named(file, format):
+    content = read_zip(powsybl.create_ieee9().save_to_binary_buffer(format))
+    for name in (f"a.{format.lower()}", "a.json"):
+        with pytest.raises(InputError, match=f"{format}.*save it as XIIDM"):
+            read_graph(file(name, content))
 
 
-def switched_net(multivoltage, seed):
-    net, rng = copy.deepcopy(multivoltage), random.Random(seed)
-    for side in ("hv", "mv", "lv"):
-        pandapower.create_switch(net, net.trafo3w[f"{side}_bus"][0], 0, "t3", rng.random() < 0.7)
-    net.switch["closed"] ^= np.array([rng.random() < 0.15 for _ in net.switch.index])
-    net.switch["z_ohm"] = [rng.choice([0, 0, 0, 0.5]) for _ in net.switch.index]
-    for table in (net.bus, net.line, net.trafo, net.sgen):
-        table["in_service"] = [rng.random() < 0.93 for _ in table.index]
-    pandapower.create_group(net, ["line", "bus"], [[0, 1], [2]])
-    return net
+def test_halves_in_xiidm_meet_by_their_key():
+    def halves(*voltages):
+        network = powsybl.create_empty()
+        for bus, voltage in zip("ab", voltages, strict=True):
+            level = {"voltage_level_id": f"V{bus}"}
+            network.create_voltage_levels(
+                id=f"V{bus}", topology_kind="BUS_BREAKER", nominal_v=voltage
+            )
+            network.create_buses(id=bus, **level)
+            values = {"p0": 0, "q0": 0, "r": 0, "x": 8, "g": 0, "b": 0, "pairing_key": "X"}
+            network.create_boundary_lines(id=f"{bus}X", bus_id=bus, **level, **values)
+        return from_grid(network)
 
-
-@pytest.mark.parametrize("seed", range(8))
-def test_pandapower(file, multivoltage, seed):
-    net = switched_net(multivoltage, seed)
-    theirs = pandapower.topology.create_nxgraph(net, include_dclines=False)
-    fused = nx.empty_graph(theirs)
-    for u, v, (kind, index) in theirs.edges:
-        if kind == "switch" and not net.switch.z_ohm[index]:
-            fused.add_edge(u, v)
-    host = {bus: min(group) for group in nx.connected_components(fused) for bus in group}
-    owners = nx.Graph(nx.relabel_nodes(theirs, host))
-    owners.remove_edges_from(list(nx.selfloop_edges(owners)))
-    for table in (net.gen, net.sgen, net.ext_grid):
-        buses = [host[bus] for bus in table.bus[table.in_service] if bus in host]
-        nx.set_node_attributes(owners, dict.fromkeys(buses, True), "generator")
-    for G in (from_grid(net), read_graph(file("net.json", pandapower.to_json(net)))):
-        assert_same(G, owners, lambda bus: bus)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_pandapowers_susceptances(file, multivoltage, seed):
-    net, rng = copy.deepcopy(multivoltage), random.Random(seed)
-    net.sn_mva = rng.choice([1, 100])
-    net.switch["z_ohm"] = [rng.choice([0, 1e-4, 1e-3]) for _ in net.switch.index]
-    net.line["parallel"] = [rng.randint(1, 3) for _ in net.line.index]
-    if seed % 2:
-        pandapower.set_user_pf_options(net, switch_rx_ratio=0.5)
-    for table, sides in ((net.trafo, ["hv", "lv"]), (net.trafo3w, ["hv", "mv", "lv"])):
-        table["tap_changer_type"] = "Ratio"
-        table["tap_side"] = sides[seed % len(sides)]
-        table[["tap_neutral", "tap_pos", "tap_step_percent"]] = 0, rng.choice([-2, 3]), 1.5
-        table["tap_step_degree"] = rng.choice([0.0, 5.0])
-        table["vn_lv_kv"] *= 1.05
-    net.trafo3w["tap_at_star_point"] = seed > 3
-    with suppress(pandapower.LoadflowNotConverged):  # its model is built by then
-        pandapower.runpp(net, trafo_model="pi", numba=False)
-    theirs, position = nx.Graph(), net._pd2ppc_lookups["bus"]
-    for u, v, _, reactance, *_, is_on in net._ppc["branch"][:, :11].real:
-        if is_on and u != v:
-            before = theirs.get_edge_data(u, v, {"susceptance": 0})["susceptance"]
-            theirs.add_edge(u, v, susceptance=before + 1 / reactance)
-    (star,) = position[net._pd2ppc_lookups["aux"]["trafo3w"]]
-    legs = dict(theirs[star])
-    for u, v in itertools.combinations(legs, 2):
-        share = legs[u]["susceptance"] / sum(leg["susceptance"] for leg in legs.values())
-        theirs.add_edge(u, v, susceptance=share * legs[v]["susceptance"])
-    for G in (from_grid(net), read_graph(file("net.json", pandapower.to_json(net)))):
-        for u, v, susceptance in G.edges(data="susceptance"):
-            assert susceptance == pytest.approx(theirs[position[u]][position[v]]["susceptance"])
-
-
-def planned_network(seed):
-    network, rng = pypsa.Network(), random.Random(seed)
-    network.set_snapshots(range(2))
-    network.investment_periods = [2030, 2040]
-    buses = [f"b{i}" for i in range(12)]
-    network.add("Bus", buses, v_nom=380, carrier="electricity")
-
-    def lifetime():
-        return {
-            "build_year": rng.choice([0, 0, 0, 2035, 2050]),
-            "lifetime": rng.choice([np.inf, np.inf, np.inf, 10]),
-            "active": rng.random() < 0.9,
-        }
-
-    for line in range(16):
-        u, v = rng.sample(buses[:-1], 2)
-        kind = rng.choice(["", "Al/St 240/40 4-bundle 380.0"])
-        values = {"type": kind, "length": 50, "x": 9, "num_parallel": rng.choice([0, 0.5, 1, 2])}
-        network.add("Line", f"l{line}", bus0=u, bus1=v, **values, **lifetime())
-    for bus in buses[:6]:
-        network.add("Generator", f"g{bus}", bus=bus, **lifetime())
-    return network
-
-
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # PyPSA divides by num_parallel
-@pytest.mark.parametrize("seed", SEEDS)
-def test_pypsa(tmp_path, seed):
-    network = planned_network(seed)
-    network.export_to_csv_folder(tmp_path)
-    graphs = [from_grid(network), read_graph(tmp_path)]
-    with pypsa.option_context("api.new_components_api", True):
-        graphs.append(from_grid(network))
-    network.calculate_dependent_values()
-    owners = nx.empty_graph(network.buses.index)
-    lines = network.lines[network.c.lines.get_active_assets(network.investment_periods)]
-    for line in lines[np.isfinite(lines.x_pu)].itertuples():
-        before = owners.get_edge_data(line.bus0, line.bus1, {"b": 0})["b"]
-        owners.add_edge(line.bus0, line.bus1, b=before + 1 / line.x_pu)
-    is_active = network.c.generators.get_active_assets(network.investment_periods)
-    nx.set_node_attributes(
-        owners, dict.fromkeys(network.generators.bus[is_active], True), "generator"
-    )
-    for G in graphs:
-        assert_same(G, owners, lambda bus: bus)
-        assert "periods differ" in " ".join(G.graph["pigas_notes"])
-    for u, v, susceptance in owners.edges(data="b"):
-        assert graphs[0].edges[u, v]["susceptance"] == pytest.approx(susceptance)
+    assert list(halves(400, 400).edges(data="susceptance")) == [("a", "b", 100)]
+    with pytest.raises(InputError, match="share the key 'X'"):
+        halves(400, 110)
