@@ -31,7 +31,6 @@ _SMALL_IF_DENSE = 96  # the wavefront often ends, and nothing else would
 _LARGEST_ENUMERATED = 192  # for the wavefront and for branching
 
 _CYCLES_PER_NODE = 0.6  # a power grid has about 0.4, and a square mesh nearly 1
-_MESHED_GAP = 8  # on a mesh, more than one part in so many of the cost stays unproven
 
 
 class Shares(NamedTuple):
@@ -54,7 +53,6 @@ class Search(NamedTuple):
     for_pigas: Shares = Shares()
     for_zero_forcing: Shares = Shares()
     compiled: JobMaker | None = None
-    is_for_meshes: bool = False
 
     def share(self, task: Task) -> float:
         shares = self.for_zero_forcing if task.zero_forcing else self.for_pigas
@@ -69,10 +67,15 @@ def _unless_surviving(share: float) -> Shares:
     return _always(share)._replace(small_surviving=0, surviving=0)
 
 
+def _anneal_by_any_means(incumbent: Incumbent) -> Work:
+    """Where the sites do not suffice for zero forcing, only a solver can judge a set."""
+    return anneal(incumbent) if incumbent.forcing else swap_with_solver(incumbent)
+
+
 SEARCHES = {
     "eigenvalues": Search(bound_by_eigenvalues, for_pigas=_always(3), for_zero_forcing=_always(3)),
     "minors": Search(bound_by_minors, for_zero_forcing=_always(3)),
-    "nullity annealing": Search(compiled=nullity_job, is_for_meshes=True),
+    "nullity annealing": Search(compiled=nullity_job),
     "tree decomposition": Search(
         bound_by_tree_decomposition,
         for_pigas=_unless_surviving(16)._replace(small_dense=8, dense=12),
@@ -88,7 +91,7 @@ SEARCHES = {
         for_zero_forcing=Shares(small_surviving=16, surviving=16),
     ),
     "solver swaps": Search(
-        swap_with_solver, for_pigas=_always(12)._replace(small_surviving=30, surviving=4)
+        swap_with_solver, for_pigas=Shares(large=1.5, small_surviving=30, surviving=4)
     ),
     "wavefront": Search(
         wavefront,
@@ -96,7 +99,7 @@ SEARCHES = {
         for_zero_forcing=Shares(small_dense=100, dense=16, small_sparse=32, sparse=2),
     ),
     "annealing": Search(
-        anneal,
+        _anneal_by_any_means,
         for_pigas=_always(4)._replace(small_dense=2, dense=6, large=3, huge=10, surviving=8),
         for_zero_forcing=_always(4)._replace(dense=8, large=3, huge=10, surviving=8),
         compiled=annealing_job,
@@ -115,8 +118,3 @@ def _kind_of(task: Task) -> str:
     if min(degrees) < 3 and cycles <= _CYCLES_PER_NODE * task.size + 4:
         return "small_sparse" if task.size <= _SMALL_IF_SPARSE else "sparse"
     return "small_dense" if task.size <= _SMALL_IF_DENSE else "dense"
-
-
-def is_meshed(incumbent: Incumbent) -> bool:
-    """Whether a large piece is so far from a proof that the exact searches are of no use."""
-    return incumbent.task.size > SMALL and incumbent.has_wide_gap(_MESHED_GAP)

@@ -22,13 +22,13 @@ from queue import Empty, Queue
 from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.placement.compiled.jobs import JobMaker, Result, deliver
+from nx_pigas.placement.compiled.jobs import ROUND, JobMaker, Result, deliver
 from nx_pigas.placement.incumbent import Incumbent
 
 # We take up the helper's rounds by our own counted work, not as they come, so that a run repeats
-# itself. In microseconds: its head start, and the time that we allow for a round.
-_HEAD_START = 700_000
-_ROUND = 50_000
+# itself. In microseconds:
+_START = 200_000  # many pieces are settled by then
+_FIRST_ROUND = 700_000  # by then it has loaded Numba
 _LONGEST_WAIT = 1.0  # seconds; if a round takes longer it is still compiling, and we go on
 _MOST_ROUNDS_AHEAD = 5000  # it rests there, as when nobody asks for the next placement
 
@@ -46,26 +46,51 @@ def is_installed() -> bool:
 
 
 class Helper:
-    """Runs a job for each piece until it is closed, and calls `on_delivery` after each round."""
+    """Runs a job for each piece until it is closed, and calls `on_delivery` after each round.
 
-    def __init__(self, on_delivery: Callable[[], None] = lambda: None) -> None:
+    The process ends by itself at the deadline, since a caller may never resume the search.
+    """
+
+    def __init__(
+        self,
+        make_job: JobMaker,
+        incumbents: list[Incumbent],
+        deadline: Deadline,
+        on_delivery: Callable[[], None] = lambda: None,
+    ) -> None:
         self.has_delivered = False
+        self._make_job = make_job
+        self._incumbents = incumbents
+        self._deadline = deadline
         self._on_delivery = on_delivery
-        self._incumbents: list[Incumbent] = []
         self._process: subprocess.Popen[bytes] | None = None
         self._listener: threading.Thread | None = None
         self._rounds: Queue[_Round] = Queue(_MOST_ROUNDS_AHEAD)
-        self._work = -_HEAD_START
+        self._work = 0
+        self._due = _FIRST_ROUND
         self._is_keeping_up = True
-        self._is_closed = False
         self._failure = ""
 
-    def start(self, make_job: JobMaker, incumbents: list[Incumbent], deadline: Deadline) -> None:
-        """Begin, if the extra is installed.
+    def keep_pace(self, work: int) -> None:
+        """Start, or deliver the rounds that are due, now that we have done so much more work."""
+        if self._work < _START <= self._work + work:
+            self._start()
+        self._work += work
+        if self._failure:
+            self.close()
+        while self._process and self._work >= self._due:
+            self._due += ROUND
+            wait = min(_LONGEST_WAIT, self._deadline.remaining) if self._is_keeping_up else 0
+            try:
+                self._deliver(self._rounds.get(timeout=wait))
+                self._is_keeping_up = True
+                self.has_delivered = True
+            except Empty:
+                self._is_keeping_up = False
 
-        The process ends by itself at the deadline, since a caller may never resume the search.
-        """
-        jobs = {incumbent: job for incumbent in incumbents if (job := make_job(incumbent))}
+    def _start(self) -> None:
+        unsolved = (incumbent for incumbent in self._incumbents if not incumbent.solved)
+        jobs = {incumbent: job for incumbent in unsolved if (job := self._make_job(incumbent))}
         if not (jobs and is_installed()):
             return
         try:
@@ -75,36 +100,18 @@ class Helper:
             return
         self._incumbents = list(jobs)
         sizes = [incumbent.task.size for incumbent in jobs]
-        request = pickle.dumps((list(jobs.values()), sizes, time.time() + deadline.remaining))
+        request = pickle.dumps((list(jobs.values()), sizes, time.time() + self._deadline.remaining))
         self._listener = threading.Thread(
             target=self._listen, args=(self._process, request), daemon=True
         )
         self._listener.start()
 
-    def keep_pace(self, work: int, deadline: Deadline) -> None:
-        """Deliver the rounds that are due, now that we have done so much more work."""
-        if self._failure:
-            self.close()
-        if self._process is None:
-            return
-        self._work += work
-        while self._work >= _ROUND:
-            self._work -= _ROUND
-            wait = min(_LONGEST_WAIT, deadline.remaining) if self._is_keeping_up else 0
-            try:
-                self._deliver(self._rounds.get(timeout=wait))
-                self._is_keeping_up = True
-                self.has_delivered = True
-            except Empty:
-                self._is_keeping_up = False
-
     def close(self) -> None:
         """End the process, and deliver its latest results."""
         if self._process is None or self._listener is None:
             return
-        self._is_closed = True
-        self._process.kill()
-        self._process = None
+        process, self._process = self._process, None
+        process.kill()
         latest: list[Result] = [None] * len(self._incumbents)
         for _ in range(self._rounds.qsize()):
             latest = [new or old for new, old in zip(self._rounds.get(), latest, strict=True)]
@@ -124,13 +131,13 @@ class Helper:
             assert process.stdout is not None
             process.stdin.write(request)
             process.stdin.flush()
-            while not self._is_closed:
+            while self._process:
                 reply = pickle.load(process.stdout)
                 if isinstance(reply, str):
                     self._failure = reply
                     return
                 self._rounds.put(reply)
-        if not self._is_closed and process.wait() not in (0, -signal.SIGINT):
+        if self._process and process.wait() not in (0, -signal.SIGINT):
             self._failure = f"its process ended with the code {process.returncode}"
 
 

@@ -8,6 +8,9 @@ from typing import Any, TypeAlias
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.incumbent import Incumbent
 
+ROUND = 35_000
+"""Microseconds of a helper between two replies, for all its jobs together."""
+
 Compiler: TypeAlias = Callable[[Callable[..., None], Any], tuple[Callable[..., None], Any]]
 """It takes a kernel and its state, a named tuple of lists, to their compiled forms."""
 

@@ -9,8 +9,7 @@ import threading
 import time
 
 from nx_pigas.core.deadline import Deadline
-
-_ROUND = 35_000  # microseconds, of all jobs together
+from nx_pigas.placement.compiled.jobs import ROUND
 
 
 def serve() -> None:
@@ -29,7 +28,7 @@ def serve() -> None:
         from nx_pigas.placement.compiled.compiler import compiled  # which loads Numba
 
         deadline = Deadline(max(0, end - time.time()))
-        shares = [1 + _ROUND * size // sum(sizes) for size in sizes]
+        shares = [1 + ROUND * size // sum(sizes) for size in sizes]
         rounds = [job(share, deadline, compiled) for job, share in zip(jobs, shares, strict=True)]
         for results in zip(*rounds, strict=True):
             send(results)

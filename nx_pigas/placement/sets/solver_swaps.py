@@ -7,46 +7,37 @@ from collections.abc import Iterator
 
 from nx_pigas.placement.forcing.damper_set import DamperSet
 from nx_pigas.placement.incumbent import Incumbent, Work
-from nx_pigas.placement.task import SMALL
 
 _MAX_FORT_SIZE = 100
-_NEAR = 30  # the last dampers are one part in so many
 _WAIT = 200_000  # counted microseconds
 
 
 def swap_with_solver(incumbent: Incumbent) -> Work:
-    """Improve the set for ever. Beside `anneal`, it is only for a large piece's last dampers."""
+    """Improve the set for ever."""
     task = incumbent.task
-    is_last_touch = incumbent.forcing and not task.survive
-    if is_last_touch and task.size <= SMALL:  # there each set is pruned, which does as well
-        return
     if task.survive:  # so that constraint generation gives a better start than all sites
         yield _WAIT
     while incumbent.dampers:
-        while is_last_touch and incumbent.has_wide_gap(_NEAR):
-            yield _WAIT
         dampers = incumbent.damper_set(incumbent.dampers, incumbent.deadline)
         dampers.max_fort_size = _MAX_FORT_SIZE
         record = incumbent.upper
         # A larger set tolerates fewer losses each, or it would never be at its best all at once.
         coldness = math.inf if task.survive else 1 + 1.4 * math.log(len(incumbent.dampers))
-        for sweep, node in _sweeps(dampers):
+        for node in _sweeps(dampers):
             if incumbent.upper < record:  # another search has done better, so start from there
                 break
             rise = task.usual_cost * int(1024 * dampers.rng.expovariate(coldness)) // 1024
             if _swap(dampers, node, task.sites[node] + rise):
                 incumbent.offer(dampers.dampers)
                 record = incumbent.upper
-            yield dampers.spent() * (sweep**2 if is_last_touch else 1)  # so that it fades out
+            yield dampers.spent()
 
 
-def _sweeps(dampers: DamperSet) -> Iterator[tuple[int, int]]:
-    """The dampers, again and again in a new order, each with the number of its sweep."""
-    sweep = 0
+def _sweeps(dampers: DamperSet) -> Iterator[int]:
+    """The dampers, again and again in a new order."""
     while dampers.dampers:
-        sweep += 1
         order = dampers.rng.sample(list(dampers.dampers), len(dampers.dampers))
-        yield from ((sweep, node) for node in order if node in dampers.dampers)
+        yield from (node for node in order if node in dampers.dampers)
 
 
 def _swap(dampers: DamperSet, node: int, budget: int) -> bool:

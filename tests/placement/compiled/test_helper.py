@@ -11,6 +11,7 @@ import pytest
 import nx_pigas
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.compiled import helper
+from nx_pigas.placement.compiled.jobs import ROUND
 from nx_pigas.placement.sets.annealing import annealing_job
 from placing import started
 from processes import run_on_ieee_300, survivors
@@ -21,6 +22,12 @@ def helpers():
     return [child for child in children if "placement.compiled" in " ".join(child.cmdline())]
 
 
+def running(incumbent, timeout=None):
+    assistant = helper.Helper(annealing_job, [incumbent], Deadline(timeout))
+    assistant.keep_pace(helper._START)
+    return assistant
+
+
 @pytest.mark.parametrize("has_cache", [True, False])
 def test_the_helper_improves_a_set_and_ends(monkeypatch, has_cache):
     if not has_cache:  # as in a read-only install: the only place for a cache does not apply
@@ -29,9 +36,8 @@ def test_the_helper_improves_a_set_and_ends(monkeypatch, has_cache):
     G = nx.random_regular_graph(3, 1000, seed=1)
     incumbent = started(G)
     first, others = incumbent.upper, set(helpers())
-    assistant = helper.Helper()
-    assistant.start(annealing_job, [incumbent], Deadline())
-    assistant.keep_pace(helper._HEAD_START + 3 * helper._ROUND, Deadline())
+    assistant = running(incumbent)
+    assistant.keep_pace(helper._FIRST_ROUND - helper._START + 2 * ROUND)
     assert incumbent.upper < 0.95 * first
     assistant.close()
     assert nx_pigas.is_zero_forcing_set(G, incumbent.dampers)
@@ -41,12 +47,11 @@ def test_the_helper_improves_a_set_and_ends(monkeypatch, has_cache):
 def test_a_helper_that_is_compiling_ends_too(file, monkeypatch):
     monkeypatch.syspath_prepend(file("numba.py", "import time; time.sleep(600)").parent)
     incumbent = started(nx.random_regular_graph(3, 500, seed=1))
-    closed, forgotten = helper.Helper(), helper.Helper()
-    closed.start(annealing_job, [incumbent], Deadline())
+    closed = running(incumbent)
     assert len(helpers()) == 1
     closed.close()
     assert helpers() == []
-    forgotten.start(annealing_job, [incumbent], Deadline(2))
+    running(incumbent, timeout=2)  # and forgotten
     assert len(helpers()) == 1
     assert survivors(helpers()) == []
 
@@ -69,11 +74,10 @@ def test_a_broken_compiler_is_named_and_changes_nothing(grid, file, monkeypatch)
 
 def test_a_compiler_that_crashes_is_reported(file, monkeypatch):
     monkeypatch.syspath_prepend(file("numba.py", "import os; os._exit(7)").parent)
-    assistant = helper.Helper()
-    assistant.start(annealing_job, [started(nx.random_regular_graph(3, 500, seed=1))], Deadline())
+    assistant = running(started(nx.random_regular_graph(3, 500, seed=1)))
     assistant._listener.join()
     with pytest.warns(UserWarning, match="ended with the code 7"):
-        assistant.keep_pace(0, Deadline())
+        assistant.keep_pace(0)
 
 
 def test_the_helper_runs_no_sitecustomize_of_the_current_folder(file, tmp_path, monkeypatch):
@@ -103,5 +107,5 @@ def test_the_command_mentions_the_extra_only_where_it_would_help(pigas, monkeypa
 
 
 def test_small_graphs_start_no_helper(monkeypatch, grid):
-    monkeypatch.setattr(helper.Helper, "start", lambda *_: pytest.fail("it was started"))
+    monkeypatch.setattr(helper, "_start_python", lambda: pytest.fail("it was started"))
     assert nx_pigas.minimum_damping_set(grid("300_ieee"), ()).optimal

@@ -71,9 +71,7 @@ def bound_by_tree_decomposition(incumbent: Incumbent) -> Work:
             dampers = yield from eliminate(incumbent, chosen, joiner)
             if not chosen.hubs:
                 incumbent.settle(dampers)
-            elif width == _NARROWEST or not _has_weak_bound(
-                incumbent
-            ):  # else annealing does better
+            elif width == _NARROWEST or not _has_weak_bound(incumbent):  # else annealing wins
                 yield from _mend(incumbent, dampers)
 
 
