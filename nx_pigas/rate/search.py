@@ -18,6 +18,7 @@ import numpy as np
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.parameters import Mask
 from nx_pigas.placement.forcing.constraints import FortPool
+from nx_pigas.placement.forcing.damper_set import USUAL_MAX_FORT_SIZE
 from nx_pigas.placement.forcing.separation import Separator
 from nx_pigas.placement.sets.greedy import mend
 from nx_pigas.placement.task import Task
@@ -26,7 +27,6 @@ from nx_pigas.rate.spectrum import Spectrum
 
 Sites: TypeAlias = frozenset[int]
 
-_MAX_FORT_SIZE = 100
 _MOST_IDLE_ROUNDS = 3  # of adding dampers, in which the slowest rate does not rise
 _MOST_IDLE_SWEEPS = 150  # in each of which every damper is tried once, with no cheaper set found
 _KICKS = 0.005  # dampers added at random before a sweep, for each that is there; 0.1 does harm
@@ -153,7 +153,7 @@ class RateSearch:
             sites = sites.union(more)
 
     def _separator(
-        self, sites: Collection[int], max_fort_size: float = _MAX_FORT_SIZE
+        self, sites: Collection[int], max_fort_size: float = USUAL_MAX_FORT_SIZE
     ) -> Separator:
         return Separator(self._forts, sorted(sites), self.deadline, max_fort_size, self._rng)
 

@@ -11,9 +11,7 @@ from typing import Any, TypeAlias
 Numbers: TypeAlias = Any
 """A list of integers, or an array of them."""
 
-SEED = 0
-"""The place in a kernel's counters of the state of its random numbers, which starts as 1."""
-
+_SEED = 0  # the place in a kernel's counters of the state of its random numbers
 _MODULUS = 2**31 - 1
 _MULTIPLIER = 48271
 
@@ -22,8 +20,13 @@ class Cells(list[int]):
     """`Numbers` that a kernel only indexes, from 0 up. Compiled, they are quicker to pass on."""
 
 
+def new_counters(last: int) -> list[int]:
+    """A seed, and then zeros up to the place `last`."""
+    return [1] + [0] * last
+
+
 def uniform(counters: Numbers) -> float:
     """A number above 0 and below 1, by the Lehmer generator that C++ calls ``minstd_rand``."""
-    seed: int = counters[SEED] * _MULTIPLIER % _MODULUS
-    counters[SEED] = seed
+    seed: int = counters[_SEED] * _MULTIPLIER % _MODULUS
+    counters[_SEED] = seed
     return seed / _MODULUS

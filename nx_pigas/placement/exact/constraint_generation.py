@@ -13,12 +13,12 @@ import random
 from collections.abc import Iterable, Sequence
 
 from nx_pigas.placement.exact.fort_cover import IntegerCover, LinearCover
+from nx_pigas.placement.forcing.damper_set import USUAL_MAX_FORT_SIZE
 from nx_pigas.placement.forcing.separation import Separator
 from nx_pigas.placement.incumbent import Incumbent, Work
 from nx_pigas.placement.sets.greedy import mend
 from nx_pigas.placement.sets.pruning import prune
 
-_FIRST_MAX_FORT_SIZE = 100  # it grows whenever a round learns nothing
 _LEAST_GAIN = 1000  # rounds of the linear program go on while they gain one part in so many
 _BESIDE_HIGHS = 4  # times the work of the last integer program, which HiGHS counts too low
 _WORK_BETWEEN_BOUNDS = 300_000  # on a large graph, where the first round may never end
@@ -28,7 +28,7 @@ def generate_constraints(incumbent: Incumbent) -> Work:
     """First with fractions of dampers, and when that gains no more, with whole ones."""
     sites = incumbent.task.sites
     rng = random.Random(0)
-    max_fort_size = _FIRST_MAX_FORT_SIZE
+    max_fort_size = USUAL_MAX_FORT_SIZE  # it grows whenever a round learns nothing
     linear = LinearCover(incumbent)
 
     def complete(start: Iterable[int], lp_values: Sequence[float]) -> Work:

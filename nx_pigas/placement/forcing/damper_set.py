@@ -19,6 +19,7 @@ from nx_pigas.solvers.engine import Engine
 Loss: TypeAlias = tuple[int, ...]
 """A damper, the two ends of an edge, or nothing."""
 
+USUAL_MAX_FORT_SIZE = 100  # for a search that may miss a saving
 WORK_PER_FORT_NODE = 40
 _NEARBY = 60  # nodes in a fort that is quicker to color than its whole region
 _STALE = 40  # times the nodes: the work after which the chains are made short again

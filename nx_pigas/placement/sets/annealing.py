@@ -14,9 +14,8 @@ from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.compiled.jobs import Compiler, Job, Result, coolings, deliver
 from nx_pigas.placement.forcing.chains import chains_from
 from nx_pigas.placement.incumbent import Incumbent, Work
-from nx_pigas.placement.sets import swaps
 from nx_pigas.placement.sets.surviving_swaps import Trials, swap_surviving
-from nx_pigas.placement.sets.swaps import BARRED, BEST_COST, BEST_SIZE, Walk
+from nx_pigas.placement.sets.swaps import BARRED, BEST_COST, BEST_SIZE, Walk, swap_dampers
 from nx_pigas.placement.task import SMALL, Task
 
 # In dampers. When hot, one swap in 50 may add a damper, and when cold one in 20,000.
@@ -58,7 +57,7 @@ def rounds(
     task: Task, dampers: list[int], microseconds: int, deadline: Deadline, compiler: Compiler | None
 ) -> Iterator[Result]:
     """After each round, yield the set if it is the cheapest so far."""
-    kernel: Callable[..., None] = swap_surviving if task.survive else swaps.swap_dampers
+    kernel: Callable[..., None] = swap_surviving if task.survive else swap_dampers
     state = _state(task, dampers, is_scaled=bool(compiler))
     if compiler:
         kernel, state = compiler(kernel, state)
@@ -83,16 +82,9 @@ def _state(task: Task, dampers: list[int], is_scaled: bool) -> Any:
     costs = [BARRED] * size
     for site, cost in task.sites.items():
         costs[site] = min(cost * usual // task.usual_cost, _HIGHEST_COST) if is_scaled else cost
-    price = sum(costs[v] for v in dampers)
-    cheapest = min(costs[v] for v in task.sites)
-    counters = [1, len(dampers), price, len(dampers), price, cheapest, usual]
     chains = chains_from(task.neighbors, task.flags(dampers))
     if task.survive:  # its moves go through the dampers from the last, and change the rows
         dampers = sorted(dampers, key=lambda v: (costs[v], len(task.neighbors[v])))
         chains = chains._replace(neighbors=list(map(list, task.neighbors)))
-    room = dampers + [0] * size
-    walk = Walk(chains, costs, room, list(room), counters, [0] * swaps.ROOM_FOR_SITES)
-    if not task.survive:
-        return walk
-    losses = [task.loses_dampers, task.loses_edges]
-    return Trials(walk, [*losses, 0, 0, 0, 0, 0], *([0] * size for _ in range(5)))
+    walk = Walk.starting_at(dampers, chains, costs, usual)
+    return Trials.of(walk, task.loses_dampers, task.loses_edges) if task.survive else walk

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from nx_pigas.placement.forcing.damper_set import DamperSet
+from nx_pigas.placement.forcing.damper_set import USUAL_MAX_FORT_SIZE, DamperSet
 from nx_pigas.placement.incumbent import Incumbent, Work
 
-_MAX_FORT_SIZE = 100
 _WAIT = 200_000  # counted microseconds
 
 
@@ -19,7 +18,7 @@ def swap_with_solver(incumbent: Incumbent) -> Work:
         yield _WAIT
     while incumbent.dampers:
         dampers = incumbent.damper_set(incumbent.dampers, incumbent.deadline)
-        dampers.max_fort_size = _MAX_FORT_SIZE
+        dampers.max_fort_size = USUAL_MAX_FORT_SIZE
         record = incumbent.upper
         # A larger set tolerates fewer losses each, or it would never be at its best all at once.
         coldness = math.inf if task.survive else 1 + 1.4 * math.log(len(incumbent.dampers))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from nx_pigas.placement.compiled.kernels import Numbers, uniform
+from nx_pigas.placement.compiled.kernels import Numbers, new_counters, uniform
 from nx_pigas.placement.forcing.chains import Chains, damp, find_dependents, force_again, whiten
 
 BARRED = -1
@@ -20,7 +20,6 @@ _MOST_SITES = 20  # near the lost damper, among which a move picks
 _TRIES = 6  # sites for each lost damper, since losing it costs more than trying one
 _ANY_SITE = 0.1  # the odds of also trying sites that start no force, as a pair of them may
 _COPIED_AT_ONCE = 2000  # a larger set improves too often to be copied after each swap
-ROOM_FOR_SITES = 2 * _MOST_SITES  # for a first site, and for a further one
 
 
 class Walk(NamedTuple):
@@ -32,6 +31,17 @@ class Walk(NamedTuple):
     best: Numbers
     counters: Numbers
     sites: Numbers  # a buffer: the sites that a move chooses from
+
+    @classmethod
+    def starting_at(cls, dampers: list[int], chains: Chains, costs: list[int], usual: int) -> Walk:
+        counters = new_counters(last=USUAL)
+        counters[SIZE] = counters[BEST_SIZE] = len(dampers)
+        counters[COST] = counters[BEST_COST] = sum(costs[v] for v in dampers)
+        counters[CHEAPEST] = min(cost for cost in costs if cost != BARRED)
+        counters[USUAL] = usual
+        room = dampers + [0] * len(costs)
+        sites = [0] * 2 * _MOST_SITES  # for a first site, and for a further one
+        return cls(chains, costs, room, list(room), counters, sites)
 
 
 def swap_dampers(walk: Walk, temperature: float, work: int) -> None:

@@ -14,11 +14,11 @@ from itertools import accumulate, repeat
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.bounds.nullity import moves
 from nx_pigas.placement.bounds.nullity.checker import Claim, replay
-from nx_pigas.placement.bounds.nullity.moves import ALIVE, BOUND, UNBORN, Elimination
+from nx_pigas.placement.bounds.nullity.moves import ALIVE, BOUND, DUE, UNBORN, Elimination
 from nx_pigas.placement.bounds.nullity.pattern import EITHER, PLUS, TALLY, Pattern
 from nx_pigas.placement.bounds.nullity.steps import FIELDS, FORCE, KINDS, NONE, load
 from nx_pigas.placement.compiled.jobs import Compiler, Job, Result, coolings
-from nx_pigas.placement.compiled.kernels import SEED, Cells
+from nx_pigas.placement.compiled.kernels import Cells, new_counters
 from nx_pigas.placement.incumbent import Incumbent
 from nx_pigas.placement.task import Task
 
@@ -114,13 +114,11 @@ def _state(task: Task) -> Elimination:
         tallies=Cells(tallies + spare),
     )
     lengths = {
-        "counters": 7,
         "steps": FIELDS * 2 * size,
         "undone_steps": FIELDS * moves.MOST_UNDONE,
         "options": FIELDS * _MOST_OPTIONS,
     }
-    buffers = (Cells([0] * lengths.get(name, 2 * size)) for name in Elimination._fields[1:])
-    state = Elimination(pattern, *buffers)
-    state.counters[SEED] = 1
+    buffers = (Cells([0] * lengths.get(name, 2 * size)) for name in Elimination._fields[2:])
+    state = Elimination(pattern, Cells(new_counters(last=DUE)), *buffers)
     state.removed_by[:] = [ALIVE] * size + [UNBORN] * size
     return state
