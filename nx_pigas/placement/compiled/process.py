@@ -24,6 +24,7 @@ def serve() -> None:
         pickle.dump(reply, replies)
         replies.flush()
 
+    sys.modules["scipy"] = None  # type: ignore[assignment]  # Numba starts faster without it
     try:
         from nx_pigas.placement.compiled.compiler import compiled  # which loads Numba
 
