@@ -19,7 +19,14 @@ from nx_pigas.pictures.footer import Entry
 from nx_pigas.pictures.marks import EDGE_MARKS, EdgeMark, NodeMark
 from nx_pigas.pictures.picture import Picture
 from nx_pigas.pictures.provenance import CREATOR
-from nx_pigas.pictures.sheet import ADDED_SIZE, POINTS_PER_INCH, Sheet, Size, paper_size
+from nx_pigas.pictures.sheet import (
+    ADDED_SIZE,
+    LEADER_WIDTH,
+    POINTS_PER_INCH,
+    Sheet,
+    Size,
+    paper_size,
+)
 
 _PRINT_DPI = 200
 _JOURNAL_DPI = 300
@@ -94,6 +101,11 @@ def _draw_sheet(sheet: Sheet, picture: Picture, ax: Axes, may_move: bool) -> Non
             usetex=False,
             zorder=4,
         )
+        if label.has_leader:
+            line = (
+                points[label.node] + (sheet.leader(label) - sheet.points[label.node]) / sheet.scale
+            )
+            ax.add_line(Line2D(*line.T, color=label.color, linewidth=LEADER_WIDTH, zorder=4))
     _draw_footer(sheet, ax)
     left, bottom = origin
     right, top = origin + np.array([sheet.width, sheet.height]) / sheet.scale

@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
-from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,6 +19,7 @@ from nx_pigas.pictures.picture import Picture
 from nx_pigas.pictures.spacing import fitted, spread, stretched
 
 POINTS_PER_INCH = 72
+LEADER_WIDTH = 0.4
 ADDED_SIZE = 2.1  # of a mark that lies behind a node's own, over that one's
 
 _ROOM_PER_NODE = 46  # the side of the square in which a node and a short name are legible
@@ -47,7 +47,7 @@ _FADED = 0.3  # how much of a calm mark's ink is left in a crowd
 _MOST_LABELS = 1000
 _MOST_LABELS_IN_A_CROWD = 60
 _LONGEST_NAME = 28
-_MOST_TINTED = 12
+_LEADER_START = 0.6  # of a mark's radius, which is that of its corners
 _SMALLEST_SAMPLE = 4.0
 _LARGEST_ADDED_SAMPLE = 1.1  # font sizes
 _SMALLEST_ARROW = 3.5
@@ -65,6 +65,7 @@ class Label(NamedTuple):
     text: str
     offset: tuple[float, float]
     color: str
+    has_leader: bool
 
 
 def paper_size(picture: Picture) -> Size:
@@ -176,18 +177,26 @@ class Sheet:
         ends = self.ends[:0] if self.is_crowded else self.ends
         labeller = Labeller(points[obstacles], self.radii[obstacles], ends, box)
         place_of = {node: place for place, node in enumerate(obstacles.tolist())}
-        labels = []
-        for i in [*tints, *others][:_MOST_LABELS]:
-            # A tint tells whose label it is only while few nodes have it.
-            tries = (False, True) if i in tints and len(tints) <= _MOST_TINTED else (False,)
-            for text, is_tinted in product(_texts(picture, self.nodes[i]), tries):
-                size = text_width(text) * self.font_size, LINE_HEIGHT * self.font_size
-                middle = labeller.place(place_of[i], *size, is_tinted)
-                if middle is not None:
-                    x, y = (middle - points[i]).tolist()
-                    labels.append(Label(i, text, (x, y), tints.get(i, BLACK)))
-                    break
-        return sorted(labels)
+        labels: dict[int, Label] = {}
+        for group, has_leader in [(list(tints), False), (list(tints), True), (others, False)]:
+            for i in [i for i in group if i not in labels][: _MOST_LABELS - len(labels)]:
+                for text in _texts(picture, self.nodes[i]):
+                    offset = labeller.place(place_of[i], self._half_size(text), has_leader)
+                    if offset is not None:
+                        x, y = offset.tolist()
+                        labels[i] = Label(i, text, (x, y), tints.get(i, BLACK), has_leader)
+                        break
+        return sorted(labels.values())
+
+    def _half_size(self, text: str) -> Array:
+        return np.multiply([text_width(text), LINE_HEIGHT], self.font_size / 2)
+
+    def leader(self, label: Label) -> Array:
+        """The line from the rim of a node's mark to the edge of its label."""
+        way = np.array(label.offset)
+        start = _LEADER_START * self.radii[label.node] / np.linalg.norm(way)
+        end = 1 - 1 / (abs(way) / self._half_size(label.text)).max()
+        return np.asarray(self.points[label.node] + np.outer([start, end], way))
 
     def arrowheads(self) -> Iterator[Array]:
         """For each force a triangle, whose tip touches the node that is forced."""

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from nx_pigas.pictures.marks import EDGE_MARKS, EdgeMark, NodeMark
 from nx_pigas.pictures.picture import Picture
-from nx_pigas.pictures.sheet import ADDED_SIZE, Sheet, Size, arrowhead
+from nx_pigas.pictures.sheet import ADDED_SIZE, LEADER_WIDTH, Sheet, Size, arrowhead
 
 _BASELINE = 0.36  # font sizes below the middle of a line
 FONTS = "DejaVu Sans, Verdana, Arial, sans-serif"
@@ -51,6 +51,9 @@ class _Drawing:
         for label in sheet.labels:
             x, y = sheet.points[label.node] + label.offset
             self._text(label.text, x, y, sheet.font_size, "middle").set("fill", label.color)
+            if label.has_leader:
+                line = self._path(sheet.leader(label).tolist())
+                self._add("path", d=line, stroke=label.color, stroke_width=LEADER_WIDTH)
 
     def add_footer(self) -> None:
         footer = self.sheet.footer

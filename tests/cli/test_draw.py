@@ -122,6 +122,16 @@ def test_in_a_column_the_suggested_nodes_are_named_first(pigas, tmp_path):
     assert not "".join(svg_texts(out)).strip()
 
 
+def test_in_a_crowd_every_suggestion_is_named_if_need_be_by_a_leader_line(pigas, tmp_path):
+    file, out = nx_pigas.EXAMPLES / "ieee_300.graphml", tmp_path / "a.svg"
+    options = "--suggest", "--size", "3.5x2.8", "--no-caption", "--json"
+    (record,) = pigas("draw", file, "-o", out, *options).records
+    assert {text for text in svg_texts(out) if text.isdecimal()} == set(map(str, record["add"]))
+    paths = ElementTree.parse(out).findall("{*}path")
+    leaders = [path for path in paths if path.get("fill") is None]
+    assert {path.get("stroke") for path in leaders} == {NODE_MARKS["suggested"].stroke}
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
