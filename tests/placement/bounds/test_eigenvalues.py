@@ -1,4 +1,4 @@
-"""The bounds from minors and from nullity."""
+"""The bound from the multiplicities of eigenvalues."""
 
 import random
 from collections import deque
@@ -11,7 +11,6 @@ import nx_pigas
 import oracles
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.placement.bounds.eigenvalues import bound_by_eigenvalues
-from nx_pigas.placement.bounds.minors import bound_by_minors
 from nx_pigas.placement.incumbent import Incumbent
 from placing import whole
 
@@ -21,8 +20,6 @@ def needed(G, damped, zero_forcing):
     incumbent.forcing = Incumbent(whole(G, damped, zero_forcing=True), Deadline())
     incumbent.forcing.offer(nx_pigas.minimum_zero_forcing_set(G, damped).nodes)
     deque(bound_by_eigenvalues(incumbent), 0)
-    if zero_forcing:
-        deque(bound_by_minors(incumbent), 0)
     return incumbent.lower
 
 
@@ -58,13 +55,6 @@ def test_published_numbers_are_proven(G, number):
 def bounds(G, **options):
     placements = nx_pigas.improving_placements(G, timeout=300_000, **options)
     return (placement.lower_bound for placement in placements)
-
-
-def test_a_random_graph_gets_its_least_degree_at_once_and_then_a_minors(ticks):
-    G = nx.gnp_random_graph(590, 0.03, seed=1)
-    found = bounds(G, zero_forcing=True)
-    assert next(found) == min(degree for _, degree in G.degree) == 8
-    assert any(bound >= 61 for bound in found)
 
 
 def test_what_carries_over(ticks):
