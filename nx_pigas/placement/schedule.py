@@ -19,7 +19,8 @@ from nx_pigas.placement.task import SMALL
 
 _TURN = 5000  # counted microseconds
 _SLOWER_BESIDE_HELPER = 6  # a search gets so much less time once its compiled form delivers
-_SLOWER_ON_MESHES = 40  # there the helpers gain all, so we mostly leave them the cores
+_PACE_ON_MESHES = 40  # there the helpers gain all, so we mostly leave them the cores
+_PACE_IF_SURVIVING = 0.3  # only constraint generation can end that search, so it should not wait
 _LARGEST_EXACT_MESH = 2000  # undamped nodes; a smaller piece may look meshed, and soon be solved
 _MESHED_GAP = 4  # on a mesh, more than one part in so many of the cost is unproven
 
@@ -76,18 +77,17 @@ def improve(
                 prune_until(incumbent, deadline)
                 note("pruning")
             for helper in helpers.values():
-                is_alone = helper.has_delivered and _is_meshed(incumbent)
-                helper.keep_pace(work * _SLOWER_ON_MESHES if is_alone else work)
+                helper.keep_pace(int(work * _pace(incumbent)) if helper.has_delivered else work)
             yield work
 
 
-def _is_meshed(incumbent: Incumbent) -> bool:
-    """Whether a piece is so large, or so far from a proof, that no exact search will help."""
+def _pace(incumbent: Incumbent) -> float:
+    """How much of a helper's work we wait for, for each unit of ours on this piece."""
     task = incumbent.task
-    if task.survive:  # constraint generation has a wide gap at first on any grid
-        return False
+    if task.survive:
+        return _PACE_IF_SURVIVING
     is_far = task.size > _LARGEST_EXACT_MESH and incumbent.has_wide_gap(_MESHED_GAP)
-    return is_far or task.size >= LARGEST_MENDED
+    return _PACE_ON_MESHES if is_far or task.size >= LARGEST_MENDED else 1
 
 
 def _queue(incumbents: list[Incumbent]) -> list[_Runner]:

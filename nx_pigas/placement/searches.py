@@ -87,12 +87,10 @@ SEARCHES = {
     ),
     "constraint generation": Search(
         generate_constraints,
-        for_pigas=Shares(small_surviving=16, surviving=16),
-        for_zero_forcing=Shares(small_surviving=16, surviving=16),
+        for_pigas=Shares(small_surviving=16, surviving=48),
+        for_zero_forcing=Shares(small_surviving=16, surviving=48),
     ),
-    "solver swaps": Search(
-        swap_with_solver, for_pigas=Shares(large=1.5, small_surviving=30, surviving=4)
-    ),
+    "solver swaps": Search(swap_with_solver, for_pigas=Shares(small_surviving=30)),
     "wavefront": Search(
         wavefront,
         for_pigas=Shares(small_dense=2, dense=1, small_sparse=8, sparse=2),

@@ -53,7 +53,7 @@ PRICES = [[1], [0, 1, 2, 7], [0.001, 0.3, 1.7, 1000], [10**30 + k for k in range
 @pytest.mark.parametrize("seed", range(40))
 def test_against_brute_force_with_costs_and_sites(monkeypatch, seed, max_fort_size):
     monkeypatch.setattr(
-        "nx_pigas.placement.exact.constraint_generation._FIRST_MAX_FORT_SIZE", max_fort_size
+        "nx_pigas.placement.exact.constraint_generation.USUAL_MAX_FORT_SIZE", max_fort_size
     )
     rng = random.Random(seed)
     G, damped = (

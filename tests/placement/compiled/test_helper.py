@@ -1,5 +1,6 @@
 """The process that runs a compiled search, and what it leaves behind."""
 
+import os
 import sys
 from itertools import takewhile
 
@@ -10,10 +11,12 @@ import pytest
 
 import nx_pigas
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.placement.bounds.nullity.annealing import nullity_job
 from nx_pigas.placement.compiled import helper
 from nx_pigas.placement.compiled.jobs import ROUND
+from nx_pigas.placement.incumbent import Incumbent
 from nx_pigas.placement.sets.annealing import annealing_job
-from placing import started
+from placing import started, whole
 from processes import run_on_ieee_300, survivors
 
 
@@ -109,3 +112,12 @@ def test_the_command_mentions_the_extra_only_where_it_would_help(pigas, monkeypa
 def test_small_graphs_start_no_helper(monkeypatch, grid):
     monkeypatch.setattr(helper, "_start_python", lambda: pytest.fail("it was started"))
     assert nx_pigas.minimum_damping_set(grid("300_ieee"), ()).optimal
+
+
+@pytest.mark.parametrize(
+    ("survive", "cores", "has_job"), [(None, 2, True), ("any", 2, False), ("any", 3, True)]
+)
+def test_to_survive_a_loss_the_bound_takes_only_a_third_core(monkeypatch, survive, cores, has_job):
+    monkeypatch.setattr(os, "cpu_count", lambda: cores)
+    incumbent = Incumbent(whole(nx.petersen_graph(), survive=survive), Deadline())
+    assert (nullity_job(incumbent) is not None) == has_job

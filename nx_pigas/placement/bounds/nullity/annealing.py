@@ -6,6 +6,7 @@ Linear Algebra and its Applications 428 (2008), 1628-1648, has the bound for zer
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -39,7 +40,10 @@ _MOST_OPTIONS = 8  # steps that one node can offer
 _SIGNS = ({0}, {1}, {-1}, {1, -1}, {1, -1, 0})
 
 
-def nullity_job(incumbent: Incumbent) -> Job:
+def nullity_job(incumbent: Incumbent) -> Job | None:
+    """To survive a loss, constraint generation and annealing make better use of two cores."""
+    if incumbent.task.survive and (os.cpu_count() or 1) <= 2:
+        return None
     return partial(rounds, incumbent.task)
 
 
