@@ -102,9 +102,7 @@ def _draw_sheet(sheet: Sheet, picture: Picture, ax: Axes, may_move: bool) -> Non
             zorder=4,
         )
         if label.has_leader:
-            line = (
-                points[label.node] + (sheet.leader(label) - sheet.points[label.node]) / sheet.scale
-            )
+            line = points[label.node] + sheet.leader(label) / sheet.scale
             ax.add_line(Line2D(*line.T, color=label.color, linewidth=LEADER_WIDTH, zorder=4))
     _draw_footer(sheet, ax)
     left, bottom = origin

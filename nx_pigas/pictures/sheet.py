@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
@@ -178,25 +178,31 @@ class Sheet:
         labeller = Labeller(points[obstacles], self.radii[obstacles], ends, box)
         place_of = {node: place for place, node in enumerate(obstacles.tolist())}
         labels: dict[int, Label] = {}
-        for group, has_leader in [(list(tints), False), (list(tints), True), (others, False)]:
-            for i in [i for i in group if i not in labels][: _MOST_LABELS - len(labels)]:
+
+        def label_each(nodes: Iterable[int], has_leader: bool) -> None:
+            unnamed = [i for i in nodes if i not in labels]
+            for i in unnamed[: _MOST_LABELS - len(labels)]:
                 for text in _texts(picture, self.nodes[i]):
                     offset = labeller.place(place_of[i], self._half_size(text), has_leader)
                     if offset is not None:
                         x, y = offset.tolist()
                         labels[i] = Label(i, text, (x, y), tints.get(i, BLACK), has_leader)
                         break
+
+        label_each(tints, has_leader=False)
+        label_each(tints, has_leader=True)
+        label_each(others, has_leader=False)
         return sorted(labels.values())
 
     def _half_size(self, text: str) -> Array:
         return np.multiply([text_width(text), LINE_HEIGHT], self.font_size / 2)
 
     def leader(self, label: Label) -> Array:
-        """The line from the rim of a node's mark to the edge of its label."""
+        """The line from the rim of a node's mark to the edge of its label, as two offsets."""
         way = np.array(label.offset)
         start = _LEADER_START * self.radii[label.node] / np.linalg.norm(way)
-        end = 1 - 1 / (abs(way) / self._half_size(label.text)).max()
-        return np.asarray(self.points[label.node] + np.outer([start, end], way))
+        within_label = 1 / (abs(way) / self._half_size(label.text)).max()
+        return np.outer([start, 1 - within_label], way)
 
     def arrowheads(self) -> Iterator[Array]:
         """For each force a triangle, whose tip touches the node that is forced."""

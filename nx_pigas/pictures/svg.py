@@ -52,7 +52,8 @@ class _Drawing:
             x, y = sheet.points[label.node] + label.offset
             self._text(label.text, x, y, sheet.font_size, "middle").set("fill", label.color)
             if label.has_leader:
-                line = self._path(sheet.leader(label).tolist())
+                ends = sheet.points[label.node] + sheet.leader(label)
+                line = self._path(ends.tolist())
                 self._add("path", d=line, stroke=label.color, stroke_width=LEADER_WIDTH)
 
     def add_footer(self) -> None:
