@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from nx_pigas.placement.compiled.kernels import Numbers, new_counters, uniform
+from nx_pigas.placement.compiled.kernels import Numbers, uniform
 from nx_pigas.placement.forcing.chains import (
     NOBODY,
     Chains,
@@ -30,9 +30,9 @@ from nx_pigas.placement.sets.swaps import (
     replace_damper,
 )
 
-# The entries of `Trials.counters` after the seed: two flags, the last mark, the place of the last
+# The entries of `Trials.counters`: two flags, the last mark, the place of the last
 # damper tried; and the work so far, that asked for, and that when the chains were last made short.
-LOSES_DAMPERS, LOSES_EDGES, MARK, CURSOR, WORK, ASKED, FRESH_AT = range(1, 8)
+LOSES_DAMPERS, LOSES_EDGES, MARK, CURSOR, WORK, ASKED, FRESH_AT = range(7)
 
 # Tuned on PGLib's goc cases.
 _REACH = 60.0  # a damper with n dependents or ancestors is tried with the odds (_REACH / n)²
@@ -57,10 +57,11 @@ class Trials(NamedTuple):
 
     @classmethod
     def of(cls, walk: Walk, loses_dampers: bool, loses_edges: bool) -> Trials:
-        counters = new_counters(last=FRESH_AT)
+        counters = [0] * (FRESH_AT + 1)
         counters[LOSES_DAMPERS] = loses_dampers
         counters[LOSES_EDGES] = loses_edges
-        return cls(walk, counters, *([0] * len(walk.costs) for _ in cls._fields[2:]))
+        buffers = ([0] * len(walk.costs) for _ in cls._fields[2:])
+        return cls(walk, counters, *buffers)
 
 
 def swap_surviving(trials: Trials, temperature: float, work: int) -> None:

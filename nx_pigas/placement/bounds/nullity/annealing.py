@@ -34,6 +34,7 @@ _STRETCH = 3  # so the first one takes all the time, if that is no more than so 
 _STEP = 0.45  # compiled; without the compiler it is too slow to beat the tree decomposition
 _REPLAY_PER_NODE = 15
 
+_CORES_FOR_SURVIVING = 2  # constraint generation and annealing make better use of these
 _BETWEEN_REPLAYS = 15  # times as long as one takes
 _SLOTS = 8  # for each node and each end of an edge
 _MOST_OPTIONS = 8  # steps that one node can offer
@@ -41,8 +42,8 @@ _SIGNS = ({0}, {1}, {-1}, {1, -1}, {1, -1, 0})
 
 
 def nullity_job(incumbent: Incumbent) -> Job | None:
-    """To survive a loss, constraint generation and annealing make better use of two cores."""
-    if incumbent.task.survive and (os.cpu_count() or 1) <= 2:
+    has_spare_core = (os.cpu_count() or 1) > _CORES_FOR_SURVIVING
+    if incumbent.task.survive and not has_spare_core:
         return None
     return partial(rounds, incumbent.task)
 
