@@ -13,6 +13,7 @@ from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.markup import card, counted_list
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import Color, Coloring, Paint, to_coloring
 from nx_pigas.core.pieces import Region, find_regions
@@ -21,7 +22,17 @@ from nx_pigas.core.strengths import set_damper
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.solvers.api import Solver
-from nx_pigas.solvers.engine import GREEDY, NO_DAMPER, TREE, ZERO_FORCING, Engine
+from nx_pigas.solvers.engine import (
+    ELIMINATION,
+    GREEDY,
+    NO_DAMPER,
+    NO_MASS,
+    SAT,
+    TREE,
+    ZERO_FORCING,
+    Engine,
+    joined,
+)
 from nx_pigas.solvers.registry import find_solver
 
 
@@ -49,15 +60,19 @@ class Analysis:
     pigas : bool
     settled_by : str
         ``"zero forcing"``, ``"tree theorem"``, ``"no damper"``, ``"greedy pass"`` or the name
-        of a solver; ``"cnc, sat"`` if the pieces needed both.
+        of a solver; ``"cnc, sat"`` if the pieces needed both. With massless nodes it may also be
+        ``"no mass"`` or ``"elimination"``.
     damped, closure : frozenset
-        The damped nodes, and all that zero forcing turns black.
+        The damped nodes; and all that zero forcing turns black, the fixed ones included.
     coloring : dict or None
-        A richly balanced coloring, if there is one.
+        A richly balanced coloring in which each connected set of one color holds a mass, if
+        there is one.
     pieces : tuple of PieceReport
         Smallest first.
     components : int
         The number of connected components of the graph.
+    fixed, massless : frozenset
+        The nodes with an infinite mass, and those with a mass of 0.
     oscillating : frozenset
         The nodes that oscillate for some masses and springs.
     """
@@ -69,10 +84,14 @@ class Analysis:
     coloring: Coloring | None = field(repr=False)
     pieces: tuple[PieceReport, ...] = field(repr=False)
     components: int
+    fixed: frozenset[Node] = field(default=frozenset(), repr=False)
+    massless: frozenset[Node] = field(default=frozenset(), repr=False)
 
     # The problem, its closure and the timeout, for `oscillating`.
     # Without an annotation it is no field.
     _question = cast("tuple[Problem, bytearray, float | None] | None", None)
+    # The solver that was asked for, if ours had to stand in for it.
+    _passed_over = cast("str | None", None)
 
     def __bool__(self) -> bool:
         return self.pigas
@@ -82,7 +101,8 @@ class Analysis:
         """The nodes that oscillate for some masses and springs: all but the `uncolorable_nodes`.
 
         One coloring may not move them all, so this can take a search of its own. That runs on
-        first use, and has the `timeout` of `analyze` anew.
+        first use, and has the `timeout` of `analyze` anew. It has the `massless` nodes too, which
+        the masses among them drag along.
         """
         colors = self.coloring or {}
         moving = frozenset(node for node, color in colors.items() if color is not Color.BLACK)
@@ -91,20 +111,40 @@ class Analysis:
         if self._question is None:
             raise InputError("only an Analysis that analyze() made knows its network")
         problem, black, timeout = self._question
-        return _colorable(problem, Engine(problem.neighbors, Deadline(timeout)), black)
+        return _colorable(problem, Engine.of(problem, Deadline(timeout)), black)
 
     @property
     def reason(self) -> str:
         """Why, in a sentence or two."""
+        if self._passed_over is None:
+            return self._why()
+        return (
+            f"{self._why()} Solver {self._passed_over} cannot be told of massless nodes, "
+            f"so {SAT} took the pieces that kept some."
+        )
+
+    def _why(self) -> str:
         left = sum(len(piece.white) for piece in self.pieces)
         if self.settled_by == ZERO_FORCING:
             return "Zero forcing from the dampers reaches every node."
+        if self.settled_by == NO_DAMPER and self.fixed:
+            return "Some masses are joined to no damper, or only through a wall."
         if self.settled_by == NO_DAMPER:
             return f"{'A component' if self.components > 1 else 'The network'} has no damper."
         stalled = (
             f"Zero forcing stalls with {counted(left, 'node')} left, "
             f"in {counted(len(self.pieces), 'piece')}."
         )
+        if self.settled_by == NO_MASS:
+            return f"{stalled} No mass is left, so nothing can swing."
+        if self.settled_by == ELIMINATION:
+            outcome = "nothing that can swing" if self.pigas else "a piece that is easy to color"
+            return f"{stalled} Eliminating massless nodes leaves {outcome}."
+        if self.pigas and self.massless:
+            return (
+                f"{stalled} No richly balanced coloring has a mass in each part of one color "
+                f"(by {self.settled_by})."
+            )
         if self.pigas:
             return f"{stalled} No richly balanced coloring exists (solver: {self.settled_by})."
         if self.settled_by == TREE:
@@ -164,7 +204,7 @@ class Analysis:
         coloring = self.coloring
         if coloring:
             for color in (Color.RED, Color.BLUE):
-                nodes = (node for node in coloring if coloring[node] is color)
+                nodes = (v for v in coloring if coloring[v] is color and v not in self.massless)
                 rows[f"{color.capitalize()} in one motion"] = counted_list(nodes)
         return card("PI-GAS: it always settles" if self.pigas else "Not PI-GAS", rows)
 
@@ -189,6 +229,7 @@ def is_pigas(
     G: Graph,
     damped: Damped = "damped",
     *,
+    mass: str | None = MASS,
     solver: str | Solver | None = None,
     timeout: float | None = None,
 ) -> bool:
@@ -199,6 +240,9 @@ def is_pigas(
     richly balanced coloring [1]_. The answer is exact. The problem is co-NP-complete, but real
     networks seldom take more than a few passes over the graph.
 
+    Beyond the paper, a node may be a wall or have no inertia. Walls are then left out, and a
+    coloring counts only if each connected set of one color holds a mass.
+
     Parameters
     ----------
     G : nx.Graph
@@ -207,6 +251,10 @@ def is_pigas(
         The damped nodes. A string names a node attribute that holds the flags: booleans,
         numbers (above 0 is damped), or words such as ``"yes"`` and ``"false"``. If no node
         has ``damped``, ``damping`` stands in for it.
+    mass : str or None
+        The node attribute that is infinite on *fixed* nodes, such as walls, and 0 or False on
+        *massless* ones, such as buses without a machine. Any other value, or none, is some
+        mass. With None, every node has a mass.
     solver : str or Solver, optional
         Who decides the pieces that zero forcing and the tree theorem leave.
         By default, a greedy pass and then whichever built-in solver suits the piece.
@@ -227,6 +275,11 @@ def is_pigas(
     OutOfTime, SolverError
         If there is no answer in time; if the solver fails or gives a wrong coloring.
 
+    Warns
+    -----
+    UserWarning
+        If every node is fixed or massless. Each then counts as a mass.
+
     References
     ----------
     .. [1] F. J. Koerts, M. Bürger, A. J. van der Schaft and C. De Persis, "Topological and
@@ -239,8 +292,15 @@ def is_pigas(
     True
     >>> nx_pigas.is_pigas(nx.cycle_graph(8), [0, 2, 4, 6])
     False
+
+    Two masses hang on a wall, and the one without a damper swings for ever:
+
+    >>> G = nx.path_graph(["left", "wall", "right"])
+    >>> G.nodes["wall"]["mass"] = float("inf")
+    >>> nx_pigas.is_pigas(G, ["left"])
+    False
     """
-    problem, engine, black = _start(G, damped, solver, timeout)
+    problem, engine, black = _start(G, damped, mass, solver, timeout)
     return not engine.first_coloring(find_regions(problem.neighbors, black))
 
 
@@ -253,7 +313,8 @@ def richly_balanced_coloring(
 ) -> Coloring | None:
     """Find a richly balanced coloring: a pattern in which the network can swing for ever.
 
-    See `is_richly_balanced_coloring` for the definition.
+    See `is_richly_balanced_coloring` for the definition. It is the paper's, in which every node
+    has a mass. `analyze` gives a coloring that heeds walls and massless nodes.
 
     Parameters
     ----------
@@ -277,7 +338,7 @@ def richly_balanced_coloring(
     >>> [str(color) for color in coloring.values()]
     ['red', 'black', 'blue']
     """
-    problem, engine, black = _start(G, damped, solver, timeout)
+    problem, engine, black = _start(G, damped, None, solver, timeout)
     regions = find_regions(problem.neighbors, black)
     paint, _ = _color(engine, regions)
     return to_coloring(problem, paint)
@@ -287,6 +348,7 @@ def uncolorable_nodes(
     G: Graph,
     damped: Damped = "damped",
     *,
+    mass: str | None = MASS,
     solver: str | Solver | None = None,
     timeout: float | None = None,
 ) -> set[Node]:
@@ -300,6 +362,8 @@ def uncolorable_nodes(
         The network.
     damped : iterable of nodes, mapping of node to flag, or str
         The damped nodes, as for `is_pigas`.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
     solver : str or Solver, optional
         Who decides the hard parts, as for `is_pigas`.
     timeout : float, optional
@@ -308,14 +372,14 @@ def uncolorable_nodes(
     Returns
     -------
     set
-        The nodes that always come to rest, the damped ones included.
+        The nodes that always come to rest, the damped and the fixed ones included.
 
     Examples
     --------
     >>> sorted(nx_pigas.uncolorable_nodes(nx.star_graph(3), [1]))
     [0, 1]
     """
-    problem, engine, black = _start(G, damped, solver, timeout)
+    problem, engine, black = _start(G, damped, mass, solver, timeout)
     return set(problem.nodes) - _colorable(problem, engine, black)
 
 
@@ -328,6 +392,7 @@ def analyze(
     G: Graph,
     damped: Damped = "damped",
     *,
+    mass: str | None = MASS,
     solver: str | Solver | None = None,
     timeout: float | None = None,
 ) -> Analysis:
@@ -339,6 +404,8 @@ def analyze(
         The network.
     damped : iterable of nodes, mapping of node to flag, or str
         The damped nodes, as for `is_pigas`.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
     solver : str or Solver, optional
         Who decides the hard parts, as for `is_pigas`.
     timeout : float, optional
@@ -357,7 +424,7 @@ def analyze(
     >>> analysis.pieces[0].white
     (1, 5, 3)
     """
-    problem, engine, black = _start(G, damped, solver, timeout)
+    problem, engine, black = _start(G, damped, mass, solver, timeout)
     analysis = explain(G, problem, engine, black)
     if not analysis.pigas:
         vars(analysis)["_question"] = problem, black, timeout
@@ -368,8 +435,8 @@ def explain(G: Graph, problem: Problem, engine: Engine, black: bytearray) -> Ana
     """The analysis of a problem whose closure is `black`."""
     regions = find_regions(problem.neighbors, black)
     paint, findings = _color(engine, regions)
-    deciding = [method for colorable, method in findings.values() if colorable][:1]
-    methods = deciding or sorted({method for _, method in findings.values()})
+    deciding = [method for colorable, method in findings.values() if colorable]
+    methods = [method for _, method in findings.values()]
     pieces = tuple(
         PieceReport(
             tuple(problem.named(region.whites)),
@@ -379,25 +446,30 @@ def explain(G: Graph, problem: Problem, engine: Engine, black: bytearray) -> Ana
         )
         for position, region in enumerate(regions)
     )
-    return Analysis(
+    analysis = Analysis(
         pigas=not paint,
-        settled_by=", ".join(methods) or ZERO_FORCING,
+        settled_by=deciding[0] if deciding else joined(methods) or ZERO_FORCING,
         damped=frozenset(problem.marked(problem.damped)),
         closure=frozenset(problem.marked(black)),
         coloring=to_coloring(problem, paint),
         pieces=pieces,
         components=nx.number_connected_components(G),
+        fixed=problem.fixed and frozenset(problem.named(problem.fixed)),
+        massless=problem.massless and frozenset(problem.named(problem.massless)),
     )
+    if engine.solver and engine.solver.name != SAT and SAT in joined(methods).split(", "):
+        vars(analysis)["_passed_over"] = engine.solver.name
+    return analysis
 
 
 def _start(
-    G: Graph, damped: Damped, solver: str | Solver | None, timeout: float | None
+    G: Graph, damped: Damped, mass: str | None, solver: str | Solver | None, timeout: float | None
 ) -> tuple[Problem, Engine, bytearray]:
     chosen = find_solver(solver)
     deadline = Deadline(timeout)
-    problem = Problem.of(G, damped)
-    black = closure(problem.neighbors, problem.damped)
-    return problem, Engine(problem.neighbors, deadline, chosen), black
+    problem = Problem.of(G, damped, mass)
+    black = closure(problem.neighbors, problem.held)
+    return problem, Engine.of(problem, deadline, chosen), black
 
 
 def _color(engine: Engine, regions: list[Region]) -> tuple[Paint, dict[int, tuple[bool, str]]]:

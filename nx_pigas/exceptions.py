@@ -1,5 +1,8 @@
 """The errors of this package. All derive from ``nx.NetworkXException``."""
 
+import inspect
+import warnings
+
 import networkx as nx
 
 
@@ -21,3 +24,13 @@ class InvalidCertificate(nx.NetworkXException):
 
 class NotPigas(InputError):
     """Outages were asked of a network that has no PI-GAS to lose."""
+
+
+def warn(message: str) -> None:
+    """Warn of a user's input, and blame the first caller outside this package."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith(("nx_pigas.", "contextlib")):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)

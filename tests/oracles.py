@@ -1,5 +1,6 @@
 """Independent answers, straight from the definitions, and graphs worth asking about."""
 
+import math
 import random
 from itertools import combinations, product
 
@@ -99,3 +100,59 @@ def figure_3():
 def figure_6():
     G, damped = figure_3()
     return G, damped | {2}
+
+
+def with_limits(seed, most=7):
+    """A small network with walls and massless nodes, in a random order, and its dampers."""
+    rng = random.Random(seed)
+    if rng.random() < 0.5:
+        source, damped = stalled(seed, rng.randint(3, most))
+    else:
+        size = rng.randint(2, most + 1)
+        source = nx.gnm_random_graph(size, rng.randint(size - 1, 3 * size), seed=seed)
+        damped = set(rng.sample(range(size), rng.randint(0, min(size, 3))))
+    G = nx.Graph()
+    G.add_nodes_from(rng.sample(list(source), len(source)))
+    G.add_edges_from(rng.sample(list(source.edges), source.number_of_edges()))
+    odds = rng.choice([(5, 5, 0), (4, 5, 1), (6, 2, 2), (3, 7, 0)])
+    for data in G.nodes.values():
+        data["mass"] = rng.choices([rng.uniform(0.5, 2), 0, math.inf], odds)[0]
+    G.nodes[rng.choice(list(G))]["mass"] = 1.0
+    return G, damped
+
+
+def walls(G):
+    return {v for v, mass in G.nodes(data="mass") if mass == math.inf}
+
+
+def masses(G):
+    return {v for v, mass in G.nodes(data="mass", default=1) if 0 < mass < math.inf}
+
+
+def is_motion(G, damped, coloring):
+    """Whether it is richly balanced without the walls, with a mass in each part of one color."""
+    H = G.subgraph(set(G) - walls(G))
+    return (
+        all(coloring[v] == "black" for v in walls(G))
+        and is_rich(H, set(damped) - walls(G), {v: coloring[v] for v in H})
+        and _has_masses(H, coloring)
+    )
+
+
+def _has_masses(G, coloring):
+    sides = (G.subgraph(v for v in G if coloring[v] == color) for color in ("red", "blue"))
+    return all(part & masses(G) for side in sides for part in nx.connected_components(side))
+
+
+def motions(G, damped):
+    H = nx.Graph(G.subgraph(set(G) - walls(G)))
+    return (c for c in colorings(H, set(damped) - walls(G)) if _has_masses(H, c))
+
+
+def settles(G, damped):
+    """PI-GAS, with walls and massless nodes."""
+    return next(motions(G, damped), None) is None
+
+
+def moving(G, damped):
+    return {v for c in motions(G, damped) for v in c if c[v] != "black"}

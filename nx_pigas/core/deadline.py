@@ -2,9 +2,14 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
 from numbers import Real
+from typing import TypeVar
 
 from nx_pigas.exceptions import InputError, OutOfTime
+
+_Item = TypeVar("_Item")
+_STRIDE = 4096  # items between two looks at the clock
 
 
 class Deadline:
@@ -34,3 +39,11 @@ class Deadline:
     def __reduce__(self) -> tuple[object, ...]:
         """Another machine has another clock, so it gets the time that is left."""
         return Deadline, (self.remaining,)
+
+
+def in_time(items: Iterable[_Item], deadline: Deadline) -> Iterator[_Item]:
+    """The items, with a look at the deadline now and then."""
+    for count, item in enumerate(items, 1):
+        if not count % _STRIDE:
+            deadline.check()
+        yield item

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
-from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.graphs import Edge, Graph, Node
 from nx_pigas.exceptions import InputError
 
 DAMPED = "damped"
@@ -39,6 +40,23 @@ def marks(data: Mapping[str, Any], name: str, node: Node) -> bool:
     from nx_pigas.core.parameters import is_full_damper  # which loads NumPy
 
     return is_full_damper(value, data.get("mass", 1), node)
+
+
+def dashpots(G: Graph, name: str = DAMPING) -> list[Edge]:
+    """The edges with a damping of their own, which acts between two masses and is not modelled."""
+    edges = ((u, v, data) for u, v, data in G.edges(data=True) if name in data)
+    return [(u, v) for u, v, data in edges if u != v and not _is_nothing(data[name])]
+
+
+def _is_nothing(value: Any) -> bool:
+    if value is None:
+        return True
+    if is_matrix(value):
+        return not any(map(any, value))
+    try:
+        return not is_set(value, None) and not (isinstance(value, Real) and value < 0)
+    except InputError:
+        return isinstance(value, float)  # NaN, as pandas fills a gap
 
 
 def is_matrix(value: Any) -> bool:

@@ -85,8 +85,9 @@ def read_coloring(problem: Problem, coloring: Mapping[Any, str]) -> Paint:
     if not paint:
         raise InputError("the coloring is all black")
     for v in paint:
-        if problem.damped[v]:
-            raise InputError(f"damped node {problem.nodes[v]!r} is not black")
+        if problem.held[v]:
+            kind = "fixed" if v in problem.fixed else "damped"
+            raise InputError(f"{kind} node {problem.nodes[v]!r} is not black")
     culprit = find_unbalanced(problem.neighbors, paint, range(len(problem.nodes)))
     if culprit is not None:
         raise InputError(f"black node {problem.nodes[culprit]!r} sees one color but not the other")

@@ -2,26 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 
 from nx_pigas.core.graphs import Graph, Node, ordered_nodes, require_graph
+from nx_pigas.core.masses import walls_and_massless
 from nx_pigas.core.node_sets import Damped, mark
 
 
-@dataclass(frozen=True)
+@dataclass
 class Problem:
-    """A simple graph on the nodes 0 to n - 1, with the user's name for each."""
+    """A simple graph on the nodes 0 to n - 1, with the user's name for each.
+
+    A `fixed` node is left without neighbors, since it takes any force. Its springs are in `ties`,
+    the fixed end last. The nodes that are `held` at rest are the damped and the fixed ones.
+    """
 
     nodes: list[Node]
     index: dict[Node, int]
     neighbors: list[tuple[int, ...]]
     damped: bytes
+    held: bytes
+    fixed: frozenset[int] = frozenset()
+    massless: frozenset[int] = frozenset()
+    ties: Sequence[tuple[int, int]] = ()
 
     @classmethod
-    def of(cls, G: Graph, damped: Damped) -> Problem:
-        """Validate and index a graph and its dampers."""
+    def of(cls, G: Graph, damped: Damped, mass: str | None = None) -> Problem:
+        """Validate and index a graph and its dampers. Without `mass` it is the paper's model."""
         require_graph(G)
         nodes = ordered_nodes(G)
         index = dict(zip(nodes, range(len(nodes)), strict=True))
@@ -32,7 +42,49 @@ class Problem:
             (*map(position, row),) if v not in row else (*(index[u] for u in row if u != v),)
             for v, row in zip(nodes, rows, strict=True)
         ]
-        return cls(nodes, index, neighbors, mark(G, index, damped))
+        flags = mark(G, index, damped)
+        problem = cls(nodes, index, neighbors, flags, flags)
+        fixed, massless = walls_and_massless(G, mass)
+        if massless:
+            problem.massless = frozenset(map(position, massless))
+        return problem.with_walls(map(position, fixed)) if fixed else problem
+
+    def with_walls(self, nodes: Iterable[int]) -> Problem:
+        """The same problem with these nodes fixed too."""
+        walls = frozenset(nodes)
+        pairs = ((v, wall) for wall in sorted(walls) for v in self.neighbors[wall])
+        ties = [(v, wall) for v, wall in pairs if v not in walls or v < wall]
+        neighbors = list(self.neighbors)
+        held = bytearray(self.held)
+        for v in {v for v, _ in ties}:
+            neighbors[v] = tuple(u for u in neighbors[v] if u not in walls)
+        for wall in walls:
+            neighbors[wall] = ()
+            held[wall] = 1
+        return replace(
+            self,
+            neighbors=neighbors,
+            held=bytes(held),
+            fixed=self.fixed | walls,
+            massless=self.massless - walls,
+            ties=[*self.ties, *ties],
+        )
+
+    @cached_property
+    def with_ties(self) -> list[tuple[int, ...]]:
+        """Each node's neighbors, with the springs to the walls put back."""
+        if not self.ties:
+            return self.neighbors
+        rows = list(map(list, self.neighbors))
+        for v, wall in self.ties:
+            rows[v].append(wall)
+            rows[wall].append(v)
+        return list(map(tuple, rows))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every node has a mass, as in the paper."""
+        return not (self.fixed or self.massless)
 
     def named(self, indices: Iterable[int]) -> list[Node]:
         """The user's nodes at these indices."""

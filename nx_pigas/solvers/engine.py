@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import Self
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Adjacency
 from nx_pigas.core.linear_time import color_forest, color_greedily
+from nx_pigas.core.massless import Elimination, parts_without_mass
 from nx_pigas.core.paint import RED, Paint, find_unbalanced
-from nx_pigas.core.pieces import Region, cut_piece
+from nx_pigas.core.pieces import Piece, Region, cut_piece
+from nx_pigas.core.problem import Problem
+from nx_pigas.core.routing import color_by_routing
 from nx_pigas.exceptions import SolverError
 from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.host import ask, cross_check, default_solver
@@ -19,6 +23,9 @@ ZERO_FORCING = "zero forcing"
 NO_DAMPER = "no damper"
 TREE = "tree theorem"
 GREEDY = "greedy pass"
+NO_MASS = "no mass"
+ELIMINATION = "elimination"
+SAT = "sat"
 
 Finding = tuple[int, str, Paint]
 """The position of a region, what settled it, and its coloring (empty if it has none)."""
@@ -31,6 +38,12 @@ class Engine:
     neighbors: Adjacency
     deadline: Deadline = field(default_factory=Deadline)
     solver: Solver | None = None
+    massless: frozenset[int] = frozenset()
+
+    @classmethod
+    def of(cls, problem: Problem, deadline: Deadline, solver: Solver | None = None) -> Self:
+        """The engine for a user's network."""
+        return cls(problem.neighbors, deadline, solver, problem.massless)
 
     def first_coloring(self, regions: Sequence[Region]) -> Paint:
         """A coloring of some region; empty if none has one."""
@@ -40,6 +53,8 @@ class Engine:
     def linear_time_findings(self, regions: Sequence[Region]) -> Iterator[Finding]:
         """The regions that can be colored in linear time."""
         for position, region in enumerate(regions):
+            if self.massless and not self.massless.isdisjoint(region.whites):
+                continue
             if not region.blacks:
                 yield position, NO_DAMPER, dict.fromkeys(region.whites, RED)
             elif not region.cycles:
@@ -59,7 +74,8 @@ class Engine:
         """A coloring of all the colorable nodes of a region.
 
         Two balanced colorings compose: keep the first where it is not black. So each solver
-        call need only color one more node, and sees only what is not settled yet.
+        call need only color one more node, and sees only what is not settled yet. That holds
+        with massless nodes too, as docs/walls.md shows.
         """
         paint = next((paint for _, _, paint in self.linear_time_findings([region])), {})
         blacks = set(region.blacks)
@@ -67,7 +83,7 @@ class Engine:
         while pending:
             rest = [v for v in pending.pop() if v not in paint]
             for targets, guards, colored in self._unsettled_parts(rest, blacks, paint):
-                if guards:
+                if guards or (not colored and self.massless.issuperset(targets)):
                     _, more = self.solve(targets, guards, colored)
                 else:
                     more = dict.fromkeys(targets, RED)
@@ -105,19 +121,93 @@ class Engine:
     def solve(
         self, targets: list[int], blacks: list[int], others: Sequence[int] = ()
     ) -> tuple[str, Paint]:
-        """The solver's name, and its coloring of some of the `targets`."""
+        """What decided, and its coloring of some of the `targets`. The `others` have a color."""
         self.deadline.check()
         piece, nodes = cut_piece(self.neighbors, targets, blacks, others)
+        massless = self._massless_in(piece, nodes)
+        method, paint = self._solve_massless(piece, massless) if massless else self._ask(piece)
+        return method, {nodes[v]: color for v, color in paint.items()}
+
+    def _massless_in(self, piece: Piece, nodes: list[int]) -> set[int]:
+        """A black node beside a colored one can join either color, so it is as good as a mass."""
+        if not self.massless:
+            return set()
+        others = range(len(piece.targets), len(piece.undamped))
+        beside_others = {v for other in others for v in piece.neighbors[other]}
+        return {v for v in piece.targets if nodes[v] in self.massless} - beside_others
+
+    def _ask(self, piece: Piece) -> tuple[str, Paint]:
         solver = self.solver or default_solver(piece)
         paint = ask(solver, piece, self.deadline)
         if not paint and self.solver is not None:
             cross_check(solver, piece)
-        return solver.name, {nodes[v]: color for v, color in paint.items()}
+        return solver.name, paint
+
+    def _solve_massless(self, piece: Piece, massless: set[int]) -> tuple[str, Paint]:
+        """Eliminate what massless nodes we can, and color what is left."""
+        if len(massless) == len(piece.undamped):
+            return NO_MASS, {}
+        if not piece.damped:
+            return NO_DAMPER, dict.fromkeys(piece.undamped, RED)
+        elimination = Elimination(piece.neighbors, len(piece.undamped), massless, self.deadline)
+        neighbors, regions = elimination.left()
+        rest = _EngineAfterElimination(
+            neighbors, self.deadline, self.solver, frozenset(elimination.massless)
+        )
+        method, reduced = rest.color_some(regions, piece.targets)
+        paint = elimination.restored(reduced)
+        _require_valid(piece.neighbors, paint, range(len(piece.neighbors)), massless)
+        return method, paint
 
     def verified(self, region: Region, paint: Paint) -> Paint:
         """The coloring, once it is seen to be balanced."""
         whole = len(paint) == len(region.whites)
         suspects = region.blacks if whole else chain(region.blacks, region.whites)
-        if find_unbalanced(self.neighbors, paint, suspects) is not None:
-            raise SolverError("nx-pigas made an unbalanced coloring; please report this graph")
+        _require_valid(self.neighbors, paint, suspects, self.massless)
         return paint
+
+
+class _EngineAfterElimination(Engine):
+    """The contract of a solver has no massless nodes, so those that are left go to our own."""
+
+    def color_some(self, regions: Sequence[Region], targets: range) -> tuple[str, Paint]:
+        """Every region that is easy; failing that, the first in which a solver colors a target."""
+        paint: Paint = {}
+        for _, _, more in self.linear_time_findings(regions):
+            paint.update(more)
+        if any(v in targets for v in paint):
+            return ELIMINATION, paint
+        methods = []
+        for region in regions:
+            wanted = [v for v in region.whites if v in targets]
+            others = [v for v in region.whites if v not in targets]
+            if wanted:
+                method, paint = self.solve(wanted, region.blacks, others)
+                if paint:
+                    return method, paint
+                methods.append(method)
+        return joined(methods) or ELIMINATION, {}
+
+    def _solve_massless(self, piece: Piece, massless: set[int]) -> tuple[str, Paint]:
+        from nx_pigas.solvers.sat import color_by_sat  # here, so that the import stays light
+
+        if not piece.damped:
+            return ELIMINATION, dict.fromkeys(piece.undamped, RED)
+        region = Region(list(piece.undamped), list(piece.damped), piece.cycles)
+        paint = color_by_routing(piece.neighbors, region, massless, self.deadline)
+        if paint:
+            return GREEDY, paint
+        return SAT, color_by_sat(piece, self.deadline, massless)
+
+
+def joined(methods: Iterable[str]) -> str:
+    """Such as "cnc, sat", with each once."""
+    return ", ".join(sorted({name for method in methods for name in method.split(", ")}))
+
+
+def _require_valid(
+    neighbors: Adjacency, paint: Paint, suspects: Iterable[int], massless: Collection[int]
+) -> None:
+    is_unbalanced = find_unbalanced(neighbors, paint, suspects) is not None
+    if is_unbalanced or (massless and parts_without_mass(neighbors, paint, massless)):
+        raise SolverError("nx-pigas made an unbalanced coloring; please report this graph")

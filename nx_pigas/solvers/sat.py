@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Collection, Iterator
+from itertools import chain, count, permutations
 
 from pysat.solvers import Cadical195
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.min_degree import eliminations
 from nx_pigas.core.paint import BLUE, RED, Paint
 from nx_pigas.core.pieces import Piece
 from nx_pigas.solvers.cadical import solve_in_slices
 
 
-def color_by_sat(piece: Piece, deadline: Deadline) -> Paint:
-    """A coloring of the piece; empty if there is none."""
+def color_by_sat(piece: Piece, deadline: Deadline, massless: Collection[int] = ()) -> Paint:
+    """A coloring of the piece, in which each part of one color holds a mass; empty if none is."""
     encoding = _Encoding(piece, deadline)
+    clauses = encoding.clauses()
+    if massless:
+        clauses = chain(clauses, encoding.paths_to_masses(massless))
     with Cadical195() as cadical:
-        if not solve_in_slices(cadical, encoding.clauses(), deadline):
+        if not solve_in_slices(cadical, clauses, deadline):
             return {}
         model = cadical.get_model()
     # The model stops at the last variable that occurs in a clause.
@@ -107,6 +111,29 @@ class _Encoding:
                 yield from self._balance(list(row), [])
         for v in piece.undamped:
             yield from self._balance(self.whites[v], [moving[v]])
+
+    def paths_to_masses(self, massless: Collection[int]) -> Iterator[list[int]]:
+        """Each colored massless node points to a neighbor of its color, and no pointers loop.
+
+        Acyclicity is by vertex elimination: M. F. Rankooh and J. Rintanen, "Propositional encodings
+        of acyclicity and reachability by using vertex elimination", arXiv:2105.12908.
+        """
+        whites = self.whites
+        points = {
+            (u, v): next(self.variables) for u in massless for v in whites[u] if v in massless
+        }
+        for color in (self.red, self.blue):
+            # This follows, since some damper sees both colors, but the solver is slow to see it.
+            yield [color[v] for v in self.piece.undamped if v not in massless]
+            for u in massless:
+                yield [-color[u], *(points.get((u, v), color[v]) for v in whites[u])]
+            yield from ([-color[u], -pointer, color[v]] for (u, v), pointer in points.items())
+        for node, around in eliminations(whites, massless):
+            yield from ([-points[v, node], -points[node, v]] for v in around)
+            for u, v in permutations(around, 2):
+                if (u, v) not in points:
+                    points[u, v] = next(self.variables)
+                yield [-points[u, node], -points[node, v], points[u, v]]
 
     def _balance(self, row: list[int], unless: list[int]) -> Iterator[list[int]]:
         """If any of the nodes in `row` moves, one is red and one is blue."""

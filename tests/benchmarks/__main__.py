@@ -10,6 +10,7 @@ sys.path.insert(1, str(Path(__file__).parents[1]))  # for the graphs that the te
 import commands
 import files
 import growth
+import machines
 import physics
 import placement
 import rate
@@ -19,7 +20,18 @@ import terminal
 
 TABLES = {
     table.__name__: table
-    for module in (scale, growth, solvers, files, placement, rate, physics, commands, terminal)
+    for module in (
+        scale,
+        machines,
+        growth,
+        solvers,
+        files,
+        placement,
+        rate,
+        physics,
+        commands,
+        terminal,
+    )
     for table in module.TABLES
 }
 
