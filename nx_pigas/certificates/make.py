@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 from nx_pigas.analysis import Analysis, explain
-from nx_pigas.certificates import lrat, verify
+from nx_pigas.certificates import lrat, rules, verify
+from nx_pigas.certificates.formula import formula, white_pieces
 from nx_pigas.certificates.names import SORTED_SETS
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import MASS
+from nx_pigas.core.massless import Elimination
+from nx_pigas.core.min_degree import eliminations
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import BLUE, RED, Color, Paint, to_sides
-from nx_pigas.core.pieces import Region
+from nx_pigas.core.pieces import Region, cut_piece, unset
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import holds_sets
 from nx_pigas.exceptions import SolverError
@@ -27,13 +32,15 @@ def make_certificate(
     G: Graph,
     damped: Damped = "damped",
     *,
+    mass: str | None = MASS,
     solver: str | Solver | None = None,
     timeout: float | None = None,
 ) -> dict[str, Any]:
     """Decide PI-GAS, and return evidence that `verify_certificate` checks without a solver.
 
     The evidence is a coloring, or a forcing chain and an LRAT refutation of each piece that
-    it leaves.
+    it leaves. With walls or massless nodes it has version 3, and also the steps that eliminate
+    massless nodes.
 
     Parameters
     ----------
@@ -41,6 +48,8 @@ def make_certificate(
         The network.
     damped : iterable of nodes, mapping of node to flag, or str
         The damped nodes, as for `is_pigas`.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
     solver : str or Solver, optional
         Who looks for a coloring. The refutations always come from CaDiCaL.
     timeout : float, optional
@@ -62,22 +71,27 @@ def make_certificate(
     >>> certificate["pigas"], certificate["chain"]
     (True, [['0', '1'], ['1', '2']])
     """
-    _, certificate = certify(G, damped, solver, timeout)
+    _, certificate = certify(G, damped, solver, timeout, mass)
     return certificate
 
 
 def certify(
-    G: Graph, damped: Damped, solver: str | Solver | None, timeout: float | None
+    G: Graph,
+    damped: Damped,
+    solver: str | Solver | None,
+    timeout: float | None,
+    mass: str | None = MASS,
 ) -> tuple[Analysis, dict[str, Any]]:
-    """The analysis and the certificate, from one solve."""
+    """The analysis and the certificate; in the paper's model, from one solve."""
     deadline = Deadline(timeout)
     chosen = find_solver(solver)
-    problem = Problem.of(G, damped)
+    problem = Problem.of(G, damped, mass)
     H, dampers = verify.named_graph(problem)
     names = list(H)
-    forcing = Forcing(problem.neighbors, problem.damped)
+    forcing = Forcing(problem.neighbors, problem.held)
     chain = [[names[source], names[node]] for source, node in forcing.forces()]
-    engine = _RefutingEngine(problem, deadline, chosen, H)
+    refuting = _RefutingEngine(problem, deadline, chosen, H)
+    engine = refuting if problem.is_plain else Engine.of(problem, deadline, chosen)
     analysis = explain(G, problem, engine, forcing.black)
     certificate = {
         "format": verify.FORMAT,
@@ -88,10 +102,46 @@ def certify(
     }
     if any(map(holds_sets, problem.nodes)):
         certificate[SORTED_SETS] = True
-    if analysis.coloring is None:
-        return analysis, certificate | {"chain": chain, "refutations": engine.refutations}
-    coloring: dict[Node, Color] = dict(zip(names, analysis.coloring.values(), strict=True))
-    return analysis, certificate | {"coloring": to_sides(coloring)}
+    if not problem.is_plain:
+        certificate["version"] = verify.VERSION_WITH_LIMITS
+        certificate["fixed"] = sorted(names[v] for v in problem.fixed)
+        certificate["massless"] = sorted(names[v] for v in problem.massless)
+    if analysis.coloring is not None:
+        coloring: dict[Node, Color] = dict(zip(names, analysis.coloring.values(), strict=True))
+        return analysis, certificate | {"coloring": to_sides(coloring)}
+    certificate["chain"] = chain
+    if problem.is_plain:
+        return analysis, certificate | {"refutations": refuting.refutations}
+    return analysis, certificate | _reduce_and_refute(problem, forcing.black, H, deadline)
+
+
+def _reduce_and_refute(
+    problem: Problem, black: bytearray, H: Graph, deadline: Deadline
+) -> dict[str, Any]:
+    """The rest of the evidence for a PI-GAS network with walls or massless nodes."""
+    names = list(H)
+    whites = list(unset(black))
+    piece, nodes = cut_piece(problem.neighbors, whites, list(compress(range(len(black)), black)))
+    free = [i for i, v in enumerate(whites) if v in problem.massless]
+    elimination = Elimination(piece.neighbors, len(whites), free, deadline)
+    steps = [[rule.kind, *(names[nodes[v]] for v in rule.nodes)] for rule in elimination.rules]
+    neighbors, _ = elimination.left()
+    order = [names[nodes[v]] for v, _ in eliminations(neighbors, elimination.massless)]
+
+    at_rest = set(compress(names, black))
+    H.remove_nodes_from(names[v] for v in problem.fixed)
+    rules.follow(H, at_rest, {names[v] for v in problem.massless}, steps)
+    rank = {name: position for position, name in enumerate(order)}
+    refutations = []
+    for left in white_pieces(H, at_rest):
+        massless = sorted(rank.keys() & left, key=rank.__getitem__)
+        _, proof = satisfy_or_refute(formula(H, left, massless, deadline), deadline)
+        if not proof:
+            raise SolverError(
+                f"a solver gave a wrong answer: node {left[0]!r}'s piece has a coloring"
+            )
+        refutations.append({"nodes": left, "massless": massless, "lrat": lrat.trimmed(proof)})
+    return {"reductions": steps, "refutations": refutations}
 
 
 class _RefutingEngine(Engine):
@@ -115,7 +165,7 @@ class _RefutingEngine(Engine):
                 return name, paint
         whites = sorted(targets, key=self.names.__getitem__)
         piece = [self.names[v] for v in whites]
-        true, proof = satisfy_or_refute(verify.formula(self.H, piece), self.deadline)
+        true, proof = satisfy_or_refute(formula(self.H, piece), self.deadline)
         if proof:
             self.refutations.append({"nodes": piece, "lrat": lrat.trimmed(proof)})
             return name, {}

@@ -5,29 +5,49 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
-from nx_pigas.certificates import drat, lrat
+from nx_pigas.certificates import drat, lrat, rules
+from nx_pigas.certificates.formula import formula, white_pieces
 from nx_pigas.certificates.names import certificate_names, names_in
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph
+from nx_pigas.core.masses import MASS, walls_and_massless
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError, InvalidCertificate
 
 FORMAT = "nx-pigas certificate"
 VERSION = 2
-_PROOFS = {1: ("drat", drat.check), 2: ("lrat", lrat.check)}
+VERSION_WITH_LIMITS = 3  # only for a network with walls or massless nodes
+_PROOFS = {1: ("drat", drat.check), 2: ("lrat", lrat.check), 3: ("lrat", lrat.check)}
 
 
 class OtherDampers(InvalidCertificate):
     """The certificate is for this graph, but with other dampers."""
 
 
+class OtherMasses(InvalidCertificate):
+    """The certificate is for this graph, but with other fixed or massless nodes."""
+
+
+class Refutation(NamedTuple):
+    """The white nodes of a piece, its formula, and the lines of the proof."""
+
+    piece: list[str]
+    clauses: list[list[int]]
+    proof: list[str]
+
+
 def verify_certificate(
-    G: Graph, damped: Damped, certificate: Mapping[str, Any], *, timeout: float | None = None
+    G: Graph,
+    damped: Damped,
+    certificate: Mapping[str, Any],
+    *,
+    mass: str | None = MASS,
+    timeout: float | None = None,
 ) -> None:
     """Check that a certificate proves its verdict, ``certificate["pigas"]``, for this network.
 
@@ -39,6 +59,9 @@ def verify_certificate(
         The damped nodes, as for `is_pigas`.
     certificate : mapping
         From `make_certificate`, of this release or an earlier one.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
+        Versions 1 and 2 are about the paper's model, in which every node has a mass.
     timeout : float, optional
         Seconds, after which `OutOfTime` is raised.
 
@@ -57,7 +80,7 @@ def verify_certificate(
     Traceback (most recent call last):
     nx_pigas.exceptions.InvalidCertificate: it is for another graph
     """
-    check_certificate(G, damped, certificate, Deadline(timeout))
+    check_certificate(G, damped, certificate, Deadline(timeout), mass)
 
 
 def check_certificate(
@@ -65,8 +88,9 @@ def check_certificate(
     damped: Damped,
     certificate: Mapping[str, Any],
     deadline: Deadline,
+    mass: str | None = MASS,
     progress: Callable[[int, int], None] = lambda *_: None,
-) -> None:
+) -> list[Refutation]:
     """`verify_certificate`, which tells `progress` how many lines of proof are done, of all."""
     require_certificate(certificate)
     problem = Problem.of(G, damped)
@@ -82,15 +106,30 @@ def check_certificate(
         if differing:
             raise OtherDampers(f"it is for other dampers: they differ at node {min(differing)!r}")
         _need(isinstance(certificate["pigas"], bool), "its verdict is neither true nor false")
+        version = certificate["version"]
+        massless: set[str] = set()
+        if version == VERSION_WITH_LIMITS:
+            fixed, massless = (
+                {names[problem.index[node]] for node in nodes}
+                for nodes in walls_and_massless(G, mass)
+            )
+            _check_same("fixed", fixed, certificate)
+            _check_same("massless", massless, certificate)
+            H.remove_nodes_from(fixed)
+            black -= fixed
         if not certificate["pigas"]:
             _check_coloring(H, black, certificate["coloring"])
-            return
-        _check_chain(H, black, certificate["chain"])
-        total = sum(map(len, proofs(certificate).values()))
-        for done, _ in enumerate(_check_refutations(H, black, certificate)):
+            if massless:
+                _check_masses(H, massless, certificate["coloring"])
+            return []
+        rules.follow(H, black, massless, _steps(certificate))
+        refutations = _refutations(H, black, massless, certificate, deadline)
+        total = sum(len(refutation.proof) for refutation in refutations)
+        for done, _ in enumerate(_check_refutations(refutations, version)):
             deadline.check()
             if not done % 256:
                 progress(done, total)
+        return refutations
     except InputError:
         raise
     except (KeyError, TypeError, ValueError) as error:
@@ -104,21 +143,15 @@ def require_certificate(certificate: object) -> None:
     version = certificate.get("version")
     if type(version) is not int or version not in _PROOFS:
         raise InputError(
-            f"the certificate has version {version!r}, and this nx-pigas reads 1 to {VERSION}"
+            f"the certificate has version {version!r}, and this nx-pigas reads 1 to {max(_PROOFS)}"
         )
-
-
-def proofs(certificate: Mapping[str, Any]) -> dict[tuple[str, ...], list[str]]:
-    """The lines of each refutation, by the nodes of its piece."""
-    field, _ = _PROOFS[certificate["version"]]
-    return {tuple(_names(r["nodes"])): _names(r[field]) for r in certificate["refutations"]}
 
 
 def named_graph(problem: Problem, names: list[str] | None = None) -> tuple[Graph, set[str]]:
     """The simple graph and its dampers, under these names or else those of a new certificate."""
     names = names or list(certificate_names(problem.nodes).values())
     H: Graph = nx.empty_graph(names)
-    rows = enumerate(problem.neighbors)
+    rows = enumerate(problem.with_ties)
     H.add_edges_from((names[u], names[v]) for u, row in rows for v in row if u < v)
     return H, {name for name, flag in zip(names, problem.damped, strict=True) if flag}
 
@@ -128,28 +161,6 @@ def fingerprint(H: Graph) -> dict[str, Any]:
     canonical = json.dumps([sorted(H), sorted(map(sorted, H.edges))], separators=(",", ":"))
     digest = hashlib.sha256(canonical.encode()).hexdigest()
     return {"nodes": len(H), "edges": H.number_of_edges(), "sha256": digest}
-
-
-def white_pieces(H: Graph, black: set[str]) -> list[list[str]]:
-    """The white nodes of each component, once the edges between black nodes are gone."""
-    rest: Graph = nx.empty_graph(v for v in H if v not in black)
-    rest.add_edges_from(H.edges(list(rest)))
-    return sorted(sorted(part - black) for part in nx.connected_components(rest))
-
-
-def formula(H: Graph, piece: list[str]) -> list[list[int]]:
-    """Clauses that are satisfiable exactly when a piece has a richly balanced coloring."""
-    red = {v: 2 * i + 1 for i, v in enumerate(piece)}
-    blue = {v: 2 * i + 2 for i, v in enumerate(piece)}
-    clauses = [[*red.values(), *blue.values()], *([-red[v], -blue[v]] for v in piece)]
-    watchers = sorted({u for v in piece for u in H[v]})
-    for sees_color, v in enumerate(watchers, 2 * len(piece) + 1):
-        around = sorted(u for u in H[v] if u in red)
-        is_colored = [red[v], blue[v]] if v in red else []
-        for color in (red, blue):
-            clauses += [[-color[u], sees_color] for u in around]
-            clauses.append([*is_colored, -sees_color, *(color[u] for u in around)])
-    return clauses
 
 
 def _need(holds: object, complaint: str) -> None:
@@ -163,6 +174,12 @@ def _names(value: object) -> list[str]:
     return value
 
 
+def _check_same(field: str, nodes: set[str], certificate: Mapping[str, Any]) -> None:
+    differing = nodes.symmetric_difference(_names(certificate[field]))
+    if differing:
+        raise OtherMasses(f"it is for other {field} nodes: they differ at node {min(differing)!r}")
+
+
 def _check_coloring(H: Graph, damped: set[str], coloring: Mapping[str, Any]) -> None:
     red = set(_names(coloring["red"]))
     blue = set(_names(coloring["blue"]))
@@ -174,24 +191,49 @@ def _check_coloring(H: Graph, damped: set[str], coloring: Mapping[str, Any]) -> 
             raise InvalidCertificate(f"black node {v!r} sees one color but not the other")
 
 
-def _check_chain(H: Graph, black: set[str], chain: list[Any]) -> None:
-    for number, (source, node) in enumerate(map(_names, chain), 1):
-        forces = source in black and [v for v in H[source] if v not in black] == [node]
-        _need(forces, f"step {number} is wrong: {source!r} cannot force {node!r}")
-        black.add(node)
+def _check_masses(H: Graph, massless: set[str], coloring: Mapping[str, Any]) -> None:
+    for color in ("red", "blue"):
+        for part in nx.connected_components(H.subgraph(coloring[color])):
+            _need(part - massless, f"the {color} part at {min(part)!r} holds no mass")
 
 
-def _check_refutations(H: Graph, black: set[str], certificate: Mapping[str, Any]) -> Iterator[None]:
-    _, check = _PROOFS[certificate["version"]]
-    given = proofs(certificate)
-    pieces = white_pieces(H, black)
-    for piece in pieces:
+def _steps(certificate: Mapping[str, Any]) -> Iterator[list[str]]:
+    yield from (["force", *_names(pair)] for pair in certificate["chain"])
+    if certificate["version"] == VERSION_WITH_LIMITS:
+        yield from map(_names, certificate["reductions"])
+
+
+def _refutations(
+    H: Graph,
+    black: set[str],
+    massless: set[str],
+    certificate: Mapping[str, Any],
+    deadline: Deadline,
+) -> list[Refutation]:
+    """One for each piece that the graph has, whatever the certificate says of pieces."""
+    field, _ = _PROOFS[certificate["version"]]
+    given = {tuple(_names(entry["nodes"])): entry for entry in certificate["refutations"]}
+    found = []
+    for piece in white_pieces(H, black):
         what = f"the piece of node {piece[0]!r}"
         _need(tuple(piece) in given, f"{what} has no refutation")
-        try:
-            yield from check(formula(H, piece), given[tuple(piece)])
-        except InvalidCertificate as error:
-            raise InvalidCertificate(f"the refutation of {what} fails: {error}") from None
+        entry = given[tuple(piece)]
+        order = _names(entry.get("massless", [])) if massless else []
+        is_whole = sorted(order) == sorted(massless.intersection(piece))
+        _need(is_whole, f"{what} has other massless nodes than its refutation lists")
+        found.append(Refutation(piece, formula(H, piece, order, deadline), _names(entry[field])))
     _need(
-        len(certificate["refutations"]) == len(pieces), "a refutation is for no piece of this graph"
+        len(certificate["refutations"]) == len(found), "a refutation is for no piece of this graph"
     )
+    return found
+
+
+def _check_refutations(refutations: list[Refutation], version: int) -> Iterator[None]:
+    _, check = _PROOFS[version]
+    for piece, clauses, proof in refutations:
+        try:
+            yield from check(clauses, proof)
+        except InvalidCertificate as error:
+            raise InvalidCertificate(
+                f"the refutation of the piece of node {piece[0]!r} fails: {error}"
+            ) from None

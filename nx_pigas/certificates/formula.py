@@ -1,0 +1,67 @@
+"""The formula that a certificate refutes for each piece. The format fixes every clause."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count, permutations
+
+import networkx as nx
+
+from nx_pigas.core.deadline import Deadline, in_time
+from nx_pigas.core.graphs import Graph
+
+
+def white_pieces(H: Graph, black: set[str]) -> list[list[str]]:
+    """The white nodes of each component, once the edges between black nodes are gone."""
+    rest: Graph = nx.empty_graph(v for v in H if v not in black)
+    rest.add_edges_from(H.edges(list(rest)))
+    return sorted(sorted(part - black) for part in nx.connected_components(rest))
+
+
+def formula(
+    H: Graph, piece: list[str], massless: Sequence[str] = (), deadline: Deadline | None = None
+) -> list[list[int]]:
+    """Clauses that are satisfiable exactly when a piece has a richly balanced coloring.
+
+    Each part of one color must hold a node that is not `massless`. Any order of those will do, but
+    a good one keeps the formula small.
+    """
+    return list(in_time(_clauses(H, piece, massless), deadline or Deadline()))
+
+
+def _clauses(H: Graph, piece: list[str], massless: Sequence[str]) -> Iterator[list[int]]:
+    red = {v: 2 * i + 1 for i, v in enumerate(piece)}
+    blue = {v: 2 * i + 2 for i, v in enumerate(piece)}
+    variables = count(2 * len(piece) + 1)
+    yield [*red.values(), *blue.values()]
+    yield from ([-red[v], -blue[v]] for v in piece)
+    watchers = sorted({u for v in piece for u in H[v]})
+    for v in watchers:
+        sees_color = next(variables)
+        around = sorted(u for u in H[v] if u in red)
+        is_colored = [red[v], blue[v]] if v in red else []
+        for color in (red, blue):
+            yield from ([-color[u], sees_color] for u in around)
+            yield [*is_colored, -sees_color, *(color[u] for u in around)]
+    if not massless:
+        return
+
+    # Each colored massless node has a mass of its color beside it, or points to its own color.
+    links: Graph = nx.Graph(H.subgraph(massless))
+    points = {(u, v): next(variables) for u in massless for v in sorted(links[u])}
+    for color in (red, blue):
+        if not red.keys() >= set(watchers):  # then some black node sees both colors
+            yield [color[v] for v in piece if v not in links]
+        for u in massless:
+            yield [-color[u], *(points.get((u, v), color[v]) for v in sorted(H[u]) if v in red)]
+        yield from ([-color[u], -pointer, color[v]] for (u, v), pointer in points.items())
+    # The pointers form no cycle: one through a node would leave a shorter one without it.
+    for node in massless:
+        around = sorted(links[node])
+        links.remove_node(node)
+        yield from ([-points[v, node], -points[node, v]] for v in around)
+        for u, v in permutations(around, 2):
+            if (u, v) not in points:
+                points[u, v] = next(variables)
+                links.add_edge(u, v)
+            yield [-points[u, node], -points[node, v], points[u, v]]

@@ -1,0 +1,54 @@
+"""Following a certificate's steps, each of which leaves a coloring if there was one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+import networkx as nx
+
+from nx_pigas.core.graphs import Graph
+from nx_pigas.exceptions import InvalidCertificate
+
+
+def follow(H: Graph, black: set[str], massless: set[str], steps: Iterable[Sequence[str]]) -> None:
+    """Change the graph and its black nodes by each step, which is a rule and its nodes."""
+    for number, (rule, *nodes) in enumerate(steps, 1):
+        are_free = all(v in H and v in massless and v not in black for v in nodes)
+        if rule == "force":
+            fault = _force(H, black, *nodes)
+        elif rule not in ("star", "dead end"):
+            fault = f"there is no rule {rule!r}"
+        elif not (nodes and are_free):
+            fault = f"a {rule} must be white and massless"
+        elif rule == "star":
+            fault = _replace_star(H, *nodes)
+        else:
+            fault = _merge_dead_end(H, black, nodes)
+        if fault:
+            raise InvalidCertificate(f"step {number} is wrong: {fault}")
+
+
+def _force(H: Graph, black: set[str], source: str, node: str) -> str | None:
+    if source not in black or [v for v in H[source] if v not in black] != [node]:
+        return f"{source!r} cannot force {node!r}"
+    black.add(node)
+    return None
+
+
+def _replace_star(H: Graph, centre: str) -> str | None:
+    if len(H[centre]) > 3:
+        return f"{centre!r} has more than three neighbors"
+    H.add_edges_from(combinations(list(H[centre]), 2))
+    H.remove_node(centre)
+    return None
+
+
+def _merge_dead_end(H: Graph, black: set[str], nodes: list[str]) -> str | None:
+    rim = {v for node in nodes for v in H[node]}.difference(nodes)
+    gates = rim - black
+    if len(gates) > 1 or not nx.is_connected(H.subgraph(nodes)):
+        return f"the nodes at {nodes[0]!r} are no dead end"
+    H.add_edges_from((gate, v) for gate in gates for v in rim - gates)
+    H.remove_nodes_from(nodes)
+    return None
