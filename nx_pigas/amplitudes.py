@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from nx_pigas.core.graphs import Graph, node_values
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import InputError
@@ -17,7 +18,9 @@ from nx_pigas.exceptions import InputError
 Amplitudes: TypeAlias = str | Mapping[Any, float]
 
 
-def is_oscillation_shape(G: Graph, damped: Damped, amplitudes: Amplitudes) -> bool:
+def is_oscillation_shape(
+    G: Graph, damped: Damped, amplitudes: Amplitudes, *, mass: str | None = MASS
+) -> bool:
     """Check whether some masses and springs let `G` swing for ever with these amplitudes.
 
     They do exactly when not all amplitudes are 0, and
@@ -27,6 +30,9 @@ def is_oscillation_shape(G: Graph, damped: Damped, amplitudes: Amplitudes) -> bo
     3. a node above 0 has a lower neighbor; and
     4. a node below 0 has a higher neighbor.
 
+    A fixed node has the amplitude 0, and no other condition. In place of the last three, a massless
+    node has a lower neighbor if and only if it has a higher one.
+
     Parameters
     ----------
     G : nx.Graph
@@ -35,6 +41,8 @@ def is_oscillation_shape(G: Graph, damped: Damped, amplitudes: Amplitudes) -> bo
         The damped nodes, as for `is_pigas`.
     amplitudes : mapping or str
         A number by node, or the attribute that holds it. A node without one is at 0.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
 
     Returns
     -------
@@ -49,7 +57,7 @@ def is_oscillation_shape(G: Graph, damped: Damped, amplitudes: Amplitudes) -> bo
     >>> nx_pigas.is_oscillation_shape(G, [2], {0: 1, 1: 3, 3: -2, 4: -2.5})
     False
     """
-    problem = Problem.of(G, damped)
+    problem = Problem.of(G, damped, mass)
     return find_fault(problem, read_amplitudes(G, problem, amplitudes)) is None
 
 
@@ -69,14 +77,18 @@ def read_amplitudes(G: Graph, problem: Problem, amplitudes: Amplitudes) -> list[
 def find_fault(problem: Problem, amplitudes: list[Any]) -> str | None:
     """The first condition that fails, in words."""
     for v, x in enumerate(amplitudes):
-        around = [amplitudes[u] for u in problem.neighbors[v]]
+        around = [amplitudes[u] for u in problem.with_ties[v]]
         node = problem.nodes[v]
         has_lower = any(y < x for y in around)
         has_higher = any(y > x for y in around)
-        if x and problem.damped[v]:
-            return f"damped node {node!r} moves"
-        if not x and has_lower != has_higher:
-            return f"node {node!r} is at rest, but pulled one way only"
-        if x and not (has_lower if x > 0 else has_higher):
+        if x and problem.held[v]:
+            return f"{'fixed' if v in problem.fixed else 'damped'} node {node!r} moves"
+        if v in problem.fixed:
+            continue
+        if v in problem.massless or not x:
+            if has_lower != has_higher:
+                return f"node {node!r} is {'massless' if x else 'at rest'}, but pulled one way only"
+        elif not (has_lower if x > 0 else has_higher):
             return f"no neighbor pulls node {node!r} back"
-    return None if any(amplitudes) else "nothing moves"
+    moves = any(x for v, x in enumerate(amplitudes) if v not in problem.massless)
+    return None if moves else "nothing moves"

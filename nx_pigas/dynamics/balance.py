@@ -42,7 +42,9 @@ class Terms:
     def __init__(self, system: System) -> None:
         self.system = system
         mass_sizes = _envelopes(system.mass) if system.couples_axes else system.mass
-        spring_sizes = _envelopes(system.weight) if system.couples_axes else system.weight
+        spring_sizes = (
+            _envelopes(system.spring_sizes) if system.couples_axes else system.spring_sizes
+        )
         self.coefficients = _assembled(system.incidence, system.weight, system.damping, -1)
         self.sizes = _assembled(
             abs(system.incidence), spring_sizes, _damper_sizes(system.damping, system.mass), 1
@@ -140,7 +142,7 @@ class Balance:
         # With these weights, pivoting finds a stiff spring's elongation from the forces, and a
         # soft one's from the amplitudes, whatever the units of the axes.
         weights = self.units.copy()
-        weights[: self.freedom_count] /= square * self.inertia.diagonal()
+        weights[: self.freedom_count] /= square * self.mass_sizes.diagonal()[: self.freedom_count]
         matrix = (self.coefficients - square * self.masses)[: self.state_size]
         factors = splu(sparse.csc_array(sparse.diags_array(weights) @ matrix))
 

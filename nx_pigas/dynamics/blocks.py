@@ -49,6 +49,9 @@ def find_blocks(system: System, tolerance: float) -> list[Block]:
     parts = sorted((members[group] for group in groups(labels)), key=len)
 
     is_freedom = np.append(movable, np.zeros_like(movable))
+    if system.problem.massless:
+        has_mass = is_freedom & np.tile(np.repeat(system.has_mass, system.r), 2)
+        parts = [part for part in parts if has_mass[part].any()]
     shelves = np.cumsum([min(len(part), _SHARED_ROWS) for part in parts]) // _SHARED_ROWS
     blocks = []
     for shelf in groups(shelves):
@@ -67,12 +70,13 @@ def _couplings(system: System) -> Matrix:
 def _movable(system: System, held: Mask) -> Mask:
     """The freedoms that the graph cannot prove to be at rest."""
     neighbors = system.problem.neighbors
-    if system.couples_axes:
-        # Colorings assume diagonal matrices. Zero forcing needs only invertible springs.
+    held = held | system.is_fixed[:, None]
+    if system.couples_axes or system.has_negative_springs:
+        # Colorings assume positive, diagonal matrices. Zero forcing needs only invertible springs.
         black = closure(neighbors, held.all(axis=1).tobytes())
         return np.repeat(~np.frombuffer(black, bool), system.r)
     movable = np.zeros_like(held)
-    engine = Engine(neighbors, Deadline(_PATIENCE))
+    engine = Engine.of(system.problem, Deadline(_PATIENCE))
     for axis in range(system.r):
         for region in find_regions(neighbors, closure(neighbors, held[:, axis].tobytes())):
             try:

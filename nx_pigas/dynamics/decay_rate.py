@@ -11,9 +11,9 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
-from nx_pigas.core.parameters import Array
+from nx_pigas.core.parameters import Array, diagonals
 from nx_pigas.dynamics.floats import require_finite
-from nx_pigas.dynamics.matrices import Indices, part, require_small
+from nx_pigas.dynamics.matrices import Indices, part, require_small, used_columns
 from nx_pigas.dynamics.natural_frequencies import natural_modes
 from nx_pigas.dynamics.system import System
 
@@ -38,7 +38,8 @@ class Decay(NamedTuple):
 
 def require_small_components(system: System) -> None:
     """Refuse a system whose rate would take too long."""
-    require_small(system.r * max(map(len, system.components)), _LIMIT)
+    masses = (int(system.has_mass[nodes].sum()) for nodes in system.components)
+    require_small(system.r * max(masses), _LIMIT)
 
 
 def slowest_decay(system: System) -> Decay:
@@ -52,11 +53,12 @@ def slowest_decay(system: System) -> Decay:
 
 def shape_of(system: System, decay: Decay) -> Array:
     """How far each node moves in such a motion, at most 1."""
-    whole = _Component(system, system.freedoms(np.arange(len(system.mass))))
+    whole = _Component(system, system.freedoms(system.free))
     # Just off the root, which may be exact.
     root = complex(-decay.rate, decay.frequency) * (1 + 1e-9) or -1e-9
     shape = whole.inverse_iteration(root, whole.random_shape(0), turns=8, seed=0)
-    sizes = np.linalg.norm(shape.reshape(-1, system.r), axis=1)
+    sizes = np.zeros(len(system.mass))
+    sizes[system.free] = np.linalg.norm(shape.reshape(-1, system.r), axis=1)
     return np.asarray(sizes / sizes.max(), float)
 
 
@@ -65,18 +67,22 @@ def some_slow_decay(system: System) -> Decay | None:
 
     The slowest are those of stiff places far from the dampers, so we start from a few of those.
     """
-    whole = _Component(system, system.freedoms(np.arange(len(system.mass))))
-    squares = whole.L.diagonal() / whole.M.diagonal()
+    whole = _Component(system, system.freedoms(system.free))
+    masses = diagonals(system.mass[system.free]).ravel()
+    squares = abs(whole.L.diagonal()) / masses
+    has_mass = whole.M.diagonal() > 0
     is_free = whole.R.diagonal() == 0
     is_shielded = is_free & (abs(whole.L) @ ~is_free == 0)
     tries = int(np.clip(_SPARSE_WORK // len(squares), 1, _MOST_TRIES))
     found = []
-    for start in np.lexsort((squares, is_free, is_shielded))[::-1][:tries]:
+    for start in np.lexsort((squares, is_free, is_shielded, has_mass))[::-1][
+        : min(tries, has_mass.sum())
+    ]:
         shape = np.zeros(len(squares), complex)
         shape[start] = 1
         for _ in range(_POWER_STEPS):  # towards the highest frequency nearby
-            shape = (whole.L @ shape) / (whole.M.diagonal() * squares[start])
-            shape[is_free != is_free[start]] = 0
+            shape = (whole.L @ shape) / (masses * squares[start])
+            shape[(is_free != is_free[start]) | ~has_mass] = 0
         with suppress(RuntimeError):  # singular to the last bit
             root = whole.nearest_root(shape)
             decay, moved = whole.checked(root)
@@ -103,13 +109,16 @@ class _Component:
         self.M = part(system.inertia, freedoms, freedoms)
         self.R = part(system.friction, freedoms, freedoms)
         self.L = part(system.laplacian, freedoms, freedoms)
-        self.roots = part(system.spring_roots, freedoms).T
+        springs = used_columns(system.spring_roots, freedoms)
+        self.roots = part(system.spring_roots, freedoms, springs).T
+        self.signs = system.spring_signs[springs // system.r]
 
     def slowest(self) -> list[Decay]:
         """The motions that may be the slowest."""
         squares, errors, shapes = natural_modes(self.system, self.freedoms)
         is_resolved = bool((errors <= _RESOLVED * squares).all())
-        flow = modal_flow(np.sqrt(squares), shapes.T @ (self.R @ shapes), drifts=self.system.r)
+        drifts = np.count_nonzero(errors == 0)
+        flow = modal_flow(np.sqrt(squares), shapes.T @ (self.R @ shapes), int(drifts))
         roots = np.asarray(linalg.eigvals(flow, overwrite_a=True), np.complex128)
         fastest = abs(roots).max()
         slowest = roots[roots.real.argmax()]
@@ -173,7 +182,7 @@ class _Component:
         """Solve ``m s² + c s + k = 0`` for this shape, without cancellation."""
         m = float(np.vdot(x, self.M @ x).real)
         c = float(np.vdot(x, self.R @ x).real)
-        k = float(np.linalg.norm(self.roots @ x) ** 2)
+        k = float(self.signs @ abs(self.roots @ x) ** 2)
         q = -(c + cmath.sqrt(c * c - 4 * m * k)) / 2
         if not q:
             return 0j

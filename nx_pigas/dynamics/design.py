@@ -5,21 +5,24 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import chain
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from nx_pigas.amplitudes import Amplitudes, find_fault, read_amplitudes
-from nx_pigas.analysis import richly_balanced_coloring
+from nx_pigas.analysis import analyze
 from nx_pigas.core.graphs import Adjacency, Graph
+from nx_pigas.core.masses import MASS
+from nx_pigas.core.massless import parts_without_mass
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import BOTH, RED, Color, Paint, read_coloring
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.strengths import NOT_GIVEN
 from nx_pigas.dynamics.floats import within_floats
+from nx_pigas.dynamics.flows import shape_through_massless, springs_by_flow
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
 
@@ -32,6 +35,7 @@ def oscillating_system(
     G: Graph,
     damped: Damped = "damped",
     *,
+    mass: str | None = MASS,
     coloring: Mapping[Any, str] | None = None,
     amplitudes: Amplitudes | None = None,
 ) -> Graph:
@@ -44,14 +48,20 @@ def oscillating_system(
     A component without dampers may be all red, which is motion at a constant speed. Its first
     node is then made blue, to swing against the rest. A node without edges stays at rest.
 
+    Fixed and massless nodes stay so. With those, the amplitudes of each color are 1, 2, 3 and so
+    on, in an order that lets the forces pass through the massless nodes.
+
     Parameters
     ----------
     G : nx.Graph
         The network.
     damped : iterable of nodes, mapping of node to flag, or str
         The damped nodes, as for `is_pigas`.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
     coloring : mapping, optional
-        A richly balanced coloring; by default one in which all amplitudes are 1 or -1.
+        A richly balanced coloring; by default one in which, if every node has a mass, all
+        amplitudes are 1 or -1.
     amplitudes : mapping or str, optional
         In place of a coloring, any shape that passes `is_oscillation_shape`. The parameters
         then spread as widely as the differences between neighbors do.
@@ -75,11 +85,11 @@ def oscillating_system(
     >>> [amplitude for _, amplitude in system.nodes(data="amplitude")]
     [2.0, 1.0, 0.0, -1.0, -2.0]
     """
-    problem = Problem.of(G, damped)
-    neighbors = problem.neighbors
+    problem = Problem.of(G, damped, mass)
+    neighbors = problem.with_ties
     nodes = problem.nodes
     if amplitudes is None:
-        shape = _shape_of(G, problem, coloring)
+        shape = _shape_of(G, problem, mass, coloring)
     elif coloring is not None:
         raise InputError("pass coloring or amplitudes, not both")
     else:
@@ -87,17 +97,22 @@ def oscillating_system(
         fault = find_fault(problem, shape)
         if fault:
             raise InputError(f"these amplitudes cannot be a mode: {fault}")
-    springs = _springs(neighbors, shape)
+    springs = _springs(neighbors, shape) if problem.is_plain else springs_by_flow(problem, shape)
     system: Graph = nx.Graph()
     for v, (node, x) in enumerate(zip(nodes, shape, strict=True)):
         pulls = [springs[_edge(u, v)] * (x - shape[u]) for u in neighbors[v]]
         is_finite = math.isfinite(sum(map(abs, pulls)))
-        mass = math.fsum(pulls) / x if x and is_finite else 1.0
-        if not (is_finite and 0 < mass < math.inf):
+        is_massless = v in problem.massless
+        inertia = math.fsum(pulls) / x if x and is_finite and not is_massless else 1.0
+        if not (is_finite and 0 < inertia < math.inf):
             raise InputError(f"the amplitudes around node {node!r} differ too widely for floats")
+        if is_massless:
+            inertia = 0.0
+        elif v in problem.fixed:
+            inertia = math.inf
         system.add_node(
             node,
-            mass=mass,
+            mass=inertia,
             damping=1.0 if problem.damped[v] else NOT_GIVEN,
             damped=bool(problem.damped[v]),
             amplitude=x,
@@ -157,8 +172,12 @@ def _color_of(amplitude: float) -> Color:
     return Color.RED if amplitude > 0 else Color.BLUE
 
 
-def _shape_of(G: Graph, problem: Problem, coloring: Mapping[Any, str] | None) -> list[float]:
-    paint = _moving(G, problem, coloring)
+def _shape_of(
+    G: Graph, problem: Problem, mass: str | None, coloring: Mapping[Any, str] | None
+) -> list[float]:
+    paint = _moving(G, problem, mass, coloring)
+    if not problem.is_plain:
+        return shape_through_massless(problem, paint)
     depth = _depths(problem.neighbors, paint)
     if coloring is None:  # nodes far from black may take either color, so let them alternate
         paint = {v: color if depth[v] % 2 else BOTH ^ color for v, color in paint.items()}
@@ -169,24 +188,43 @@ def _shape_of(G: Graph, problem: Problem, coloring: Mapping[Any, str] | None) ->
     return shape
 
 
-def _moving(G: Graph, problem: Problem, coloring: Mapping[Any, str] | None) -> Paint:
-    neighbors = problem.neighbors
+def _moving(
+    G: Graph, problem: Problem, mass: str | None, coloring: Mapping[Any, str] | None
+) -> Paint:
+    """A coloring in which each part of one color has something to swing against."""
+    loose = _loose_components(problem)
+    lone = {v for nodes in loose if len(set(nodes) - problem.massless) == 1 for v in nodes}
     if coloring is None:
-        still = (flag or not row for flag, row in zip(problem.damped, neighbors, strict=True))
-        coloring = richly_balanced_coloring(G, problem.marked(still))
-    if coloring is None and all(
-        flag or row for flag, row in zip(problem.damped, neighbors, strict=True)
-    ):
+        still = problem.marked(problem.damped).union(problem.named(lone))
+        coloring = analyze(G, still, mass=None if problem.is_plain else mass).coloring
+    if coloring is None and not lone:
         raise InputError("the network is PI-GAS: no masses and springs make it oscillate")
     paint = {} if coloring is None else read_coloring(problem, coloring)
-    paint = {v: color for v, color in paint.items() if neighbors[v]}
+    for nodes in parts_without_mass(problem.neighbors, paint, problem.massless):
+        raise InputError(f"the colored part at node {problem.nodes[nodes[0]]!r} holds no mass")
+    paint = {v: color for v, color in paint.items() if v not in lone}
     if not paint:
-        raise InputError("only nodes without edges can move, and they drift but cannot oscillate")
-    black = bytes(v not in paint for v in range(len(neighbors)))
-    for region in find_regions(neighbors, black):
-        if not region.blacks and all(paint[u] == paint[v] for u, v in pairwise(region.whites)):
-            paint[region.whites[0]] ^= BOTH
+        kind = "masses that are joined to no other" if problem.massless else "nodes without edges"
+        raise InputError(f"only {kind} can move, and they drift but cannot oscillate")
+    for nodes in loose:
+        if nodes[0] in paint and all(paint.get(v) == paint[nodes[0]] for v in nodes):
+            _turn_against_the_rest(problem, paint, nodes)
     return paint
+
+
+def _loose_components(problem: Problem) -> list[list[int]]:
+    """Those with no damper and no wall, which can move as a whole."""
+    regions = find_regions(problem.with_ties, problem.held)
+    return [region.whites for region in regions if not region.blacks]
+
+
+def _turn_against_the_rest(problem: Problem, paint: Paint, nodes: list[int]) -> None:
+    """Give the first mass the other color, with the massless nodes that it cuts off."""
+    first = next(v for v in nodes if v not in problem.massless)
+    rest = {v: paint[v] for v in nodes if v != first}
+    cut_off = parts_without_mass(problem.neighbors, rest, problem.massless)
+    for v in chain([first], *cut_off):
+        paint[v] ^= BOTH
 
 
 def _depths(neighbors: Adjacency, paint: Paint) -> dict[int, int]:

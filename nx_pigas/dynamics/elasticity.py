@@ -30,9 +30,11 @@ def compliance(system: System, nodes: Indices) -> Solve:
     """From loads on some nodes to their positions, with the nodes around them held."""
     freedoms = system.freedoms(nodes)
     springs = used_columns(system.incidence, freedoms)
-    stiffnesses = diagonals(system.weight[springs // system.r])
+    stiffnesses = diagonals(system.spring_sizes[springs // system.r])
     if np.ptp(np.log10(stiffnesses)) < _DECADES:  # then this is much quicker to set up
-        return factorize(part(system.laplacian, freedoms, freedoms))
+        return factorize(
+            part(system.laplacian, freedoms, freedoms), not system.has_negative_springs
+        )
     return Elasticity(system, nodes).positions
 
 
@@ -41,12 +43,12 @@ class Elasticity:
 
     def __init__(self, system: System, nodes: Indices) -> None:
         freedoms = system.freedoms(nodes)
-        stretched = used_columns(system.incidence, freedoms)
+        self.stretched = stretched = used_columns(system.incidence, freedoms)
         edges = stretched[:: system.r] // system.r
         # All that is held becomes one ground node, number 0.
         ends = system.ends[edges]
         local_ends = np.where(np.isin(ends, nodes), np.searchsorted(nodes, ends) + 1, 0)
-        stiffnesses = diagonals(system.weight[edges])
+        stiffnesses = diagonals(system.spring_sizes[edges])
         by_axis = [
             sparse.kron(_moves(len(nodes), local_ends, stiffnesses[:, axis]), unit[:, None])
             for axis, unit in enumerate(np.eye(system.r))
@@ -55,7 +57,8 @@ class Elasticity:
         self.stretch = sparse.csr_array(part(system.incidence, freedoms, stretched).T @ self.moves)
         self.springs = part(system.springs, stretched, stretched)
         stiffness = sparse.csr_array(self.stretch.T @ self.springs @ self.stretch)
-        self.solve = factorize(stiffness) if stiffness.shape[0] else np.asarray
+        is_definite = not system.has_negative_springs
+        self.solve = factorize(stiffness, is_definite) if stiffness.shape[0] else np.asarray
 
     def positions(self, loads: Array) -> Array:
         """Where the loads put each freedom."""

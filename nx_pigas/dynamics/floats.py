@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from nx_pigas.exceptions import InputError
 
-_TOO_WIDE = (
+TOO_WIDE = (
     "the values are too large, too small or too far apart for floating point; "
     "choose other units, or merge the nodes that very stiff springs join"
 )
@@ -31,13 +31,13 @@ def within_floats() -> Iterator[None]:
         raise
     # SuperLU raises RuntimeError for a singular matrix, and LAPACK's wrappers ValueError.
     except (ArithmeticError, RuntimeError, ValueError) as error:
-        raise BeyondFloats(_TOO_WIDE) from error
+        raise BeyondFloats(TOO_WIDE) from error
 
 
 def require_finite(values: ArrayLike) -> None:
     """Sparse products and LAPACK overflow without a word, so check what they return."""
     if not np.isfinite(values).all():
-        raise BeyondFloats(_TOO_WIDE)
+        raise BeyondFloats(TOO_WIDE)
 
 
 def warn_of_doubt(message: str) -> None:

@@ -137,6 +137,8 @@ def _consensus(system: System, load: Array, drifts: Matrix) -> Array:
     consensus = np.zeros(len(load))
     momenta = sparse.csr_array(system.inertia @ drifts.T)
     for nodes in system.components:
+        if system.is_tied[nodes].any():
+            continue
         freedoms = system.freedoms(nodes)
         mass = system.mass[nodes].sum(axis=0)
         damping = system.damping[nodes].sum(axis=0)

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from nx_pigas.core.graphs import Graph
+from nx_pigas.dynamics.condensation import Condensation
 from nx_pigas.dynamics.floats import require_finite, within_floats
-from nx_pigas.dynamics.matrices import Matrix, block_diagonal
+from nx_pigas.dynamics.matrices import Indices, Matrix, block_diagonal
 from nx_pigas.dynamics.system import System
 
 
@@ -22,6 +23,10 @@ def state_space(
     The inputs v are the forces and the outputs y the velocities, in the order of ``list(G)``. The
     state z is the paper's: the momenta, then the elongations in the order of ``G.edges``, without
     loops and with parallel edges once. Each cycle gives A an eigenvalue 0, for its stress.
+
+    A fixed or massless node has no momentum in the state, and each massless one adds an eigenvalue
+    0. A force on a massless node goes straight to the masses. The node also gives way to it at
+    once, which neither the state nor the outputs show.
 
     Parameters
     ----------
@@ -60,14 +65,31 @@ def state_space(
     edges = np.array(list(signs), np.intp)
     flips = sparse.diags_array(np.repeat(list(signs.values()), system.r))
     incidence = system.incidence[system.freedoms(nodes)][:, system.freedoms(edges)] @ flips
-    mobility = block_diagonal(np.asarray(np.linalg.inv(system.mass[nodes])))
-    friction = block_diagonal(system.damping[nodes])
+    masses = nodes[system.has_mass[nodes]]
+    following = _following(system, nodes)
+    incidence = following.T @ incidence
+    mobility = block_diagonal(np.asarray(np.linalg.inv(system.mass[masses])))
+    friction = block_diagonal(system.damping[masses])
     springs = block_diagonal(system.weight[edges])
     blocks: list[list[Any]] = [
         [-friction @ mobility, -incidence @ springs],
         [incidence.T @ mobility, None],
     ]
     A = sparse.csr_array(sparse.block_array(blocks))
-    B = sparse.csr_array(sparse.eye_array(A.shape[0], mobility.shape[0]))
+    momenta = sparse.eye_array(A.shape[0], mobility.shape[0], format="csr")
     require_finite(np.append(A.data, mobility.data))
-    return A, B, sparse.csr_array(mobility @ B.T)
+    B = sparse.csr_array(momenta @ following.T)
+    return A, B, sparse.csr_array(following @ mobility @ momenta.T)
+
+
+def _following(system: System, nodes: Indices) -> Matrix:
+    """From the velocities of the masses among all these nodes, to those of each."""
+    masses = system.freedoms(nodes[system.has_mass[nodes]])
+    following = sparse.eye_array(system.force.size, format="csr")[:, masses]
+    if system.problem.massless:
+        free = system.freedoms(system.free)
+        condensation = Condensation(system, free)
+        columns = np.searchsorted(free[condensation.kept], masses)
+        placed = sparse.eye_array(system.force.size, format="csr")[:, free]
+        following = placed @ sparse.csr_array(condensation.extension[:, columns])
+    return sparse.csr_array(following[system.freedoms(nodes)])

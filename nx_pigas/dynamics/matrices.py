@@ -77,8 +77,10 @@ def part(matrix: Matrix, rows: Indices, columns: Indices | None = None) -> Matri
     return sparse.csr_array(layout, shape=(len(rows), len(chosen)))
 
 
-def factorize(matrix: Matrix) -> Solve:
-    """A solver for a matrix whose real part is definite, so that it needs no pivoting."""
+def factorize(matrix: Matrix, is_definite: bool = True) -> Solve:
+    """A solver for a symmetric matrix. One whose real part is definite needs no pivoting."""
+    if not is_definite:
+        return splu(matrix.tocsc()).solve
     size = matrix.shape[0]
     has_hub = np.diff(matrix.indptr).max() > 10 * size**0.5  # minimum degree is quadratic there
     order: Any = "COLAMD" if has_hub else "MMD_AT_PLUS_A"

@@ -4,6 +4,7 @@ With P the probes, the motions that they feel span the Krylov space of L M⁻¹ 
 undamped modes are the rest. Lanczos' recurrence walks that space. Its vectors are independent
 modulo the prime, hence over the reals, so a count of 0 is a proof. Any other count is too
 high only if each of two random primes of 31 bits divides a number that is not 0.
+Massless freedoms are eliminated first, modulo the same prime.
 """
 
 from __future__ import annotations
@@ -17,30 +18,41 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from nx_pigas.core.parameters import Array
+from nx_pigas.core.min_degree import eliminations
+from nx_pigas.core.parameters import Array, Mask
 from nx_pigas.dynamics.blocks import Block, probe_matrix
-from nx_pigas.dynamics.matrices import Matrix, TooLarge, block_diagonal, part
+from nx_pigas.dynamics.matrices import (
+    Matrix,
+    TooLarge,
+    block_diagonal,
+    part,
+    require_small,
+)
 from nx_pigas.dynamics.system import System
+from nx_pigas.exceptions import InputError
 
 _Residues: TypeAlias = NDArray[np.int64]
 _PRIMES = 2  # that must agree on a count above 0
 _MOST_WORK = 4 * 10**9  # entries multiplied for one block: about a minute
+_MOST_WITH_MASSLESS = 4000  # freedoms in a block, which the elimination holds in a dense matrix
 
 
 class ModeCounter:
     """Counts the undamped modes of a system's blocks."""
 
     def __init__(self, system: System) -> None:
+        self._has_mass = np.repeat(system.has_mass, system.r)
         images = _images(system)
         self._image = cache(lambda _: next(images))
 
     def count(self, block: Block) -> int:
         """The number of independent undamped modes."""
-        size = modes = len(block.freedoms)
+        has_mass = self._has_mass[block.freedoms]
+        size = modes = int(has_mass.sum())
         if not len(block.probes):
             return modes
         for image in map(self._image, range(_PRIMES)):
-            modes = min(modes, size - image.felt_dimension(block))
+            modes = min(modes, size - image.felt_dimension(block, has_mass))
             if not modes:
                 break
         return modes
@@ -95,14 +107,41 @@ class _Image:
         sums = np.append(0, np.cumsum(matrix.data * vector[matrix.indices] % self.prime))
         return np.asarray(np.diff(sums[matrix.indptr]) % self.prime)
 
-    def felt_dimension(self, block: Block) -> int:
+    def _condensed(
+        self, stiffness: Matrix, probes: Matrix, has_mass: Mask
+    ) -> tuple[Matrix, Matrix]:
+        """Both for the freedoms that have a mass, by Gaussian elimination of the others."""
+        require_small(len(has_mass), _MOST_WITH_MASSLESS)
+        prime = self.prime
+        size = len(has_mass)
+        table = np.vstack([stiffness.toarray(), probes.toarray()])
+        neighbors = [row.tolist() for row in np.split(stiffness.indices, stiffness.indptr[1:-1])]
+        is_spare = ~has_mass  # the equations that have not served as a pivot
+        for column, _ in eliminations(neighbors, set(np.flatnonzero(is_spare).tolist())):
+            rows = np.flatnonzero(table[:, column])
+            usable = [row for row in rows[rows < size].tolist() if is_spare[row]]
+            if not usable:
+                raise InputError("positive and negative springs cancel at a massless node")
+            pivot = column if column in usable else usable[0]
+            is_spare[pivot] = False
+            columns = np.flatnonzero(table[pivot])
+            factors = table[rows, column] * pow(int(table[pivot, column]), -1, prime) % prime
+            cells = np.ix_(rows, columns)
+            table[cells] = (table[cells] - factors[:, None] * table[pivot, columns]) % prime
+        left = table[:, has_mass]
+        return sparse.csr_array(left[:size][has_mass]), sparse.csr_array(left[size:])
+
+    def felt_dimension(self, block: Block, has_mass: Mask) -> int:
         """How many independent motions of a block its probes are shown to feel."""
         prime = self.prime
         times = self._times
         free = block.freedoms
         stiffness = part(self.laplacian, free, free)
-        mobility = part(self.mobility, free, free)
         probes = part(self.probes, block.probes, free)
+        if not has_mass.all():
+            stiffness, probes = self._condensed(stiffness, probes, has_mass)
+            free = free[has_mass]
+        mobility = part(self.mobility, free, free)
         spread = sparse.csr_array(probes.T)
         # Random springs on the probes leave the undamped modes alone and part all other
         # frequencies, so that one start vector reaches them all.

@@ -9,6 +9,7 @@ from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
 from nx_pigas.core.parameters import Array, Mask
+from nx_pigas.dynamics.condensation import Condensation
 from nx_pigas.dynamics.floats import require_finite
 from nx_pigas.dynamics.matrices import Indices, groups, part
 from nx_pigas.dynamics.system import System
@@ -32,32 +33,31 @@ class NaturalModes(NamedTuple):
 
 
 def natural_modes(system: System, freedoms: Indices) -> NaturalModes:
-    """Solve ``L x = ω² M x`` on each group that springs or masses join."""
-    stiffness = part(system.laplacian, freedoms, freedoms)
-    inertia = part(system.inertia, freedoms, freedoms)
-    _, labels = connected_components(stiffness.astype(bool) + inertia.astype(bool), directed=False)
-    size = len(freedoms)
-    squares = np.empty(size)
-    errors = np.empty(size)
-    shapes = np.zeros((size, size))
-    dense_stiffness = stiffness.toarray()
-    dense_inertia = inertia.toarray()
-    is_tied = _tied_to_the_rest(system, freedoms)
-    for members in groups(labels):
+    """Solve ``L x = ω² M x`` on each group that springs or masses join.
+
+    There is a mode for each freedom that has a mass. The shapes have the massless ones too.
+    """
+    springs = part(system.laplacian, freedoms, freedoms)
+    masses = part(system.inertia, freedoms, freedoms)
+    _, labels = connected_components(springs.astype(bool) + masses.astype(bool), directed=False)
+    tied_groups = set(labels[_tied_to_the_rest(system, freedoms)].tolist())
+    condensation = Condensation(system, freedoms)
+    kept = condensation.kept
+    squares = np.empty(len(kept))
+    errors = np.empty(len(kept))
+    shapes = np.zeros((len(kept), len(kept)))
+    stiffness = condensation.stiffness()
+    inertia = part(masses, kept, kept).toarray()
+    for members in groups(labels[kept]):
         square = np.ix_(members, members)
-        found = _of_group(
-            system,
-            freedoms[members],
-            dense_stiffness[square],
-            dense_inertia[square],
-            can_drift=not is_tied[members].any(),
-        )
+        can_drift = labels[kept[members[0]]] not in tied_groups
+        found = _of_group(condensation, members, stiffness[square], inertia[square], can_drift)
         squares[members] = found.squares
         errors[members] = found.errors
         shapes[square] = found.shapes
     require_finite(squares)
     order = np.lexsort((errors, squares))
-    return NaturalModes(squares[order], errors[order], shapes[:, order])
+    return NaturalModes(squares[order], errors[order], condensation.extended(shapes[:, order]))
 
 
 def _tied_to_the_rest(system: System, freedoms: Indices) -> Mask:
@@ -67,16 +67,18 @@ def _tied_to_the_rest(system: System, freedoms: Indices) -> Mask:
 
 
 def _of_group(
-    system: System, freedoms: Indices, stiffness: Array, inertia: Array, can_drift: bool
+    condensation: Condensation, members: Indices, stiffness: Array, inertia: Array, can_drift: bool
 ) -> NaturalModes:
-    axes = freedoms % system.r
+    system = condensation.system
+    axes = condensation.freedoms[condensation.kept[members]] % system.r
     drifting_axes = np.unique(axes) if can_drift else axes[:0]
     drifts = np.asarray(axes[:, None] == drifting_axes, float)
     rigid = drifts.shape[1]
     squares, shapes = linalg.eigh(stiffness, inertia)
     errors = np.full(len(squares), _EIGH_ERROR * squares[-1])
-    if rigid < len(squares) and squares[rigid] * _WIDE < squares[-1]:
-        roots = part(system.spring_roots, freedoms)
+    is_wide = rigid < len(squares) and squares[rigid] * _WIDE < squares[-1]
+    if is_wide and not system.has_negative_springs:
+        roots = condensation.spring_roots(members)
         if roots.shape[1] * len(squares) ** 2 <= _JACOBI_WORK:
             squares, shapes = _by_jacobi(roots.toarray(), inertia)
             errors = _JACOBI_ERROR * squares + _JACOBI_FLOOR * squares[-1]

@@ -27,7 +27,7 @@ class Mode:
     shape : mapping
         Each node's amplitude, a vector if r > 1. The largest entry is 1.
     nodes : frozenset
-        The group that oscillates together.
+        The group that oscillates together, with the massless nodes that it drags along.
     """
 
     frequency: float
@@ -57,7 +57,8 @@ def is_gas(
     mass, damping, weight : str
         The attributes that hold numbers or symmetric r × r matrices; by default 1, 0 and 1.
         Where nodes have the flag ``damped``, it says which have a damper, and one without a
-        strength gets 1. A singular damping matrix makes a node partially undamped.
+        strength gets 1. A singular damping matrix makes a node partially undamped. An infinite
+        mass is a wall, and a node of the mass 0 follows the others.
     tolerance : float
         A motion also counts as undamped if the forces on each node balance to this fraction
         of their own sizes. With 0, only exact resonances count.
@@ -65,18 +66,22 @@ def is_gas(
     Returns
     -------
     bool
-        Whether all velocities in each component reach one value, from any start.
+        Whether all velocities in each component reach one value, from any start. With a wall
+        that value is 0.
 
     Raises
     ------
     InputError
-        If a parameter is not feasible, or the graph leaves too many coupled degrees of
-        freedom undecided: over 4,000, unless `tolerance` is 0 or a resonance is exact.
+        If a parameter is not feasible; if a massless node has a damper; or if the graph leaves too
+        many coupled degrees of freedom undecided: over 4,000, unless there are no massless nodes
+        and `tolerance` is 0 or a resonance is exact.
 
     Warns
     -----
     RuntimeWarning
         If the exact values settle, but perhaps only through rounding.
+    UserWarning
+        If an edge has a `damping`. A damper between two masses is outside the model.
 
     Examples
     --------

@@ -80,6 +80,7 @@ def simulate(
         Rising times at which to report. The motion starts at the first.
     velocities : mapping or str, optional
         The nodes' velocities at the start, or the attribute that holds them; by default 0.
+        A massless node follows the masses, and a fixed one rests.
     elongations : mapping, optional
         The edges' elongations at the start; by default 0.
     mass, damping, force, weight : str

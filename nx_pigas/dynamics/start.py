@@ -10,8 +10,11 @@ from numpy.typing import ArrayLike
 
 from nx_pigas.core.graphs import Graph, node_values
 from nx_pigas.core.parameters import Array, Column
+from nx_pigas.dynamics.condensation import Condensation
 from nx_pigas.dynamics.system import System
-from nx_pigas.exceptions import InputError
+from nx_pigas.exceptions import InputError, warn
+
+_ROUNDING = 1e-6  # of the largest velocity
 
 
 def checked_times(times: ArrayLike) -> Array:
@@ -31,20 +34,48 @@ def checked_times(times: ArrayLike) -> Array:
 
 
 def first_velocities(G: Graph, system: System, given: str | Mapping[Any, Any] | None) -> Array:
-    """One entry for each degree of freedom."""
+    """One entry for each degree of freedom. The massless nodes follow the masses."""
     given = node_values(G, given) if isinstance(given, str) else given
-    return _initial("velocity", "node", system.problem.nodes, given, system.r).ravel()
+    nodes = system.problem.nodes
+    wanted = _initial("velocity", "node", nodes, given, system.r)
+    if system.problem.is_plain:
+        return wanted.ravel()
+    is_pushed = wanted.any(axis=1)
+    if (is_pushed & system.is_fixed).any():
+        wall = nodes[(is_pushed & system.is_fixed).argmax()]
+        raise InputError(f"a velocity is given for the node {wall!r}, which cannot move")
+    velocities = _condensation(system).followed(wanted.ravel())
+    misses = abs(velocities.reshape(wanted.shape) - wanted).max(axis=1)
+    is_overruled = is_pushed & (misses > _ROUNDING * abs(wanted).max())
+    if is_overruled.any():
+        node = nodes[is_overruled.argmax()]
+        warn(
+            f"the velocity given for the massless node {node!r} is not used: it follows the masses"
+        )
+    return velocities
 
 
 def first_elongations(system: System, given: Mapping[Any, Any] | None) -> Array:
-    """An entry for each edge and axis. An edge may be named either way round."""
+    """An entry for each edge and axis. An edge may be named either way round.
+
+    The massless nodes give way at once, until the forces on them cancel.
+    """
     edges = system.edges
     both_ways = [*edges, *((v, u) for u, v in edges)]
     forward, backward = np.split(_initial("elongation", "edge", both_ways, given, system.r), 2)
     twice = forward.any(axis=1) & backward.any(axis=1)
     if twice.any():
         raise InputError(f"the elongation of edge {edges[twice.argmax()]!r} is given both ways")
-    return (forward - backward).ravel()
+    elongations: Array = (forward - backward).ravel()
+    if not system.problem.massless:
+        return elongations
+    loads = system.force.ravel() - system.incidence @ (system.springs @ elongations)
+    moves = _condensation(system).followed(np.zeros(len(loads)), loads)
+    return np.asarray(elongations + system.incidence.T @ moves)
+
+
+def _condensation(system: System) -> Condensation:
+    return Condensation(system, np.arange(system.force.size))
 
 
 def _initial(

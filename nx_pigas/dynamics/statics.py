@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import networkx as nx
@@ -12,6 +12,7 @@ import numpy as np
 
 from nx_pigas.core.graphs import Edge, Graph, Node
 from nx_pigas.core.parameters import Array, Mask, held_axes
+from nx_pigas.core.problem import Problem
 from nx_pigas.dynamics.elasticity import Elasticity, compliance
 from nx_pigas.dynamics.floats import require_finite, warn_of_doubt, within_floats
 from nx_pigas.dynamics.matrices import (
@@ -64,8 +65,8 @@ def equilibrium(
 ) -> Equilibrium:
     """Return the state in which all nodes move at one velocity under the constant forces.
 
-    The velocity is the total force over the total damping. The elongation of the edge
-    ``(u, v)`` is the position of u less that of v, plus any stress around cycles.
+    The velocity is the total force over the total damping, or 0 with a wall. The elongation of
+    the edge ``(u, v)`` is the position of u less that of v, plus any stress around cycles.
 
     Parameters
     ----------
@@ -85,7 +86,7 @@ def equilibrium(
     Raises
     ------
     InputError
-        If `G` is not connected, or no damper acts in some direction.
+        If `G` is not connected, or no damper acts in some direction, unless walls hold all of it.
 
     Warns
     -----
@@ -101,13 +102,7 @@ def equilibrium(
     (1.5, {(0, 1): 3.0})
     """
     system = System.of(G, mass, damping, weight, force)
-    count = len(system.components)
-    if count > 1:
-        raise InputError(f"each of the {count} components has its own equilibrium; pass one")
-    total = system.damping.sum(axis=0)
-    if not held_axes(total[None], system.mass.sum(axis=0)[None]).all():
-        raise InputError("no damper acts in some direction, so there is no single equilibrium")
-    velocity = np.linalg.solve(total, system.force.sum(axis=0))
+    velocity = _common_velocity(system)
     load = (system.force - system.damping @ velocity).ravel()
     start = first_elongations(system, elongations)
     steady, is_balanced = steady_elongations(system, load, start)
@@ -115,9 +110,22 @@ def equilibrium(
         warn_of_doubt(UNBALANCED)
     return Equilibrium(
         float(velocity[0]) if system.r == 1 else velocity,
-        system.by_node(system.problem.nodes, system.mass @ velocity),
+        system.by_node(system.problem.nodes, system.mass @ velocity * system.has_mass[:, None]),
         system.by_edge(steady),
     )
+
+
+def _common_velocity(system: System) -> Array:
+    if all(system.is_tied[nodes].any() for nodes in system.components):
+        return np.zeros(system.r)
+    count = len(system.components)
+    if count > 1:
+        raise InputError(f"each of the {count} components has its own equilibrium; pass one")
+    (nodes,) = system.components
+    total = system.damping.sum(axis=0)
+    if not held_axes(total[None], system.mass.sum(axis=0)[None]).all():
+        raise InputError("no damper acts in some direction, so there is no single equilibrium")
+    return np.asarray(np.linalg.solve(total, system.force[nodes].sum(axis=0)), float)
 
 
 def steady_elongations(system: System, load: Array, start: Array) -> tuple[Array, bool]:
@@ -125,7 +133,12 @@ def steady_elongations(system: System, load: Array, start: Array) -> tuple[Array
 
     They differ from `start` only by moving nodes.
     """
-    elongations = Elasticity(system, np.arange(len(system.mass))).elongations(load, start)
+    elasticity = Elasticity(system, system.free)
+    stretched = elasticity.stretched  # a spring between two walls stays as it is
+    elongations = start.copy()
+    elongations[stretched] = elasticity.elongations(
+        load[system.freedoms(system.free)], start[stretched]
+    )
     require_finite(elongations)
     tensions = system.springs @ elongations
     missed = abs(system.incidence @ tensions - load)
@@ -170,7 +183,8 @@ def kron_reduction(
     >>> list(nx_pigas.kron_reduction(G).edges(data="weight"))
     [(0, 2, 0.5)]
     """
-    system = System.of(G, mass, damping, weight)
+    # Walls stay in the result, so here they are nodes like any other.
+    system = replace(System.of(G, mass, damping, weight), problem=Problem.of(G, ()))
     is_damped = np.asarray(held_axes(system.damping, system.mass).all(axis=1))
     weights = {
         (u, v): block

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from nx_pigas.core.parameters import Array
 from nx_pigas.dynamics.matrices import factorize
@@ -60,7 +61,9 @@ class Flow:
     def _new_filter(self, s: complex) -> _Filter:
         """The map from z and f to ``(s - A)⁻¹ (A z + f)``, which lets only fast motions pass."""
         system = self.system
-        solve = factorize(s * system.inertia + system.friction + system.laplacian / s)
+        walls = sparse.diags_array(np.repeat(system.is_fixed, system.r).astype(float))
+        matrix = s * system.inertia + system.friction + system.laplacian / s + walls
+        solve = factorize(sparse.csr_array(matrix), is_definite=not system.has_negative_springs)
 
         def apply(state: NDArray[Any], force: Array | float) -> NDArray[Any]:
             velocities = state[: len(self.force)]
@@ -99,9 +102,11 @@ class Flow:
         """
         if not gaps.any():
             return math.inf
-        masses = self.system.inertia.diagonal()
-        fastest = np.sqrt(2 * (self.system.laplacian.diagonal() / masses).max())
-        fastest += (self.system.friction.diagonal() / masses).max()
+        system = self.system
+        heavy = np.repeat(system.has_mass, system.r)
+        masses = system.inertia.diagonal()[heavy]
+        fastest = np.sqrt(2 * (abs(system.laplacian.diagonal()[heavy]) / masses).max())
+        fastest += (system.friction.diagonal()[heavy] / masses).max()
         step = _rounded(gaps.max())
         span = float(gaps.sum())
         while span / step <= _MOST_STEPS:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -11,13 +10,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from nx_pigas.core.flags import DAMPED, damper_attribute, marks
+from nx_pigas.core.flags import DAMPED, damper_attribute, dashpots, marks
 from nx_pigas.core.graphs import Edge, Graph, Node
+from nx_pigas.core.massless import parts_without_mass
+from nx_pigas.core.paint import RED
 from nx_pigas.core.parameters import Array, Column, Mask, diagonals, held_axes, roundness
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.strengths import NOT_GIVEN
-from nx_pigas.core.text import listed
+from nx_pigas.core.text import counted, listed
+from nx_pigas.dynamics.condensation import require_positive_springs
 from nx_pigas.dynamics.matrices import Indices, Matrix, block_diagonal, component_labels, groups
+from nx_pigas.exceptions import InputError, warn
 
 Value: TypeAlias = float | Array
 
@@ -35,7 +38,9 @@ class ByEdge(dict[Edge, Any]):
 class System:
     """Parameters as stacks of r × r blocks; `force` has a row of r for each node.
 
-    A *freedom* is one axis of one node, and has a row in the matrices.
+    A *freedom* is one axis of one node, and has a row in the matrices. Those of a wall are 0.
+    Where a node is fixed or massless, `mass` has the lightest true mass, as a scale to measure
+    rounding by. The `inertia` is 0 there.
     """
 
     problem: Problem
@@ -50,17 +55,20 @@ class System:
         cls, G: Graph, mass: str, damping: str | None, weight: str, force: str | None = None
     ) -> System:
         """Read and check the attributes with these names. Parallel springs add up."""
-        problem = Problem.of(G, ())
+        problem = Problem.of(G, (), mass)
         nodes = problem.nodes
+        limits = problem.fixed | problem.massless
 
-        def of_nodes(name: str | None, default: float) -> Column:
+        def of_nodes(name: str | None, default: float, unread: Set[int] = problem.fixed) -> Column:
             values = [G.nodes[v].get(name, default) if name else default for v in nodes]
+            for v in unread:
+                values[v] = default
             return Column(str(name), "node", nodes, values)
 
         listing = [(u, v, data) for u, v, data in G.edges(data=True) if u != v]
         edges = [(u, v) for u, v, _ in listing]
         stiffnesses = [data.get(weight, 1) for _, _, data in listing]
-        masses = of_nodes(mass, 1)
+        masses = of_nodes(mass, 1, unread=limits)
         dampers = of_nodes(damping, 0)
         springs = Column(weight, "edge", edges, stiffnesses)
         forces = of_nodes(force, 0)
@@ -72,24 +80,77 @@ class System:
             np.array(pairs, np.intp).reshape(-1, 2), axis=0, return_inverse=True
         )
         weights = np.zeros((len(ends), r, r))
-        np.add.at(weights, position.ravel(), springs.blocks(r, definite=True))
+        # A series capacitor is a negative spring, which eliminating massless nodes may absorb.
+        signs = np.where((springs.scalars < 0) & bool(problem.massless), -1.0, 1.0)
+        springs.scalars *= signs
+        np.add.at(
+            weights, position.ravel(), signs[:, None, None] * springs.blocks(r, definite=True)
+        )
 
         inertias = masses.blocks(r, definite=True)
+        if limits:
+            true_masses = np.delete(inertias, sorted(limits), axis=0)
+            inertias[sorted(limits)] = true_masses[diagonals(true_masses).sum(axis=1).argmin()]
         strengths = dampers.blocks(r, definite=False)
         if damping is not None and damper_attribute(G) == DAMPED:
             is_marked = np.array([marks(G.nodes[v], DAMPED, v) for v in nodes])
+            is_marked[sorted(problem.fixed)] = False
             is_given = np.array(
                 [G.nodes[v].get(damping, NOT_GIVEN) is not NOT_GIVEN for v in nodes]
             )
             strengths[is_marked & ~is_given] = np.eye(r)
             is_full = np.asarray(held_axes(strengths, inertias).all(axis=1))
             _warn_of_disagreement(damping, problem, is_marked, is_full)
-        return cls(problem, ends, inertias, strengths, weights, forces.vectors(r))
+        if damping is not None and (ignored := dashpots(G, damping)):
+            warn(
+                f"{damping!r} on {counted(len(ignored), 'edge')}, such as {ignored[0]!r}, is left "
+                "out: a damper between two masses is outside the model, so the results are for "
+                "the network without it"
+            )
+        loads = forces.vectors(r)
+        if problem.massless:
+            _refuse_massless_dampers(problem, strengths)
+            problem = _with_islands_fixed(problem, loads)
+        system = cls(problem, ends, inertias, strengths, weights, loads)
+        if (signs < 0).any():
+            require_positive_springs(system, weight)
+        return system
 
     @property
     def r(self) -> int:
         """The number of axes."""
         return int(self.mass.shape[1])
+
+    @cached_property
+    def is_fixed(self) -> Mask:
+        return np.isin(np.arange(len(self.mass)), list(self.problem.fixed))
+
+    @cached_property
+    def is_massless(self) -> Mask:
+        return np.isin(np.arange(len(self.mass)), list(self.problem.massless))
+
+    @cached_property
+    def has_mass(self) -> Mask:
+        return ~(self.is_fixed | self.is_massless)
+
+    @cached_property
+    def free(self) -> Indices:
+        """The nodes that are not fixed."""
+        return np.flatnonzero(~self.is_fixed)
+
+    @cached_property
+    def spring_signs(self) -> Array:
+        """For each edge, 1 or -1."""
+        return np.where(self.weight[:, 0, 0] < 0, -1.0, 1.0)
+
+    @cached_property
+    def has_negative_springs(self) -> bool:
+        return bool((self.spring_signs < 0).any())
+
+    @cached_property
+    def spring_sizes(self) -> Array:
+        """The springs, with the negative ones made positive."""
+        return self.spring_signs[:, None, None] * self.weight
 
     @cached_property
     def edges(self) -> list[Edge]:
@@ -100,8 +161,9 @@ class System:
     def incidence(self) -> Matrix:
         """The elongation of the edge (u, v) grows with the velocity of u less that of v."""
         edge_count = len(self.ends)
-        signs = np.tile([1.0, -1.0], edge_count)
-        places = self.ends.ravel(), np.repeat(np.arange(edge_count), 2)
+        moves = ~self.is_fixed[self.ends.ravel()]
+        signs = np.tile([1.0, -1.0], edge_count)[moves]
+        places = self.ends.ravel()[moves], np.repeat(np.arange(edge_count), 2)[moves]
         on_one_axis = sparse.csr_array((signs, places), (len(self.mass), edge_count))
         return sparse.csr_array(sparse.kron(on_one_axis, sparse.eye_array(self.r), format="csr"))
 
@@ -117,7 +179,7 @@ class System:
 
     @cached_property
     def inertia(self) -> Matrix:
-        return block_diagonal(self.mass)
+        return block_diagonal(self.mass * self.has_mass[:, None, None])
 
     @cached_property
     def friction(self) -> Matrix:
@@ -125,8 +187,9 @@ class System:
 
     @cached_property
     def spring_roots(self) -> Matrix:
-        """A matrix F with F Fᵀ = L, which keeps the soft springs that L rounds away."""
-        return sparse.csr_array(self.incidence @ block_diagonal(np.linalg.cholesky(self.weight)))
+        """A matrix F with F Fᵀ = L but for the `spring_signs`. It keeps what L rounds away."""
+        roots = np.linalg.cholesky(self.spring_sizes)
+        return sparse.csr_array(self.incidence @ block_diagonal(roots))
 
     @cached_property
     def couples_axes(self) -> bool:
@@ -139,7 +202,7 @@ class System:
         """How many times more than its entries a mass or spring can change, in some direction."""
         if not self.couples_axes:
             return 1.0
-        return float(self.r / roundness(np.concatenate([self.mass, self.weight])).min())
+        return float(self.r / roundness(np.concatenate([self.mass, self.spring_sizes])).min())
 
     @cached_property
     def axis_units(self) -> Array:
@@ -149,8 +212,15 @@ class System:
 
     @cached_property
     def components(self) -> list[Indices]:
-        """The nodes of each connected component."""
-        return groups(component_labels(len(self.mass), self.ends))
+        """The nodes of each connected component that holds a mass, once the walls are gone."""
+        links = self.ends[~self.is_fixed[self.ends].any(axis=1)]
+        found = groups(component_labels(len(self.mass), links))
+        return found if self.problem.is_plain else [c for c in found if self.has_mass[c].any()]
+
+    @cached_property
+    def is_tied(self) -> Mask:
+        """The nodes that have a spring to a wall."""
+        return np.isin(np.arange(len(self.mass)), [v for v, _ in self.problem.ties])
 
     def freedoms(self, nodes: Indices) -> Indices:
         """The rows of the matrices that belong to these nodes."""
@@ -185,5 +255,28 @@ def _warn_of_disagreement(name: str, problem: Problem, is_marked: Mask, is_full:
     for is_at_fault, fault, advice in complaints:
         if is_at_fault.any():
             nodes = listed(list(map(repr, problem.named(np.flatnonzero(is_at_fault)))), 5)
-            # The level is past `System.of`, the public function and its decorator.
-            warnings.warn(f"{fault}, at {nodes}; {advice}", stacklevel=5)
+            warn(f"{fault}, at {nodes}; {advice}")
+
+
+def _refuse_massless_dampers(problem: Problem, strengths: Array) -> None:
+    damped = [v for v in sorted(problem.massless) if strengths[v].any()]
+    if damped:
+        nodes = listed(list(map(repr, problem.named(damped))), 5)
+        raise InputError(
+            f"a damper is on a massless node, at {nodes}. It counts in the verdict, but such a "
+            "node lags behind the masses, so the physics cannot eliminate it; give it a small mass"
+        )
+
+
+def _with_islands_fixed(problem: Problem, loads: Array) -> Problem:
+    """Nothing says where massless nodes are if they reach no mass and no wall. Let them rest."""
+    everything = dict.fromkeys(range(len(problem.nodes)), RED)
+    parts = parts_without_mass(problem.with_ties, everything, problem.massless)
+    islands = [v for nodes in parts for v in nodes]
+    for v in islands:
+        if loads[v].any():
+            raise InputError(
+                f"a force is on the massless node {problem.nodes[v]!r}, "
+                "which is joined to no mass and no wall"
+            )
+    return problem.with_walls(islands)

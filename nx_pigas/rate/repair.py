@@ -141,6 +141,8 @@ class RateRepair:
     ) -> None:
         _require_positive("rate", rate)
         _require_positive("strength", strength)
+        if not system.problem.is_plain:
+            raise InputError("the search for a decay rate does not take walls or massless nodes")
         require_small_components(system)
         self._graph = G
         self._deadline = Deadline(timeout)

@@ -11,7 +11,7 @@ from systems import (
 @pytest.mark.parametrize(
     ("key", "value", "words"),
     [
-        ("mass", 0, "mass of node 'b' is 0"),
+        ("mass", -1, "mass of node 'b' is -1"),
         ("mass", float("nan"), "mass of node 'b' is nan"),
         ("mass", "heavy", "mass of node 'b'"),
         ("mass", None, "mass of node 'b'"),

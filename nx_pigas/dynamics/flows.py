@@ -1,0 +1,95 @@
+"""Amplitudes and springs for a swing of a network with walls or massless nodes.
+
+This is the second half of the proof in docs/walls.md. A spring's force is a flow from its higher
+end to its lower one. It passes through the nodes that are massless or at rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from nx_pigas.core.graphs import Adjacency
+from nx_pigas.core.lowpoints import SearchTree
+from nx_pigas.core.paint import BLUE, RED, Paint
+from nx_pigas.core.problem import Problem
+
+_TOP = -1  # joined to every mass of a color
+_BOTTOM = -2  # stands for all nodes of other colors
+
+
+def shape_through_massless(problem: Problem, paint: Paint) -> list[float]:
+    """Amplitudes of these signs, where each mass is pulled back and each other node both ways."""
+    neighbors = problem.with_ties
+    shape = [0.0] * len(neighbors)
+    for color, sign in ((RED, 1.0), (BLUE, -1.0)):
+        side = [v for v in paint if paint[v] == color]
+        rows = {v: [u if paint.get(u) == color else _BOTTOM for u in neighbors[v]] for v in side}
+        rows[_BOTTOM] = [v for v in side if _BOTTOM in rows[v]]
+        rows[_TOP] = [_BOTTOM, *(v for v in side if v not in problem.massless)]
+        for v in rows[_TOP]:
+            rows[v].append(_TOP)
+        heights = _st_numbering(SearchTree(rows, _TOP))
+        for v in side:
+            shape[v] = sign * heights[v]
+    return shape
+
+
+def _st_numbering(tree: SearchTree) -> dict[int, int]:
+    """Heights from 0 at the bottom, so that each node has a higher and a lower neighbor.
+
+    A dead end cannot have both, and is level with its gate. The method is that of R. E. Tarjan,
+    "Two streamlined depth-first search algorithms", Fundamenta Informaticae 9 (1986), 85-94.
+    """
+    gates = tree.dead_ends()
+    above = {_BOTTOM: _TOP}
+    below = {_TOP: _BOTTOM}
+    is_above_child = {_TOP: True}
+    for node in tree.order[2:]:
+        if node in gates:
+            continue
+        parent = tree.parent[node]
+        goes_up = is_above_child[tree.order[tree.low[node]]]
+        upper, lower = (above[parent], parent) if goes_up else (parent, below[parent])
+        above[lower] = below[upper] = node
+        above[node] = upper
+        below[node] = lower
+        is_above_child[parent] = not goes_up
+    heights: dict[int, int] = {}
+    node = _BOTTOM
+    while node != _TOP:
+        heights[node] = len(heights)
+        node = above[node]
+    return heights | {node: heights[gate] for node, gate in gates.items()}
+
+
+def springs_by_flow(problem: Problem, shape: Sequence[float]) -> dict[tuple[int, int], float]:
+    """For each edge, the lower index first. They make this shape a mode, with positive masses."""
+    neighbors: Adjacency = problem.with_ties
+    flows = {(u, v): 1 for u, row in enumerate(neighbors) for v in row if shape[u] > shape[v]}
+    given = [0] * len(shape)  # the flow out of each node, less the flow into it
+    for u, v in flows:
+        given[u] += 1
+        given[v] -= 1
+
+    def send(amount: int, source: int, target: int) -> None:
+        flows[source, target] += amount
+        given[source] += amount
+        given[target] -= amount
+
+    def wanted(node: int) -> int:
+        """A red mass must give at least 1, a blue one take at least 1, and the others neither."""
+        if node in problem.massless or not shape[node]:
+            return 0
+        return 1 if shape[node] > 0 else -1
+
+    rising = sorted((v for v in range(len(shape)) if v not in problem.fixed), key=shape.__getitem__)
+    for node in reversed(rising):
+        if given[node] < wanted(node) >= 0:
+            send(wanted(node) - given[node], node, min(neighbors[node], key=shape.__getitem__))
+    for node in rising:
+        if given[node] > wanted(node) <= 0:
+            send(given[node] - wanted(node), max(neighbors[node], key=shape.__getitem__), node)
+    springs = {(u, v): 1.0 for u, row in enumerate(neighbors) for v in row if u < v}
+    for (u, v), flow in flows.items():
+        springs[min(u, v), max(u, v)] = flow / (shape[u] - shape[v])
+    return springs
