@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from itertools import repeat
 from typing import Any
 
@@ -16,7 +14,7 @@ from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.strengths import OVERRULED, align_strength
 from nx_pigas.core.text import counted
 from nx_pigas.readwrite.options import Malformed, ReadOptions
-from nx_pigas.readwrite.values import INTEGER, loose, number
+from nx_pigas.readwrite.values import INTEGER, number, parameter
 
 Attributes = dict[str, Any]
 NOTES = "pigas_notes"
@@ -175,10 +173,19 @@ class Builder:
         self.note(folded, "parallel edge", "folded, weights added" if weighted else "folded")
 
 
+def replace_value(data: Attributes, key: str, value: object) -> None:
+    """Set an attribute. The graph may be saved, so keep what the file had there."""
+    if data.get(key, value) != value:
+        data.setdefault(f"replaced_{key}", data[key])
+    data[key] = value
+
+
 def _fold(kept: Attributes, repeat: Attributes) -> bool:
     """Merge a parallel edge into the first, and say whether weights were added."""
     weights = [kept.get("weight", 1), repeat.get("weight", 1)]
     weighted = "weight" in kept or "weight" in repeat
+    if DAMPING in kept and DAMPING in repeat:
+        kept[DAMPING] = _add(kept[DAMPING], repeat[DAMPING])
     kept.update(repeat | kept)
     if weighted:
         kept["weight"] = _add(*weights)
@@ -206,7 +213,4 @@ def _tidy(tables: Collection[Attributes]) -> None:
                 table[known] = table.pop(key)
             text = table.get(known)
             if known in _PHYSICAL and isinstance(text, str):
-                table[known] = loose(text.strip())
-                if text.startswith("["):
-                    with suppress(ValueError):
-                        table[known] = json.loads(text)
+                table[known] = parameter(text, known)

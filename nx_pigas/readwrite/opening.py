@@ -15,12 +15,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple
 
 from nx_pigas.exceptions import InputError
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.options import Malformed, ReadOptions, Source
 
-Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str]"
 ZIP = b"PK\3\4"
 _BLOCK = 2**16
 _PACKED: dict[bytes, tuple[str, Callable[[Any], Any]]] = {

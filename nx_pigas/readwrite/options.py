@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
+from typing import IO, NamedTuple, TypeAlias
 
+Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str]"
 _HEAD = 2**16
 
 
@@ -22,6 +25,13 @@ class Malformed(Exception):
         self.line = line
 
 
+class Attachment(NamedTuple):
+    """A second file that goes with a graph. It is read once, and can go to another machine."""
+
+    name: str
+    text: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """The keyword arguments of `read_graph`."""
@@ -32,6 +42,10 @@ class ReadOptions:
     max_bytes: int = 512 * 2**20
     max_nodes: int = 5_000_000
     max_depth: int = 100
+    nodes: Source | Attachment | None = None
+    dynamics: Source | Attachment | None = None
+    fixed: str | Collection[Hashable] | None = None
+    mass_attr: str | None = None
 
     def check(self, limit: str, amount: int, what: str, line: int | None = None) -> None:
         """Refuse an `amount` of `what` that is past the limit of this name."""

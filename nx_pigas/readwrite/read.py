@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-from nx_pigas.core.graphs import Graph
+from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.builder import NOTES
+from nx_pigas.readwrite.completion import complete
 from nx_pigas.readwrite.decoding import decode, preview, read_lines
 from nx_pigas.readwrite.folders import grid_files
 from nx_pigas.readwrite.formats import graph6, workbook
 from nx_pigas.readwrite.formats.registry import FORMATS, binary_format, is_line_format, text_format
-from nx_pigas.readwrite.opening import Source, blaming, name_of, opened, whole, zipped
-from nx_pigas.readwrite.options import Malformed, ReadOptions
+from nx_pigas.readwrite.opening import blaming, name_of, opened, whole, zipped
+from nx_pigas.readwrite.options import Attachment, Malformed, ReadOptions, Source
 
 
 class _Options(TypedDict, total=False):
@@ -28,6 +29,10 @@ class _Options(TypedDict, total=False):
     max_bytes: int
     max_nodes: int
     max_depth: int
+    nodes: Source | None
+    dynamics: Source | None
+    fixed: str | Collection[Node] | None
+    mass_attr: str | None
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,8 @@ class Document:
         with blaming(self.place):
             if not self.content or self.content.isspace():
                 raise Malformed("the file is empty")
+            if options.dynamics and self.format not in ("psse", "rawx"):
+                raise Malformed(f"a .dyr file goes with a PSS/E case, and this is {self.format}")
             builders = FORMATS[self.format].read(self.content, options)
             found = False
             while True:
@@ -61,6 +68,7 @@ class Document:
                     found = True
                     G = builder.finish()
                     builder.clear()
+                    complete(G, options)
                 yield G
             if not found:
                 raise Malformed(f"no graph in it, read as {self.format}")
@@ -125,8 +133,20 @@ def read_text(source: Source, options: ReadOptions) -> str:
         data = whole(file.blocks, options)
     if workbook.claims(data):
         return workbook.only_sheet(data, options)
-    text, _ = decode(data, options)
+    text, _ = decode(data, replace(options, encoding="utf-8") if file.was_text else options)
     return text
+
+
+def with_attachments(options: ReadOptions) -> ReadOptions:
+    """The same options, with the files that they name read."""
+
+    def attached(source: Source | Attachment | None) -> Attachment | None:
+        if source is None or isinstance(source, Attachment):
+            return source
+        with blaming(name_of(source)):
+            return Attachment(name_of(source), read_text(source, options))
+
+    return replace(options, nodes=attached(options.nodes), dynamics=attached(options.dynamics))
 
 
 def read_graphs(path: Source, **options: Unpack[_Options]) -> Iterator[Graph]:
@@ -150,7 +170,7 @@ def read_graphs(path: Source, **options: Unpack[_Options]) -> Iterator[Graph]:
     >>> [len(G) for G in nx_pigas.read_graphs(io.StringIO("Bw\\nCx\\n"))]
     [3, 4]
     """
-    settings = ReadOptions(**options)
+    settings = with_attachments(ReadOptions(**options))
     for document in read_documents(path, settings):
         yield from document.graphs(settings)
 
@@ -176,6 +196,14 @@ def read_graph(path: Source, **options: Unpack[_Options]) -> Graph:
             By default as the file is marked, else UTF-8, else Windows-1252.
         max_bytes, max_nodes, max_depth : int
             Limits on the unpacked size (512 MiB), nodes (5 million) and nesting (100).
+        nodes : str, path or open file
+            A table with a row for each node and a column for each attribute, such as ``mass``.
+        dynamics : str, path or open file
+            The .dyr file of a PSS/E case. Each machine becomes a node, and the buses massless.
+        fixed : collection of nodes, or str
+            The walls, which get an infinite ``mass``. A string lists names with commas.
+        mass_attr : str
+            The node attribute that gives the others their ``mass``. A flag counts as 1 or 0.
 
     Returns
     -------

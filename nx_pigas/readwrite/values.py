@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import ast
 import csv
+import json
+import math
 import re
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -15,6 +17,9 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 NUMBER = re.compile(r"[-+−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 SPELLING = str.maketrans(",−dD", ".-ee")
 """Turns a `NUMBER` into what `float` reads."""
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+"""A `NUMBER` whose comma may be no decimal mark."""
+_INFINITE = ("inf", "+inf", "infinity", "infinite", "∞")
 _HEXADECIMAL = re.compile(r"[-+]?0x[0-9a-f](\.[0-9a-f]*)?p[-+]?(0*[0-9]{1,3}|10[01][0-9])", re.I)
 _BOOLEANS = {"true": True, "false": False}
 _LONGEST_CELL = 2**31 - 1  # the most that csv takes on every platform
@@ -37,6 +42,17 @@ def loose(text: str) -> Any:
     """A number or a boolean if the text is one, else the text."""
     value = number(text)
     return _BOOLEANS.get(text.lower(), text) if value is None else value
+
+
+def parameter(text: str, name: str) -> Any:
+    """The value of a mass, a spring or the like: a number or a matrix if it is one, else text."""
+    word = text.strip()
+    if word.startswith("["):
+        with suppress(ValueError):
+            return json.loads(word)
+    is_wall = name == "mass" and word.lower() in (*_INFINITE, "fixed")
+    is_barred = name == "cost" and word.lower() in _INFINITE
+    return math.inf if is_wall or is_barred else loose(word)
 
 
 def typed(text: str, kind: str) -> Any:

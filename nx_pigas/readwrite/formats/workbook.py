@@ -1,4 +1,4 @@
-"""Finding the one table of edges in an Excel workbook."""
+"""Finding the one table of edges in an Excel workbook, and any tables of nodes."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from nx_pigas.core.text import listed
 from nx_pigas.readwrite.builder import Builder
-from nx_pigas.readwrite.formats.sheets import visible_sheets
+from nx_pigas.readwrite.formats.sheets import Sheet, visible_sheets
 from nx_pigas.readwrite.opening import zip_names
 from nx_pigas.readwrite.options import Malformed, ReadOptions
 from nx_pigas.readwrite.tables import readers
 from nx_pigas.readwrite.tables.headers import ID_HEADING, NODE_HEADING, named_header
+from nx_pigas.readwrite.tables.nodes import has_parameters, node_table
 from nx_pigas.readwrite.tables.rows import TextTable, column, word
 from nx_pigas.readwrite.tables.splitting import split_table
 
@@ -42,32 +43,57 @@ def read(data: bytes, options: ReadOptions) -> Iterator[Builder]:
     read_table = readers.BY_NAME.get(options.format or "", readers.read_any)
     builder = read_table(sheets[chosen].whole(), options)
     nodes = set(map(str, builder.nodes))
+    read_sheets = [chosen]
     for name, table in tables.items():
-        missing = [] if name == chosen else _further_nodes(name, table, nodes)
+        listing = [] if name == chosen else _listed_nodes(name, table, nodes)
+        missing = [node for node in listing if node not in nodes]
         if missing:
             raise Malformed(
                 f"the sheet {name!r} has nodes that the sheet {chosen!r} lacks: "
                 f"{listed(missing, 5)}. Give each a row of its own there, or delete {name!r}"
             )
-    if tables or hidden:
-        builder.notes.append(f"only the sheet {chosen!r} read")
+        is_of_nodes = NODE_HEADING.fullmatch(word(name)) or has_parameters(table)
+        if listing and is_of_nodes and _add_columns(builder, name, sheets[name], table):
+            read_sheets.append(name)
+    if len(read_sheets) < len(tables) + len(hidden) or (hidden and not tables):
+        which = " and ".join(map(repr, read_sheets))
+        builder.notes.append(f"only the sheet{'s' if read_sheets[1:] else ''} {which} read")
     if hidden:
         builder.notes.append(f"hidden sheets passed over: {listed(list(map(repr, hidden)))}")
     yield builder
 
 
-def _further_nodes(name: str, table: TextTable, known: set[str]) -> list[str]:
+def _add_columns(builder: Builder, name: str, sheet: Sheet, table: TextTable) -> bool:
+    """Give the nodes the attributes in a sheet. Returns whether it had any."""
+    by_name = {str(node): [node] for node in builder.nodes}
+    try:
+        sheet.whole()
+        found = node_table(table, lambda cell: by_name.get(cell, []))
+    except Malformed as error:
+        if not has_parameters(table):  # then the network is the same without it
+            return False
+        row = f", row {error.line - 1} of the table" if error.line else ""
+        raise Malformed(sheet.fault or f"in the sheet {name!r}{row}: {error}") from None
+    for node, attributes in found.attributes.items():
+        builder.nodes[node].update(attributes)
+    if found.names:
+        builder.notes.append(f"{listed(found.names)} from the sheet {name!r}")
+    return bool(found.names)
+
+
+def _listed_nodes(name: str, table: TextTable, known: set[str]) -> list[str]:
     """Those of a sheet whose name or headings say that it lists nodes."""
     is_of_nodes = NODE_HEADING.fullmatch(word(name))
     for position, (_, cells) in enumerate(table.headings()):
         words = list(map(word, cells))
-        pattern = ID_HEADING if is_of_nodes or words[:2] == ["id", "label"] else NODE_HEADING
+        has_ids = is_of_nodes or words[:2] == ["id", "label"] or "mass" in words
+        pattern = ID_HEADING if has_ids else NODE_HEADING
         columns = [at for at, heading in enumerate(words) if pattern.fullmatch(heading)]
         if columns:  # of an id and a name, the edges use the one that fits better
             rows = table.rows[position + 1 :]
             best = max((column(rows, at) for at in columns), key=lambda ids: len(known & {*ids}))
             if is_of_nodes or not known.isdisjoint(best):
-                return [node for node in best if node and node not in known]
+                return list(filter(None, best))
     return []
 
 

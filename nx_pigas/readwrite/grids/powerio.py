@@ -9,10 +9,20 @@ from typing import Any, NamedTuple
 
 from nx_pigas.readwrite.builder import Builder
 from nx_pigas.readwrite.decoding import decode
-from nx_pigas.readwrite.grids import cgmes, diagnostics, powerworld, pslf, psse, rawx, ucte, xiidm
+from nx_pigas.readwrite.grids import (
+    cgmes,
+    diagnostics,
+    machines,
+    powerworld,
+    pslf,
+    psse,
+    rawx,
+    ucte,
+    xiidm,
+)
 from nx_pigas.readwrite.grids.model import Grid, on_the_globe, star_legs
 from nx_pigas.readwrite.grids.records import complaining, missing_extra
-from nx_pigas.readwrite.options import Malformed, ReadOptions, signature
+from nx_pigas.readwrite.options import Attachment, Malformed, ReadOptions, signature
 
 _UNDOCUMENTED = (
     "the format .pwb is undocumented, so a line or generator may be missing, or be read as in "
@@ -51,10 +61,15 @@ DIALECTS = {
 
 
 def read(dialect: Dialect, content: str | bytes, options: ReadOptions) -> Iterator[Builder]:
-    yield _from_file(dialect, content, options).builder(options)
+    module, text = _parsed(dialect, content)
+    builder = _from_parsed(module, options, text).builder(options)
+    if isinstance(options.dynamics, Attachment):
+        machines.add_machines(builder, _tables(module), text, options.dynamics)
+    yield builder
 
 
-def _from_file(dialect: Dialect, content: str | bytes, options: ReadOptions) -> Grid:
+def _parsed(dialect: Dialect, content: str | bytes) -> tuple[Any, str]:
+    """powerio's module, and the text that it was given."""
     try:
         import powerio
     except ImportError:
@@ -65,7 +80,7 @@ def _from_file(dialect: Dialect, content: str | bytes, options: ReadOptions) -> 
         module = powerio.parse(data, format=dialect.token, name="grid")
     except (powerio.PowerIOError, ValueError) as error:
         raise Malformed(f"read as {dialect.title}: {' '.join(str(error).split())}") from None
-    return _from_parsed(module, options, content if isinstance(content, str) else "")
+    return module, content if isinstance(content, str) else ""
 
 
 def from_module(module: Any, options: ReadOptions) -> Grid:
@@ -97,17 +112,22 @@ def _from_source(token: str, text: str, options: ReadOptions) -> Grid:
     text, _ = decode(text.encode(), options)
     if token == "powerworld":
         return powerworld.from_text(text)
-    return _from_file(next(d for d in DIALECTS.values() if d.token == token), text, options)
+    module, text = _parsed(next(d for d in DIALECTS.values() if d.token == token), text)
+    return _from_parsed(module, options, text)
+
+
+def _tables(module: Any) -> Any:
+    """Only this form has the names of the buses, and the kinds of branch."""
+    import powerio
+
+    return json.loads(powerio.serialize(module).text or "")["value"]["data"]
 
 
 def _from_parsed(module: Any, options: ReadOptions, text: str = "") -> Grid:
-    import powerio
-
     grid = Grid()
     diagnostics.review(module.diagnostics, grid)
     with complaining("powerio's network"):
-        # Only this form has the names of the buses, and the kinds of branch.
-        tables = json.loads(powerio.serialize(module).text or "")["value"]["data"]
+        tables = _tables(module)
         if tables["source_format"] == "powerworld-pwb":
             grid.notes.insert(0, _UNDOCUMENTED)
         if not psse.is_switched(tables):

@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import takewhile
 from typing import Any
 
 from nx_pigas.core.text import listed
@@ -27,7 +28,11 @@ _SECTIONS = (  # of revisions 32 and 33, after the buses
 ).split(",")
 _OLDEST = 32
 _FIRST_WITH_NEW_SECTIONS = 34
+_FIRST_WITH_REGULATED_NODES = 35
+_GENERATOR_FIELDS = "ibus machid pg qg qt qb vs ireg nreg mbase zr zx rt xt"
+_GENERATORS = re.compile(r"BEGIN\s+GENERATOR", re.IGNORECASE)
 _NAME = r"""(?:'[^'\n]*'|"[^"\n]*")"""
+_FIELD = re.compile(rf"({_NAME}|/|[^\s,/]*)\s*,?\s*")
 APOSTROPHE = "\ue000"
 """Stands in for one inside a name, where powerio would take it for the name's end."""
 _PLAIN_RECORD = re.compile(rf"""(?:[\s,]++|(?:{_NAME}|[^\s,/'"]++)(?![^\s,/]))*+(?:/.*)?""")
@@ -122,6 +127,23 @@ def _with_plain_quotes(line: str) -> str:
         return line
     quoted = _NAME_BEFORE_COMMA if re.match(r"\s*('[^,]*'|\S+)\s*,", line) else _NAME_BEFORE_VALUE
     return quoted.sub(lambda name: f"'{re.sub(_INNER_QUOTES, APOSTROPHE, name[1])}'", line)
+
+
+def generator_records(text: str) -> list[dict[str, str]]:
+    """Those of a `checked` text, by RAWX's names for the fields. Empty fields are left out."""
+    names = _GENERATOR_FIELDS.split()
+    if _revision(text) < _FIRST_WITH_REGULATED_NODES:
+        names.remove("nreg")
+    _, *rest = _END.split(text)
+    sections = zip(rest[::2], rest[1::2], strict=True)
+    body = next((body for label, body in sections if _GENERATORS.search(label or "")), "")
+    records = []
+    for line in map(str.strip, body.split("\n")):
+        if line and not line.startswith("@!"):
+            fields = takewhile(lambda field: field != "/", _FIELD.findall(line))
+            values = (field.strip("'\" ") for field in fields)
+            records.append({name: v for name, v in zip(names, values, strict=False) if v})
+    return records
 
 
 def in_series(device: str) -> Malformed:

@@ -50,5 +50,12 @@ def checked(text: str) -> str:
     return json.dumps({"network": kept})
 
 
+def generator_records(text: str) -> list[dict[str, Any]]:
+    """Those of a `checked` text. Empty fields are left out."""
+    table = json.loads(text)["network"].get("generator", {"data": []})
+    records = (zip(table["fields"], row, strict=False) for row in table["data"])
+    return [{name: v for name, v in record if v not in (None, "")} for record in records]
+
+
 def _without_apostrophes(value: Any) -> Any:
     return value.replace("'", APOSTROPHE) if isinstance(value, str) else value

@@ -19,7 +19,7 @@ Names = list[tuple[int, str]]
 
 FLAG_WORDS = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no"}
 _FLAG_HEADINGS = ("damped", "isdamped", "damping", "damper")
-_INDEX_HEADINGS = ("", "index", "unnamed0")  # as pandas writes its row numbers
+INDEX_HEADINGS = ("", "index", "unnamed0")  # as pandas writes its row numbers
 
 
 def is_heading(cell: str) -> bool:
@@ -38,14 +38,14 @@ def from_columns(headings: list[str], rows: list[Row], matches: Matches) -> tupl
 
     words = list(map(word, headings))
     flags = next((words.index(name) for name in _FLAG_HEADINGS if words.count(name) == 1), None)
-    others = [i for i, name in enumerate(words) if i != flags and name not in _INDEX_HEADINGS]
+    others = [i for i, name in enumerate(words) if i != flags and name not in INDEX_HEADINGS]
     candidates = [i for i in others if ID_HEADING.fullmatch(words[i])]
     if not candidates and len(others) == 1:
         candidates = others
     if not candidates and flags is not None and words[flags] == "damper":
         candidates = [flags]
         flags = None
-    nodes = _node_column(headings, rows, candidates, matches)
+    nodes = node_column(headings, rows, candidates, matches)
     if flags is None:
         for position in others:
             if position not in candidates:
@@ -61,7 +61,7 @@ def from_columns(headings: list[str], rows: list[Row], matches: Matches) -> tupl
     return names, [f"column {headings[nodes]!r}", *notes]
 
 
-def _node_column(
+def node_column(
     headings: list[str], rows: list[Row], candidates: list[int], matches: Matches
 ) -> int:
     """One that is called something like "bus"; else the first whose cells all name nodes."""

@@ -20,9 +20,8 @@ from nx_pigas.readwrite.tables.rows import (
     widths,
 )
 from nx_pigas.readwrite.tables.status import in_service
-from nx_pigas.readwrite.values import NUMBER, loose, python_literal
+from nx_pigas.readwrite.values import NUMBER, THOUSANDS, loose, python_literal
 
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})")
 _SNAP_SIZE = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:")
@@ -113,7 +112,7 @@ def _attributes(
 
 def _value(cell: str, separator: str | None) -> Any:
     """Where commas separate, "1,234" may have a thousands mark, so it stays text."""
-    return cell if separator == "," and _THOUSANDS.fullmatch(cell) else loose(cell)
+    return cell if separator == "," and THOUSANDS.fullmatch(cell) else loose(cell)
 
 
 def _dictionary(text: str, line: int) -> Attributes:

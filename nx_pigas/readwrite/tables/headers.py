@@ -58,7 +58,9 @@ def find_header(table: TextTable, has_header: bool | None) -> Header:
     first_pair = next((i for i, (_, cells) in enumerate(rows) if len(cells) > 1), 0)
     line, cells = rows[first_pair]
     if _NODE_TABLE.fullmatch(" ".join(map(word, [cell for cell in cells if cell][:2]))):
-        raise Malformed("this is a table of nodes, not edges; --damped-file takes those", line)
+        raise Malformed(
+            "this is a table of nodes, not edges; --nodes and --damped-file take those", line
+        )
     top = enumerate(rows[: MOST_TITLES + 1])
     first_numbers = next((i for i, (_, cells) in top if _is_numeric(cells)), 0)
     sample = rows[first_numbers:_SAMPLE]

@@ -1,0 +1,135 @@
+"""What the options add to a graph that was read: a table of nodes, walls, and masses."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import networkx as nx
+
+from nx_pigas.core.flags import DAMPED, DAMPING, damper_attribute, dashpots, is_set
+from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import MASS, is_fixed, is_massless
+from nx_pigas.core.strengths import OVERRULED, align_strength, is_damper
+from nx_pigas.core.text import counted, listed
+from nx_pigas.exceptions import InputError
+from nx_pigas.readwrite.builder import NOTES, Attributes, replace_value
+from nx_pigas.readwrite.grids.model import DAMPED_BY
+from nx_pigas.readwrite.names import NodeNames
+from nx_pigas.readwrite.opening import blaming
+from nx_pigas.readwrite.options import Attachment, Malformed, ReadOptions
+from nx_pigas.readwrite.tables.nodes import node_table
+from nx_pigas.readwrite.tables.splitting import split_table
+from nx_pigas.readwrite.values import THOUSANDS, parameter
+
+_WALLS = ("wall", "ground", "earth")
+
+
+def complete(G: Graph, options: ReadOptions) -> None:
+    """Apply the options, and note what the model would miss."""
+    if isinstance(options.nodes, Attachment):
+        _add_table(G, options.nodes)
+    try:
+        for node in _named(G, options.fixed):
+            replace_value(G.nodes[node], MASS, math.inf)
+    except (InputError, nx.NodeNotFound) as error:
+        raise Malformed(f"--fixed: {error}") from None
+    try:
+        if options.mass_attr:
+            adopt_masses(G, options.mass_attr)
+    except InputError as error:
+        raise Malformed(str(error)) from None
+    _note_unfixed_walls(G)
+    ignored = dashpots(G)
+    if ignored:
+        G.graph[NOTES].append(
+            f"the {DAMPING!r} of {counted(len(ignored), 'edge')} not counted, since a damper "
+            "between two masses is outside the model"
+        )
+
+
+def _named(G: Graph, names: str | Iterable[Node] | None) -> list[Node]:
+    if names is None:
+        return []
+    if isinstance(names, str):
+        return NodeNames(G).find_all(names)
+    return [name if name in G else NodeNames(G).find(str(name)) for name in names]
+
+
+def _add_table(G: Graph, file: Attachment) -> None:
+    with blaming(file.name):
+        table = node_table(split_table(file.text), NodeNames(G).matches)
+    notes = G.graph[NOTES]
+    if {DAMPED, DAMPING}.intersection(table.names) and G.graph.pop(DAMPED_BY, None):
+        for data in G.nodes.values():  # the generators were damped only by default
+            del data[DAMPED]
+    has_flags = damper_attribute(G) == DAMPED
+    for node, given in table.attributes.items():
+        data = G.nodes[node]
+        if DAMPING in given:
+            data.pop(OVERRULED, None)
+        data.update(given)
+        if has_flags and DAMPING in given and DAMPED not in table.names:
+            data[DAMPED] = is_damper(given[DAMPING], data, node)
+    notes.append(
+        f"{listed(table.names)} of {counted(len(table.attributes), 'node')} from {file.name}"
+    )
+    if DAMPED in table.names:
+        changed = sum(align_strength(data) for data in G.nodes.values() if DAMPING in data)
+        if changed:
+            notes.append(f"{DAMPING!r} made to agree with {DAMPED!r} on {counted(changed, 'node')}")
+
+
+def adopt_masses(G: Graph, attribute: str) -> None:
+    """Let an attribute give the masses of all but the walls. A flag counts as 1 or 0.
+
+    A missing flag is not set. Among numbers a gap is an error, lest it pass for some mass.
+    """
+    keys = sorted({str(key) for data in G.nodes.values() for key in data})
+    alike = (
+        [attribute] if attribute in keys else [k for k in keys if k.lower() == attribute.lower()]
+    )
+    key = alike[0] if len(alike) == 1 else attribute
+    movable = {node: data for node, data in G.nodes.items() if not is_fixed(data)}
+    masses = {v: _mass(data[key], v) for v, data in movable.items() if key in data}
+    are_flags = {type(mass) for mass in masses.values() if mass != math.inf} == {bool}
+    for node, data in movable.items():
+        if node not in masses and not are_flags:
+            has = listed(sorted(map(str, data))) or "none"
+            raise InputError(
+                f"node {NodeNames(G)[node]} has no attribute {attribute!r} (it has: {has})"
+            )
+        mass = masses.get(node, False)
+        replace_value(data, MASS, int(mass) if isinstance(mass, bool) else mass)
+
+
+def _mass(value: object, node: Node) -> object:
+    if not isinstance(value, str):
+        return value
+    if THOUSANDS.fullmatch(value):
+        raise InputError(f"node {node!r} has the mass {value!r}; write thousands without a mark")
+    mass = parameter(value, MASS)
+    try:
+        return is_set(mass, node) if isinstance(mass, str) else mass
+    except InputError:
+        raise InputError(
+            f"node {node!r} has the mass {value!r:.40}; expected a number, a flag, inf or fixed"
+        ) from None
+
+
+def _note_unfixed_walls(G: Graph) -> None:
+    def name_of(node: Node, data: Attributes) -> str:
+        name = data.get("label", node)
+        return name if isinstance(name, str) else ""
+
+    suspects = [
+        name
+        for node, data in G.nodes(data=True)
+        if (name := name_of(node, data)).lower() in _WALLS
+        and (MASS not in data or is_massless(data))
+    ]
+    if suspects:
+        G.graph[NOTES].append(
+            f"{' and '.join(map(repr, suspects))} taken as free to move; "
+            f"if not, add --fixed {','.join(suspects)}"
+        )
