@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from nx_pigas import steps
+from nx_pigas.analysis import Analysis, analyze
 from nx_pigas.core.closure import Forcing, closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import Color, Coloring, to_coloring
 from nx_pigas.core.pieces import Piece, cut_piece, find_regions, unset
@@ -100,7 +102,18 @@ def chord_node_trace(G: Graph, damped: Damped = "damped") -> Iterator[steps.Step
     >>> [type(step).__name__ for step in nx_pigas.chord_node_trace(nx.path_graph(3), [1])]
     ['RemoveEdges', 'Chords', 'Finish', 'Verdict']
     """
-    return _steps(Problem.of(G, damped))
+    return _steps(G, Problem.of(G, damped))
+
+
+def network_trace(
+    G: Graph, damped: Damped, decide: Callable[[], Analysis] | None = None
+) -> Iterator[steps.Step]:
+    """Like `chord_node_trace`, but with the network's walls and massless nodes.
+
+    If forcing leaves a massless node white, the next step is `Decided`, by the result of `decide`.
+    That is `analyze` by default.
+    """
+    return _steps(G, Problem.of(G, damped, MASS), decide)
 
 
 def _pieces(problem: Problem, black: bytearray) -> Iterator[tuple[Piece, list[int]]]:
@@ -114,16 +127,32 @@ def _forces(problem: Problem, forcing: Forcing) -> Iterator[steps.Force]:
         yield steps.Force(problem.nodes[node], Color.BLACK, problem.nodes[source])
 
 
-def _steps(problem: Problem) -> Iterator[steps.Step]:
-    forcing = Forcing(problem.neighbors, problem.damped)
-    yield from _forces(problem, forcing)
+def _steps(
+    G: Graph, problem: Problem, decide: Callable[[], Analysis] | None = None
+) -> Iterator[steps.Step]:
     names = problem.nodes
+    if problem.fixed:
+        walls = (v for v in sorted(problem.fixed) if not problem.damped[v])
+        yield steps.Walls(
+            tuple((names[v], names[wall]) for v, wall in problem.ties),
+            tuple(steps.Change(names[v], None, Color.BLACK) for v in walls),
+        )
+    forcing = Forcing(problem.neighbors, problem.held)
+    yield from _forces(problem, forcing)
     black = forcing.black
     if 0 in black:
         edges = ((u, v) for u, row in enumerate(problem.neighbors) for v in row if u < v)
         yield steps.RemoveEdges(
             tuple((names[u], names[v]) for u, v in edges if black[u] and black[v])
         )
+    if not all(black[v] for v in problem.massless):
+        analysis = decide() if decide else analyze(G, problem.marked(problem.damped))
+        colors = analysis.coloring or {}
+        whites = problem.named(unset(black))
+        changes = (steps.Change(node, None, colors.get(node, Color.BLACK)) for node in whites)
+        yield steps.Decided(analysis.pigas, analysis.settled_by, tuple(changes))
+        yield steps.Verdict(analysis.pigas, ())
+        return
     settled = bytearray(black)
     for piece, nodes in _pieces(problem, black):
         search = ChordSearch(piece, Deadline(), problem.named(nodes))

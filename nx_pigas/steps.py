@@ -18,12 +18,14 @@ __all__ = [
     "Choice",
     "Chords",
     "Conflict",
+    "Decided",
     "Exhausted",
     "Finish",
     "Force",
     "RemoveEdges",
     "Step",
     "Verdict",
+    "Walls",
 ]
 
 
@@ -120,6 +122,23 @@ class Finish:
 
 
 @dataclass(frozen=True)
+class Walls:
+    """The fixed nodes turn black, and their `edges` no longer matter: a wall takes any force."""
+
+    edges: tuple[Edge, ...]
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Decided:
+    """Massless nodes are white, so the paper's search does not apply. Another method colors all."""
+
+    pigas: bool
+    settled_by: str
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
 class Verdict:
     """The last step. White nodes that are left, in other pieces, turn black."""
 
@@ -128,5 +147,15 @@ class Verdict:
 
 
 Step: TypeAlias = (
-    Force | RemoveEdges | Chords | Choice | Conflict | Backtrack | Exhausted | Finish | Verdict
+    Force
+    | RemoveEdges
+    | Chords
+    | Choice
+    | Conflict
+    | Backtrack
+    | Exhausted
+    | Finish
+    | Walls
+    | Decided
+    | Verdict
 )

@@ -6,6 +6,7 @@ import argparse
 
 from nx_pigas.cli.cases import Cases
 from nx_pigas.cli.executors import add_executor_options
+from nx_pigas.cli.network import side_files
 from nx_pigas.cli.output import Exit, Output
 from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.cli.verdicts import Checker
@@ -33,9 +34,10 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     if args.scheduler is None:  # on a cluster, only the workers need the plugin
         find_solver(args.solver)
     checker = Checker(*input_options(args), args.solver, args.timeout, args.certificate)
-    cases = Cases(args.paths, checker.reading, lacks_dampers=checker.dampers == DamperChoice())
+    lacks_dampers = checker.dampers == DamperChoice() and not args.nodes
+    cases = Cases(args.paths, checker.reading, lacks_dampers)
     if args.certificate is not None:
-        check_target(args.certificate, *args.paths, args.damped_file)
+        check_target(args.certificate, *args.paths, *side_files(args))
         if cases.are_many or args.scheduler:
             raise InputError("--certificate takes one graph, on this machine")
         if not args.force:

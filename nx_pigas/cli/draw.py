@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 import nx_pigas
-from nx_pigas.cli.network import Network, about, load
+from nx_pigas.cli.network import Network, about, load, side_files
 from nx_pigas.cli.output import Exit, Output, Progress
 from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.graphs import Node
@@ -121,7 +121,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
 
 
 def _checked_kind(args: argparse.Namespace) -> str:
-    check_target(args.output, args.file, args.damped_file)
+    check_target(args.output, args.file, *side_files(args))
     kind = Path(args.output).suffix.lower().removeprefix(".")
     if kind not in _KINDS:
         raise InputError(f"{args.output}: the name must end in .svg, .png or .pdf")
@@ -165,7 +165,7 @@ class _Findings:
         }
         verdict = "PI-GAS: every node comes to rest, whatever the masses and springs are."
         if not analysis.pigas:
-            count = f"{len(analysis.oscillating):,} of {counted(len(G), 'node')}"
+            count = network.count_of_masses(analysis.oscillating)
             verdict = f"Not PI-GAS: for some masses and springs, {count} can oscillate."
         self.sentences = [verdict]
 

@@ -16,6 +16,7 @@ from nx_pigas.core.text import counted
 from nx_pigas.dynamics.simulation import Trajectory
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.frontend.dampers import DamperChoice
+from nx_pigas.frontend.masses import limits_of
 from nx_pigas.pictures.layout import node_positions
 from nx_pigas.pictures.markings import coloring_marking
 from nx_pigas.pictures.marks import BLACK, PALE_BLUE, RED
@@ -73,21 +74,23 @@ def save_csv(motion: Trajectory, names: NodeNames, path: str, elongations: bool)
 
 
 def save_plot(motion: Trajectory, system: Graph, G: Graph, path: str) -> None:
-    """Plot the velocities, beside the colored graph if `system` was designed for `G`."""
+    """Plot the masses' velocities, beside the colored graph if `system` was designed for `G`."""
     from matplotlib.figure import Figure
 
     from nx_pigas.pictures import axes
 
     figure = Figure((10, 4), dpi=130, layout="constrained")
+    fixed, massless = limits_of(system)
+    masses = [node for node in motion.velocities if node not in fixed and node not in massless]
     if all("amplitude" in data and "color" in data for data in system.nodes.values()):
         left, right = figure.subplots(1, 2, width_ratios=[2, 3])
         coloring = dict(system.nodes(data="color"))
-        _plot_by_color(motion, coloring, right)
+        _plot_by_color(motion, {v: coloring[v] for v in masses}, right)
         figure.draw_without_rendering()  # so that the graph knows how much room it has
         picture = Picture(node_positions(G), list(G.edges), _marking(G, system, coloring))
         axes.draw(picture, left, may_move=True)
     else:
-        _plot_by_node(motion, NodeNames(G), figure.subplots())
+        _plot_by_node(motion, masses, NodeNames(G), figure.subplots())
     with replacing(path) as stream:
         axes.save(figure, stream, Path(path).suffix.lower()[1:])
 
@@ -105,11 +108,11 @@ def _marking(G: Graph, system: Graph, coloring: dict[Node, str]) -> Marking:
 
 def _plot_by_color(motion: Trajectory, coloring: dict[Node, str], ax: Axes) -> None:
     samples = {}
-    for node, series in motion.velocities.items():
-        curve = _CURVES[coloring[node]]
-        samples[coloring[node]], *_ = ax.plot(
+    for node, color in coloring.items():
+        curve = _CURVES[color]
+        samples[color], *_ = ax.plot(
             motion.times,
-            series,
+            motion.velocities[node],
             color=curve.ink,
             linestyle=curve.dashes,
             linewidth=0.9,
@@ -118,10 +121,10 @@ def _plot_by_color(motion: Trajectory, coloring: dict[Node, str], ax: Axes) -> N
     _finish(ax, {curve.name: samples[c] for c, curve in _CURVES.items() if c in samples})
 
 
-def _plot_by_node(motion: Trajectory, names: NodeNames, ax: Axes) -> None:
-    """The nodes that swing most at the end get a name, and the others are grey."""
+def _plot_by_node(motion: Trajectory, masses: list[Node], names: NodeNames, ax: Axes) -> None:
+    """The masses that swing most at the end get a name, and the others are grey."""
     late = len(motion.times) * 3 // 4
-    widest = sorted(names, key=lambda node: -np.ptp(motion.velocities[node][late:]))
+    widest = sorted(masses, key=lambda node: -np.ptp(motion.velocities[node][late:]))
     samples: dict[str, Line2D] = {}
     for node, dashes in zip(widest, _DASHES, strict=False):
         series = motion.velocities[node]

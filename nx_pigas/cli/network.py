@@ -13,8 +13,10 @@ import networkx as nx
 
 from nx_pigas.core.bus_names import given_names
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import Limits
 from nx_pigas.core.text import counted, listed
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
+from nx_pigas.frontend.masses import about_masses, limits_of
 from nx_pigas.frontend.options import input_options
 from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.readwrite.names import NodeNames
@@ -41,6 +43,21 @@ class Network:
     @cached_property
     def names(self) -> NodeNames:
         return NodeNames(self.graph)
+
+    @cached_property
+    def limits(self) -> Limits:
+        return limits_of(self.graph)
+
+    def masses_among(self, nodes: Iterable[Node]) -> list[Node]:
+        """Only these cause a swing. The massless nodes are dragged along."""
+        return [node for node in nodes if node not in self.limits.massless]
+
+    def count_of_masses(self, nodes: Collection[Node]) -> str:
+        """Such as "2 of 9 nodes"; of the masses, if not all nodes are."""
+        if not any(self.limits):
+            return f"{len(nodes):,} of {counted(len(self.graph), 'node')}"
+        total = len(self.graph) - sum(map(len, self.limits))
+        return f"{len(self.masses_among(nodes)):,} of {counted(total, 'mass', 'masses')}"
 
     @cached_property
     def components(self) -> int:
@@ -71,12 +88,17 @@ class Network:
             "components": self.components,
             "damped": self.damped,
             "damped_from": str(self.source) or None,
+            "fixed": self.ordered(self.limits.fixed),
+            "massless": self.ordered(self.limits.massless),
             "names": {str(node): name for node, name in given_names(self.graph).items()},
             "notes": self.graph.graph[NOTES],
         }
 
-    def summary(self) -> list[str]:
-        """The lines that follow every command's headline."""
+    def summary(self, warns_of_buses: bool = False) -> list[str]:
+        """The lines that follow every command's headline.
+
+        A verdict on a grid also `warns_of_buses`, if each of them counts as a mass.
+        """
         G = self.graph
         parts = f" in {self.components:,} components" if self.components > 1 else ""
         source = f" ({self.source})" if self.source else ""
@@ -84,6 +106,9 @@ class Network:
             f"  {counted(len(G), 'node')} and {counted(G.number_of_edges(), 'edge')}{parts}; "
             f"{len(self.damped):,} damped{source}."
         ]
+        masses = about_masses(G) if warns_of_buses or any(self.limits) else ""
+        if masses:
+            lines.append(f"  {masses}")
         notes = G.graph[NOTES]
         if notes:
             lines.append(f"  On reading: {'; '.join(notes)}.")
@@ -98,6 +123,11 @@ def load(args: argparse.Namespace, needs_dampers: bool = True) -> Network:
         if needs_dampers:
             return Network(args.file, G, *choice.apply(G))
         return Network.perhaps_undamped(args.file, G, choice)
+
+
+def side_files(args: argparse.Namespace) -> list[str | None]:
+    """The files that a command may read beside its graph."""
+    return [args.damped_file, args.nodes, args.dynamics]
 
 
 @contextmanager

@@ -139,8 +139,8 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
 
 
 def _check_combination(args: argparse.Namespace) -> None:
-    if not args.decay_rate and (args.strength or PhysicsChoice.of(args) != PhysicsChoice()):
-        raise InputError("strengths, masses and springs matter only with --decay-rate")
+    if not args.decay_rate and (args.strength or args.weight_attr or args.abs_weights):
+        raise InputError("strengths and springs matter only with --decay-rate")
     if args.decay_rate and args.zero_forcing:
         raise InputError("--decay-rate is for PI-GAS, and does not go with --zero-forcing")
     if args.limit and not args.all:

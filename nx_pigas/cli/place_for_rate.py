@@ -12,10 +12,11 @@ from nx_pigas.core.graphs import Node
 from nx_pigas.core.strengths import OVERRULED, own_strength
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.frontend.narration import at_rate
-from nx_pigas.frontend.parameters import Default, PhysicsChoice, replace_value, system_of
+from nx_pigas.frontend.parameters import Default, PhysicsChoice, system_of
 from nx_pigas.placement.costs import Costs
 from nx_pigas.placement.minimum import Placement
 from nx_pigas.placement.task import Survive
+from nx_pigas.readwrite.builder import replace_value
 
 
 class RateOutcome(NamedTuple):

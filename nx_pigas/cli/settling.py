@@ -73,7 +73,7 @@ def _never(lines: list[str], modes: list[dict[str, Any]] | None) -> Settling:
 def _with_modes(modes: list[Mode], network: Network, in_doubt: bool) -> Settling:
     lines = [f"  {counted(len(modes), 'undamped mode')}:"]
     for mode in modes[:_MOST_MODES]:
-        nodes = network.spell(network.ordered(mode.nodes), _MOST_NODES)
+        nodes = network.spell(network.masses_among(network.ordered(mode.nodes)), _MOST_NODES)
         lines.append(f"    frequency {mode.frequency:.6g}: {nodes}")
     if len(modes) > _MOST_MODES:
         lines.append(f"    and {len(modes) - _MOST_MODES:,} more; --json lists all")

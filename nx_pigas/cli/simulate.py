@@ -5,17 +5,18 @@ from __future__ import annotations
 import argparse
 import io
 import random
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import nx_pigas
-from nx_pigas.cli.network import Network, about, load
+from nx_pigas.cli.network import Network, about, load, side_files
 from nx_pigas.cli.output import Exit, Output
 from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.options import add_input_options, amount, not_negative
-from nx_pigas.frontend.parameters import Parameters, PhysicsChoice, system_of
+from nx_pigas.frontend.parameters import Parameters, PhysicsChoice, refuse_dashpots, system_of
 from nx_pigas.pictures.provenance import is_our_picture
 from nx_pigas.readwrite.outputs import is_motion
 
@@ -109,12 +110,12 @@ def _check_arguments(args: argparse.Namespace) -> None:
 
     if args.start == "mode" and not args.worst_case:
         raise InputError("--start mode needs --worst-case")
-    if args.worst_case and PhysicsChoice.of(args) != PhysicsChoice():
+    if args.worst_case and (args.weight_attr or args.abs_weights):
         raise InputError("--worst-case designs its own masses and springs")
     if args.output == "-" and args.json:
         raise InputError("standard output takes CSV or JSON, not both")
     if args.output not in (None, "-"):
-        check_target(args.output, args.file, args.damped_file)
+        check_target(args.output, args.file, *side_files(args))
         suffix = Path(args.output).suffix.lower()
         if suffix in _PICTURES:
             require_matplotlib()
@@ -128,6 +129,7 @@ def _check_arguments(args: argparse.Namespace) -> None:
 def _parameters(args: argparse.Namespace, network: Network) -> Parameters:
     """The worst case or the file's values, perturbed if that is asked for."""
     if args.worst_case:
+        refuse_dashpots(network.graph)
         designed = nx_pigas.oscillating_system(network.graph, network.damped)
         parameters = Parameters(designed, "worst-case parameters")
     else:
@@ -145,4 +147,5 @@ def _start(args: argparse.Namespace, system: System) -> str | dict[Node, Any] | 
     if start == "rest":
         return None
     rng = random.Random(args.seed)
-    return {node: [rng.uniform(-1, 1) for _ in range(system.r)] for node in system.problem.nodes}
+    masses = compress(system.problem.nodes, system.has_mass)
+    return {node: [rng.uniform(-1, 1) for _ in range(system.r)] for node in masses}

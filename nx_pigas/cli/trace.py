@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from nx_pigas.analysis import Analysis, analyze
 from nx_pigas.cli.network import about, load
-from nx_pigas.cli.output import Exit, Output
+from nx_pigas.cli.output import Exit, Output, complain
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.frontend.narration import narrate
 from nx_pigas.frontend.options import add_input_options, not_negative
+from nx_pigas.readwrite.builder import NOTES
 from nx_pigas.steps import Step, Verdict
 
 
@@ -22,8 +24,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, output: Output) -> Exit:
     network = load(args)
     deadline = Deadline(args.timeout)
+    G = network.graph
+    if G.graph[NOTES] and not output.as_json:  # standard output has only the steps
+        complain(f"{args.file}: on reading: {'; '.join(G.graph[NOTES])}")
+
+    def decide() -> Analysis:
+        return analyze(G, network.damped, timeout=deadline.remaining)
+
     with about(args.file):
-        told = narrate(network.graph, network.damped, network.names)
+        told = narrate(G, network.damped, network.names, decide)
         for number, (step, line) in enumerate(told):
             deadline.check()
             fields = {"kind": "Start"} | network.record() if step is None else _fields(step)

@@ -76,9 +76,10 @@ def _verdict(network: Network, analysis: Analysis, deadline: Deadline, place: st
         meaning = "It settles whatever its masses, springs and dampers are"
         brief = f"{verdict} ({analysis.settled_by})"
     else:
-        count = f"{'' if complete else 'at least '}{len(moving):,} of {len(G):,} nodes"
-        meaning = f"For some masses and springs, {count} can oscillate: {network.spell(moving)}"
-        brief = f"{verdict}; {count} can oscillate: {network.spell(moving, 6)}"
+        count = f"{'' if complete else 'at least '}{network.count_of_masses(moving)}"
+        masses = network.masses_among(moving)
+        meaning = f"For some masses and springs, {count} can oscillate: {network.spell(masses)}"
+        brief = f"{verdict}; {count} can oscillate: {network.spell(masses, 6)}"
     remarks = list(G.graph[NOTES])
     if network.source.is_default:
         remarks.append("generators damped")
@@ -87,7 +88,7 @@ def _verdict(network: Network, analysis: Analysis, deadline: Deadline, place: st
     return Result(
         Exit.YES if analysis.pigas else Exit.NO,
         record,
-        [verdict, *network.summary(), f"  {analysis.reason}", f"  {meaning}."],
+        [verdict, *network.summary(warns_of_buses=True), f"  {analysis.reason}", f"  {meaning}."],
         f"{brief} [{'; '.join(remarks)}]" if remarks else brief,
     )
 

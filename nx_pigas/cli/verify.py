@@ -12,18 +12,17 @@ from typing import Any
 from nx_pigas.certificates import lrat
 from nx_pigas.certificates.names import certificate_names
 from nx_pigas.certificates.verify import (
+    VERSION_WITH_LIMITS,
     OtherDampers,
+    OtherMasses,
+    Refutation,
     check_certificate,
-    formula,
-    named_graph,
-    proofs,
     require_certificate,
 )
-from nx_pigas.cli.network import Network, load
+from nx_pigas.cli.network import Network, load, side_files
 from nx_pigas.cli.output import Exit, Output, Progress
 from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError, InvalidCertificate, OutOfTime
 from nx_pigas.frontend.dampers import DamperSource
@@ -58,28 +57,35 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         network.damped = [node for node, name in names.items() if name in listed]
         network.source = DamperSource("from the certificate")
     try:
-        _check(network, certificate, Deadline(args.timeout))
+        refutations = _check(network, certificate, Deadline(args.timeout))
     except InvalidCertificate as error:
         lines = [f"{args.certificate}: NOT valid for {args.file}: {error}", *network.summary()]
         if isinstance(error, OtherDampers):
             lines.append("  Give the damper options that 'pigas check' had.")
+        if isinstance(error, OtherMasses):
+            lines.append("  Give the options for walls and masses that 'pigas check' had.")
         output.emit(network.record() | {"valid": False, "pigas": None, "reason": str(error)}, lines)
         return Exit.NO
     pigas = certificate["pigas"]
+    has_limits = certificate["version"] == VERSION_WITH_LIMITS
     reason = "Checked a richly balanced coloring."
     if pigas:
         steps = len(certificate["chain"])
-        count = len(certificate["refutations"])
-        reason = f"Checked {counted(steps, 'forcing step')} and {counted(count, 'refutation')}."
+        checked = counted(steps, "forcing step")
+        if has_limits:
+            checked += f", {counted(len(certificate['reductions']), 'reduction')}"
+        reason = f"Checked {checked} and {counted(len(refutations), 'refutation')}."
     verdict = "PI-GAS" if pigas else "not PI-GAS"
+    if any(network.limits) and not has_limits:
+        verdict += " if every node has a mass"
+        reason += " It says nothing of the network with its walls and massless nodes."
     lines = [
         f"{args.certificate}: valid; {args.file} is {verdict}",
         *network.summary(),
         f"  {reason}",
     ]
     if args.export:
-        refutations = proofs(certificate) if pigas else {}
-        _export(network, refutations, certificate["version"], args)
+        _export(refutations, certificate["version"], args)
         lines.append(f"  {counted(len(refutations), 'refutation')} written to {args.export}.")
     output.emit(network.record() | {"valid": True, "pigas": pigas, "reason": reason}, lines)
     return Exit.YES
@@ -98,37 +104,34 @@ def _read(path: str, max_bytes: int) -> Mapping[str, Any]:
     return certificate
 
 
-def _check(network: Network, certificate: Mapping[str, Any], deadline: Deadline) -> None:
+def _check(
+    network: Network, certificate: Mapping[str, Any], deadline: Deadline
+) -> list[Refutation]:
     try:
         with Progress() as bar:
-            check_certificate(
+            return check_certificate(
                 network.graph,
                 network.damped,
                 certificate,
                 deadline,
-                lambda done, total: bar.show(f"{done:,} of {total:,} lines of proof checked"),
+                progress=lambda done, total: bar.show(
+                    f"{done:,} of {total:,} lines of proof checked"
+                ),
             )
     except OutOfTime as error:
         raise OutOfTime(f"{network.file}: {error}") from None
 
 
-def _export(
-    network: Network,
-    refutations: Mapping[tuple[str, ...], list[str]],
-    version: int,
-    args: argparse.Namespace,
-) -> None:
+def _export(refutations: list[Refutation], version: int, args: argparse.Namespace) -> None:
     folder = Path(args.export)
-    H, _ = named_graph(Problem.of(network.graph, ()))
     with blaming(str(folder)):
         folder.mkdir(parents=True, exist_ok=True)
     stems = [folder / f"piece-{number}" for number in range(1, len(refutations) + 1)]
     for stem, suffix in product(stems, ("cnf", "drat", "lrat")):
-        check_target(f"{stem}.{suffix}", args.file, args.certificate, args.damped_file)
+        check_target(f"{stem}.{suffix}", args.file, args.certificate, *side_files(args))
         if not args.force:
             check_replaceable(f"{stem}.{suffix}", "part of a proof", is_exported_proof)
-    for stem, (piece, proof) in zip(stems, refutations.items(), strict=True):
-        clauses = formula(H, list(piece))
+    for stem, (_, clauses, proof) in zip(stems, refutations, strict=True):
         header = f"p cnf {max(abs(x) for clause in clauses for x in clause)} {len(clauses)}"
         files = {"cnf": [header, *map(lrat.dimacs, clauses)], "drat": proof}
         if version > 1:

@@ -1,11 +1,14 @@
 """What the programs ``pigas`` and ``pigas-tui`` share, for front ends like them."""
 
 from nx_pigas.choices.alternatives import Reason, explain_dampers
+from nx_pigas.chord_coloring import network_trace
+from nx_pigas.core.masses import Limits
 from nx_pigas.core.text import counted, listed, printable
 from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
+from nx_pigas.frontend.masses import about_masses, limits_of
 from nx_pigas.frontend.narration import LOSSES, narrate, reason_for_damper, sentence, step_title
 from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
-from nx_pigas.frontend.parameters import PhysicsChoice, has_unused_susceptances
+from nx_pigas.frontend.parameters import PhysicsChoice, has_unused_susceptances, refuse_dashpots
 from nx_pigas.pictures.layout import node_positions
 from nx_pigas.pictures.marks import NODE_MARKS
 from nx_pigas.pictures.picture import Marking, Picture
@@ -22,6 +25,7 @@ __all__ = [
     "NOTES",
     "DamperChoice",
     "DamperSource",
+    "Limits",
     "Marking",
     "NoDampers",
     "NodeNames",
@@ -29,6 +33,7 @@ __all__ = [
     "Picture",
     "ReadOptions",
     "Reason",
+    "about_masses",
     "add_input_options",
     "add_solver_options",
     "counted",
@@ -36,11 +41,14 @@ __all__ = [
     "find_graph_files",
     "has_unused_susceptances",
     "input_options",
+    "limits_of",
     "listed",
     "narrate",
+    "network_trace",
     "node_positions",
     "printable",
     "reason_for_damper",
+    "refuse_dashpots",
     "replacing",
     "sentence",
     "step_title",

@@ -6,41 +6,64 @@ The paper's black and white are "at rest" and "open" here, which hold on any bac
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import chain
 
+from nx_pigas.analysis import Analysis
 from nx_pigas.choices.alternatives import Reason
-from nx_pigas.chord_coloring import chord_node_trace
+from nx_pigas.chord_coloring import network_trace
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import NO_LIMITS, Limits
 from nx_pigas.core.paint import Color
 from nx_pigas.core.text import counted, listed
+from nx_pigas.frontend.masses import limits_of
 from nx_pigas.readwrite.names import NodeNames
+from nx_pigas.solvers.engine import ELIMINATION, GREEDY, NO_DAMPER, NO_MASS, TREE
 from nx_pigas.steps import (
     Backtrack,
     Choice,
     Chords,
     Conflict,
+    Decided,
     Exhausted,
     Finish,
     Force,
     RemoveEdges,
     Step,
     Verdict,
+    Walls,
 )
 
 LOSSES = {"any": "damper or line", "damper": "damper", "edge": "line"}
 """The words for each loss that a placement can survive."""
 
 _OPPOSITE = {Color.RED: Color.BLUE, Color.BLUE: Color.RED}
+_DECIDERS = {
+    NO_MASS: "No open node has a mass, so all come to rest.",
+    NO_DAMPER: "Some open masses are joined to no damper, so they can move.",
+    TREE: "A piece is a tree of masses, and such a piece can always swing.",
+    GREEDY: "A greedy pass finds a way for some masses to swing.",
+}
 
 
 def sentence(
-    step: Step | None, names: Mapping[Node, str], colors: Mapping[Node, Color | None]
+    step: Step | None,
+    names: Mapping[Node, str],
+    colors: Mapping[Node, Color | None],
+    limits: Limits = NO_LIMITS,
 ) -> str:
     """Why a step follows, given the `colors` after it. None is the start."""
     match step:
         case None:
             return "Damped nodes come to rest. For the other nodes the question is still open."
+        case Walls():
+            walls = listed([name for node, name in names.items() if node in limits.fixed], 3)
+            return (
+                f"Fixed nodes never move{f' ({walls})' if walls else ''}. They take any force, so "
+                "nothing follows from their being at rest: drop their edges."
+            )
+        case Decided():
+            return f"Some open nodes are massless, so the paper's search stops here. {_how(step)}"
         case Force(node, Color.BLACK, source):
             return (
                 f"{names[source]} is at rest with one open neighbour, so {names[node]} must be "
@@ -89,15 +112,27 @@ def sentence(
             return "The open nodes left form trees, which can be colored so that all pulls cancel."
         case Verdict(True):
             return "PI-GAS: every node comes to rest, whatever the masses and springs are."
-    return f"Not PI-GAS: {_motion(names, colors)}"
+    return f"Not PI-GAS: {_motion(names, colors, limits)}"
 
 
-def _motion(names: Mapping[Node, str], colors: Mapping[Node, Color | None]) -> str:
+def _how(step: Decided) -> str:
+    if step.settled_by in _DECIDERS:
+        return _DECIDERS[step.settled_by]
+    solvers = [name for name in step.settled_by.split(", ") if name not in (NO_MASS, ELIMINATION)]
+    method = f"Solver {' and '.join(solvers)}" if solvers else "Eliminating them"
+    return f"{method} shows that {'no mass' if step.pigas else 'some masses'} can swing."
+
+
+def _motion(names: Mapping[Node, str], colors: Mapping[Node, Color | None], limits: Limits) -> str:
+    masses = {node: name for node, name in names.items() if node not in limits.massless}
     red, blue = (
-        [name for node, name in names.items() if colors.get(node) is color] for color in _OPPOSITE
+        [name for node, name in masses.items() if colors.get(node) is color] for color in _OPPOSITE
     )
     if not blue:
-        return f"no damper is joined to the red nodes ({listed(red, 3)}), so nothing stops them."
+        how = ", or only through a wall" if limits.fixed else ""
+        return (
+            f"no damper is joined to the red nodes ({listed(red, 3)}){how}, so nothing stops them."
+        )
     return (
         f"with some masses and springs, red ({listed(red, 3)}) swings against "
         f"blue ({listed(blue, 3)}) for ever, and no damper feels it."
@@ -129,19 +164,27 @@ def step_title(step: Step | None, names: Mapping[Node, str]) -> str:
             return "no guess left"
         case Finish():
             return "finish the piece"
+        case Walls():
+            return "walls rest"
+        case Decided(_, settled_by):
+            return f"decided: {settled_by}"
         case Verdict(pigas):
             return "PI-GAS" if pigas else "not PI-GAS"
 
 
 def narrate(
-    G: Graph, damped: Collection[Node], names: Mapping[Node, str]
+    G: Graph,
+    damped: Collection[Node],
+    names: Mapping[Node, str],
+    decide: Callable[[], Analysis] | None = None,
 ) -> Iterator[tuple[Step | None, str]]:
-    """The start and then each step of `chord_node_trace`, with a numbered line that tells it."""
+    """The start and then each step of `network_trace`, with a numbered line that tells it."""
     colors: dict[Node, Color | None] = dict.fromkeys(damped, Color.BLACK)
-    for number, step in enumerate(chain([None], chord_node_trace(G, damped))):
+    limits = limits_of(G)
+    for number, step in enumerate(chain([None], network_trace(G, damped, decide))):
         if step is not None:
             colors.update((node, after) for node, _, after in step.changes)
-        yield step, f"{number}. {sentence(step, names, colors)}"
+        yield step, f"{number}. {sentence(step, names, colors, limits)}"
 
 
 def at_rate(rate: float) -> str:

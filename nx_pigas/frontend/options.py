@@ -10,6 +10,7 @@ from contextlib import suppress
 from nx_pigas.frontend.dampers import DamperChoice, read_listing
 from nx_pigas.readwrite.formats.registry import FORMATS
 from nx_pigas.readwrite.options import ReadOptions
+from nx_pigas.readwrite.read import with_attachments
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +22,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     )
     dampers.add_argument("--damped-attr", metavar="NAME", help="nodes where this attribute is set")
     dampers.add_argument("--damped-file", metavar="FILE", help="nodes in this list or table")
+    about = "By default the attribute 'mass': inf is a wall, 0 is massless, and all else a mass."
+    masses = parser.add_argument_group("walls and masses", about)
+    masses.add_argument("--fixed", metavar="A,B", action="append", help="these nodes are walls")
+    add_mass_option(masses)
+    masses.add_argument("--nodes", metavar="FILE", help="a table of mass, damping, cost and so on")
+    masses.add_argument("--dynamics", metavar="FILE.dyr", help="the machines of a PSS/E case")
     add = parser.add_argument_group("reading").add_argument
     defaults = ReadOptions()
     add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
@@ -41,6 +48,13 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         )
 
 
+def add_mass_option(parser: argparse._ActionsContainer) -> None:
+    """Add --mass-attr, unless it is there: the options for reading and for physics both have it."""
+    about = "the attribute with the masses; a flag, such as generator, counts as 1 or 0"
+    with suppress(argparse.ArgumentError):
+        parser.add_argument("--mass-attr", metavar="NAME", help=about)
+
+
 def add_solver_options(parser: argparse.ArgumentParser) -> None:
     """Add --solver and --timeout."""
     parser.add_argument("--solver", metavar="NAME", help="see 'pigas solvers' (default: auto)")
@@ -49,7 +63,9 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
 
 def input_options(args: argparse.Namespace) -> tuple[ReadOptions, DamperChoice]:
     """How to read graphs, and where their dampers come from."""
-    reading = ReadOptions(**{name: getattr(args, name) for name in vars(ReadOptions())})
+    given = {name: getattr(args, name, default) for name, default in vars(ReadOptions()).items()}
+    given["fixed"] = given["fixed"] and ",".join(given["fixed"])
+    reading = with_attachments(ReadOptions(**given))
     names = None if args.damped is None else ",".join(args.damped)
     listing = None if args.damped_file is None else read_listing(args.damped_file, args.encoding)
     return reading, DamperChoice(names, args.damped_attr, listing)

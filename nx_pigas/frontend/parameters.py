@@ -4,19 +4,28 @@ from __future__ import annotations
 
 import argparse
 import math
+import re
+import shlex
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
+from nx_pigas.core.flags import DAMPING, dashpots
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import is_fixed, is_massless
 from nx_pigas.core.strengths import is_damper, own_strength, set_damper
 from nx_pigas.core.text import counted, listed
 from nx_pigas.exceptions import InputError
+from nx_pigas.frontend.options import add_mass_option
+from nx_pigas.readwrite.builder import replace_value
+from nx_pigas.readwrite.completion import adopt_masses
 from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.readwrite.values import loose
 
 if TYPE_CHECKING:
     from nx_pigas.dynamics.system import System
+
+_SPRING = re.compile(r".*(stiff|spring|susceptance|coupling)|k($|[\W_])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -89,7 +98,7 @@ class PhysicsChoice:
         about = "the springs' attribute, such as susceptance (weight)"
         add("--weight-attr", metavar="NAME", help=about)
         add("--abs-weights", action="store_true", help="take negative springs as positive")
-        add("--mass-attr", metavar="NAME", help="the masses' attribute (mass)")
+        add_mass_option(parser)
 
     @classmethod
     def of(cls, args: argparse.Namespace) -> Self:
@@ -107,19 +116,25 @@ def has_unused_susceptances(G: Graph) -> bool:
 
 
 def _from_file(choice: PhysicsChoice, G: Graph, damped: set[Node]) -> Parameters:
+    refuse_dashpots(G)
     names = NodeNames(G)
     nodes = {f"node {names[v]}": data for v, data in G.nodes.items()}
     edges = {f"edge {names[u]} -- {names[v]}": data for u, v, data in G.edges(data=True)}
     if choice.mass_attribute:
-        _adopt(nodes, choice.mass_attribute, "mass")
+        adopt_masses(G, choice.mass_attribute)
     if choice.weight_attribute:
         _adopt(edges, choice.weight_attribute, "weight")
-    flipped = _positive_springs(edges, choice.weight_attribute or "weight", choice.abs_weights)
+    attribute = choice.weight_attribute or "weight"
+    _refuse_rigid_springs(edges, attribute)
+    flipped = 0
+    if choice.abs_weights or not any(map(is_massless, G.nodes.values())):
+        flipped = _positive_springs(edges, attribute, choice.abs_weights)
     for node, data in G.nodes.items():
         set_damper(data, node in damped)
     system_of(G)  # for its errors, which name the node or edge
     with_strength = {v for v, data in G.nodes.items() if is_damper(own_strength(data), data, v)}
     unused = len(with_strength - damped)
+    damped = {node for node in damped if not is_fixed(G.nodes[node])}
 
     def missing(name: str, value: int, owner: str, owners: dict[str, Any]) -> Default:
         count = sum(name not in data for data in owners.values())
@@ -136,17 +151,33 @@ def _from_file(choice: PhysicsChoice, G: Graph, damped: set[Node]) -> Parameters
         origin = "default parameters"
     elif any(default.count for default in needed):
         origin += " and some defaults"
-    hint = ""
+    defaults = [default for default in [*needed, force] if default.count]
+    return Parameters(G, origin, defaults, flipped, unused, _hint_at_springs(G))
+
+
+def refuse_dashpots(G: Graph) -> None:
+    """Whatever the physics said of a network without them would be about another network."""
+    edges = dashpots(G)
+    if edges:
+        names = NodeNames(G)
+        which = listed([f"{names[u]} -- {names[v]}" for u, v in edges], 3)
+        raise InputError(
+            f"{DAMPING!r} is on {counted(len(edges), 'edge')} ({which}). That is a damper between "
+            "two masses, but in this model a damper acts on one node's own velocity"
+        )
+
+
+def _hint_at_springs(G: Graph) -> str:
+    """If some springs are 1 by default, the attribute that seems to hold them."""
     if has_unused_susceptances(G):
-        hint = "For the grid's own springs, add --weight-attr susceptance."
-    return Parameters(G, origin, [d for d in [*needed, force] if d.count], flipped, unused, hint)
-
-
-def replace_value(data: dict[str, Any], key: str, value: object) -> None:
-    """Set an attribute. The graph may be saved, so keep what the file had there."""
-    if data.get(key, value) != value:
-        data.setdefault(f"replaced_{key}", data[key])
-    data[key] = value
+        return "For the grid's own springs, add --weight-attr susceptance."
+    keys = {key for *_, data in G.edges(data=True) if "weight" not in data for key in data}
+    for key in sorted(map(str, keys)):
+        if _SPRING.match(key):
+            return (
+                f"The edges have {key!r}. For those springs, add --weight-attr {shlex.quote(key)}."
+            )
+    return ""
 
 
 def _adopt(owners: dict[str, dict[str, Any]], attribute: str, role: str) -> None:
@@ -159,16 +190,23 @@ def _adopt(owners: dict[str, dict[str, Any]], attribute: str, role: str) -> None
         replace_value(data, role, loose(value) if isinstance(value, str) else value)
 
 
-def _positive_springs(edges: dict[str, dict[str, Any]], attribute: str, may_flip: bool) -> int:
-    """Flip or refuse the negative springs that a grid's reactances give. Returns how many."""
-    springs = {edge: data.get("weight") for edge, data in edges.items()}
-    numbers = {edge: value for edge, value in springs.items() if isinstance(value, int | float)}
-    rigid = [edge for edge, value in numbers.items() if value == math.inf]
+def _refuse_rigid_springs(edges: dict[str, dict[str, Any]], attribute: str) -> None:
+    rigid = [edge for edge, value in _numbers(edges).items() if value == math.inf]
     if rigid:
         raise InputError(
             f"{attribute!r} is infinite, as for a reactance of 0, on {listed(rigid, 3)}; "
             "merge the ends of such an edge, or give it a small reactance"
         )
+
+
+def _numbers(edges: dict[str, dict[str, Any]]) -> dict[str, float]:
+    springs = {edge: data.get("weight") for edge, data in edges.items()}
+    return {edge: value for edge, value in springs.items() if isinstance(value, int | float)}
+
+
+def _positive_springs(edges: dict[str, dict[str, Any]], attribute: str, may_flip: bool) -> int:
+    """Flip or refuse the negative springs that a grid's reactances give. Returns how many."""
+    numbers = _numbers(edges)
     negative = [edge for edge, value in numbers.items() if value < 0]
     if negative and not may_flip:
         raise InputError(

@@ -10,6 +10,7 @@ from nx_pigas.analysis import Analysis, require_analyzed
 from nx_pigas.core.closure import closure
 from nx_pigas.core.flags import damper_attribute
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.paint import COLORS, Color
 from nx_pigas.core.problem import Problem
@@ -23,7 +24,14 @@ def verdict_marking(G: Graph, analysis: Analysis) -> Marking:
     require_analyzed(G, analysis)
     colors = analysis.coloring or dict.fromkeys(G, Color.BLACK)
     oscillating = analysis.oscillating
-    return Marking(NodeNames(G), analysis.damped, colors, lambda node: node not in oscillating)
+    return Marking(
+        NodeNames(G),
+        analysis.damped,
+        colors,
+        lambda node: node not in oscillating,
+        fixed=analysis.fixed,
+        massless=analysis.massless,
+    )
 
 
 def forcing_marking(
@@ -43,7 +51,9 @@ def forcing_marking(
 
 def coloring_marking(G: Graph, coloring: Mapping[Any, Any], damped: Damped | None) -> Marking:
     """A coloring of some nodes, or of a larger graph. By default the dampers are those of `G`."""
-    problem = _own_problem(G) if damped is None else Problem.of(G, damped)
+    problem = _own_problem(G) if damped is None else Problem.of(G, damped, MASS)
+    fixed = set(problem.named(problem.fixed))
+    massless = set(problem.named(problem.massless))
     colors = {}
     for node in G:
         color = coloring.get(node)
@@ -61,16 +71,18 @@ def coloring_marking(G: Graph, coloring: Mapping[Any, Any], damped: Damped | Non
             f"the coloring is for other dampers: damped node {culprits[0]!r} swings in it, "
             "so none is drawn; pass its own as damped="
         )
-        return Marking(NodeNames(G), (), colors)
+        return Marking(NodeNames(G), (), colors, fixed=fixed, massless=massless)
     # Zero forcing in a part of a graph proves nothing about the whole.
-    still = dampers if strangers else problem.marked(closure(problem.neighbors, problem.damped))
-    return Marking(NodeNames(G), dampers, colors, lambda node: node in still)
+    still = dampers if strangers else problem.marked(closure(problem.neighbors, problem.held))
+    return Marking(
+        NodeNames(G), dampers, colors, lambda node: node in still, fixed=fixed, massless=massless
+    )
 
 
 def _own_problem(G: Graph) -> Problem:
-    without_dampers = Problem.of(G, ())
+    without_dampers = Problem.of(G, (), MASS)
     try:
-        return Problem.of(G, damper_attribute(G) or ())
+        return Problem.of(G, damper_attribute(G) or (), MASS)
     except InputError as error:
         _warn(f"no damper is drawn, since {error}", depth=1)
         return without_dampers

@@ -64,6 +64,9 @@ def _cross(turn: complex) -> Outline:
 
 _SQUARE = _polygon(4, 0.64, 45)
 _DISC = _polygon(24, 0.42, 0)
+_DOT = _polygon(12, 0.22, 0)
+_SMALL_DIAMOND = _polygon(4, 0.3, 0)
+_SLAB = ((-0.75, -0.22), (0.75, -0.22), (0.75, 0.22), (-0.75, 0.22))
 _DIAMOND = _polygon(4, 0.55, 0)
 _UP = _polygon(3, 0.64, 90)
 _DOWN = _polygon(3, 0.64, 270)
@@ -72,6 +75,7 @@ BLACK = "#111111"
 RED = "#c81e1e"
 _BLUE = "#1f5fd0"
 PALE_BLUE = "#80aef3"  # much lighter than the red, for print in grey
+_GREY = "#8c8c8c"
 _WHITE = "#ffffff"
 _AMBER = "#a85a00"
 _ORANGE = "#c24e00"
@@ -119,6 +123,20 @@ NODE_MARKS = {
         _BLUE,
         may_swing=True,
         brief="against red",
+    ),
+    "fixed": NodeMark("▬", "fixed", "a wall, which never moves", _SLAB, _GREY, BLACK, is_calm=True),
+    "massless": NodeMark("◦", "massless", "no inertia", _DOT, _WHITE, _GREY, is_calm=True),
+    "massless still": NodeMark(
+        "•", "massless, at rest", "in this motion", _DOT, _GREY, _GREY, is_calm=True
+    ),
+    "dragged": NodeMark(
+        "~",
+        "massless, moved",
+        "it follows the masses",
+        _SMALL_DIAMOND,
+        _WHITE,
+        _AMBER,
+        is_calm=True,
     ),
 }
 

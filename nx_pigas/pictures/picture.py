@@ -9,6 +9,8 @@ from nx_pigas.core.graphs import Edge, Node
 from nx_pigas.core.paint import Color
 from nx_pigas.pictures.layout import Point
 
+_MASSLESS_KINDS = {None: "massless", Color.BLACK: "massless still"}
+
 
 @dataclass(frozen=True)
 class Marking:
@@ -31,6 +33,8 @@ class Marking:
     actors: Sequence[Node] = ()
     forces: Mapping[Node, Node] = field(default_factory=dict)
     rounds: Mapping[Node, int] = field(default_factory=dict)
+    fixed: Collection[Node] = field(default=(), kw_only=True)
+    massless: Collection[Node] = field(default=(), kw_only=True)
 
     def kind(self, node: Node) -> str:
         """The key of the mark that says the most about a node."""
@@ -45,9 +49,13 @@ class Marking:
 
     def own_kind(self, node: Node) -> str:
         """The key of the mark that a node has with or without a suggestion."""
+        if node in self.fixed:
+            return "fixed"
         if node in self.damped:
             return "critical" if node in self.critical_dampers else "damped"
         color = self.colors.get(node)
+        if node in self.massless:  # which never causes a swing
+            return _MASSLESS_KINDS.get(color, "dragged")
         if color is Color.BLACK:
             return "still" if self.is_still(node) else "resting"
         return color or "open"

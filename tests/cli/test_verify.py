@@ -24,7 +24,7 @@ def test_certificates(pigas, file, tmp_path):
     text = path.read_text()
     for spoilt, words in [
         (text[:-40], "cut off"),
-        (text.replace('"version": 2', '"version": 3'), "version 3"),
+        (text.replace('"version": 2', '"version": 4'), "version 4"),
     ]:
         done = pigas("verify", FIGURE_6, file("spoilt.json", spoilt))
         assert done.code == 2

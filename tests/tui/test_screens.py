@@ -227,3 +227,20 @@ def test_a_busy_worker_leaves_when_the_app_is_killed():
             return False
 
     assert any(not is_alive() or time.sleep(0.1) for _ in range(300))
+
+
+async def test_walls_and_massless_nodes(file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    edges = file("rig.csv", "from,to\nground,frame\nframe,hub\nhub,a\nhub,b\nhub,c\nc,tip\n")
+    nodes = file("nodes.txt", "name,mass,damping\nframe,3,1\nhub,0,0\ntip,0,0\n")
+    async with opened(edges, "--nodes", nodes, "--fixed", "ground") as user:
+        await user.see("Not PI-GAS", "3 nodes can keep moving", "▬ fixed", "◦ massless")
+        assert user.document.findings.groups == [["a", "b", "c"]]
+        await user.press("right", see="Fixed nodes never move (ground)")
+        await user.press("end", see="swings against")
+        assert set(user.browser.bench.player.named) <= set("abc")
+        await user.press("left", see="the paper's search stops here")
+        await user.press("ctrl+s", see="Save as GraphML")
+        await user.press("enter", see="Saved")
+    saved = nx_pigas.analyze(nx_pigas.read_graph(tmp_path / "rig-damped.graphml"))
+    assert (saved.fixed, saved.massless) == ({"ground"}, {"hub", "tip"})

@@ -11,6 +11,7 @@ import networkx as nx
 
 import nx_pigas
 from nx_pigas import Analysis, Color
+from nx_pigas.frontend import limits_of, refuse_dashpots
 from pigas_tui.state.network import Graph
 
 _MOST_CURVES = 8  # of each color
@@ -39,11 +40,14 @@ class Comparison(NamedTuple):
 def motions(pickled: bytes, analysis: Analysis) -> Iterator[Comparison]:
     """The worst case beside a disturbed copy; or, if there is no worst case, any motion."""
     G = pickle.loads(pickled)
+    refuse_dashpots(G)
     if analysis.coloring is None:
         system: Graph = nx.Graph()
         rng = random.Random(0)
         for node in G:
             system.add_node(node, damped=node in analysis.damped, amplitude=rng.uniform(-1, 1))
+        for node in analysis.fixed | analysis.massless:
+            system.nodes[node].update(mass=G.nodes[node]["mass"], amplitude=0)
         system.add_edges_from(G.edges)
         motion = _motion("Unit masses and springs, from a random start", system, _LONG)
         yield Comparison(
@@ -68,7 +72,8 @@ def motions(pickled: bytes, analysis: Analysis) -> Iterator[Comparison]:
 def _fate(system: Graph, disturbed: Motion) -> str:
     """What other masses and springs do to the motion."""
     moving = {node for node, data in system.nodes.items() if data["amplitude"]}
-    parts = [part for part in nx.connected_components(system) if not moving.isdisjoint(part)]
+    free = system.subgraph(system.nodes - limits_of(system).fixed)
+    parts = [part for part in nx.connected_components(free) if not moving.isdisjoint(part)]
     have_dampers = [any(system.nodes[node]["damped"] for node in part) for part in parts]
     if not any(have_dampers):
         return "no damper is joined to these nodes, so they go on with any other values too."
@@ -85,8 +90,10 @@ def _motion(title: str, system: Graph, duration: int) -> Motion:
     left = (run.energy / run.energy[0]).tolist()
     end = next((i for i in range(250, len(times), 50) if left[i] < 0.005), len(times) - 1)
     curves = []
+    massless = limits_of(system).massless
+    colors = {v: c for v, c in system.nodes(data="color", default=Color.BLACK) if v not in massless}
     for color in Color:
-        nodes = [v for v, data in system.nodes.items() if data.get("color", Color.BLACK) == color]
+        nodes = [v for v in colors if colors[v] == color]
         nodes.sort(key=lambda v: -abs(run.velocities[v]).max())
         sample = nodes[:: len(nodes) // _MOST_CURVES + 1]
         curves += [(color, run.velocities[v][: end + 1].tolist()) for v in sample]

@@ -129,7 +129,9 @@ def damper_sets(question: Question) -> Iterator[list[tuple[list[Node], DamperSou
     G = question.graph()
     found = []
     keys = {key for data in G.nodes.values() for key in data if isinstance(key, str)}
-    for key in sorted(keys - {"x", "y", "pigas_x", "pigas_y", "overruled_damping", "voltage_kv"}):
+    for key in sorted(
+        keys - {"x", "y", "pigas_x", "pigas_y", "overruled_damping", "voltage_kv", "mass"}
+    ):
         with suppress(nx.NetworkXException):
             damped, source = DamperChoice(attribute=key).apply(G)
             if 0 < len(damped) < len(G) or all(d.get(key) is True for d in G.nodes.values()):

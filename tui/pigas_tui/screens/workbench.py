@@ -13,7 +13,7 @@ from textual.content import Content
 from textual.widgets import Static
 from textual.worker import Worker
 
-from nx_pigas.frontend import NOTES, counted, printable
+from nx_pigas.frontend import counted, printable
 from pigas_tui.jobs import opening, tasks
 from pigas_tui.jobs.remote import JobFailed, Remote
 from pigas_tui.state.document import Document
@@ -180,7 +180,7 @@ class Workbench(Vertical):
 
         def learn(findings: Findings) -> None:
             knowledge.learn_verdict(findings)
-            self.player.update_picture()
+            self.player.note_verdict()
             if shows_verdict:
                 self.verdict.show(document)
 
@@ -199,7 +199,7 @@ class Workbench(Vertical):
             str(document.path),
             f"{counted(len(G), 'node')}, {counted(G.number_of_edges(), 'edge')}",
             counted(len(document.damped), "damper") + (f" ({source})" if source else ""),
-            *G.graph[NOTES],
+            *document.network.notes,
             *([document.findings.analysis.reason] if document.findings else []),
         ]
         return "\n".join(map(printable, lines))
@@ -241,7 +241,7 @@ class Workbench(Vertical):
             return [f"node {names[selected]}", f"d {verb} damper"]
         damped = f"{len(document.damped):,} damped"
         attribute = document.revision.source.attribute
-        notes = G.graph[NOTES]
+        notes = document.network.notes
         return [
             counted(len(G), "node"),
             damped if attribute in (None, "damped") else f"{damped} ({attribute})",

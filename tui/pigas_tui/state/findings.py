@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 import networkx as nx
 
 from nx_pigas import Analysis, Color, Placement
-from nx_pigas.frontend import LOSSES, counted
+from nx_pigas.frontend import LOSSES, counted, limits_of
 from pigas_tui.state.network import Graph, Node
 
 Loss: TypeAlias = Literal["any", "damper", "edge"]
@@ -18,7 +18,10 @@ Loss: TypeAlias = Literal["any", "damper", "edge"]
 
 @dataclass(frozen=True)
 class Findings:
-    """The verdict, and then the `groups` of nodes that can oscillate, the largest first."""
+    """The verdict, and then the `groups` of nodes that can oscillate, the largest first.
+
+    They have only the masses. The massless nodes are dragged along, and cause no swing.
+    """
 
     analysis: Analysis
     groups: list[list[Node]] | None = None
@@ -34,8 +37,11 @@ class Findings:
         analysis = self.analysis
         if analysis.pigas and not analysis.pieces:
             return "The dampers stop their neighbours, and those theirs, until all are at rest."
+        whites = {node for piece in analysis.pieces for node in piece.white}
+        if analysis.pigas and whites <= analysis.massless:
+            return "The dampers stop every mass, and the other nodes have none to swing with."
         if analysis.pigas:
-            left = counted(sum(len(piece.white) for piece in analysis.pieces), "node")
+            left = counted(len(whites), "node")
             return (
                 f"The dampers stop all but {left} one by one, and a full search shows that "
                 "those cannot swing without moving a damper."
@@ -92,14 +98,19 @@ class Critical:
         return frozenset(map(frozenset, self.edges))
 
 
-def groups_of(G: Graph, restless: Collection[Node]) -> list[list[Node]]:
-    """Nodes belong together if they are neighbors, or pull on the same node at rest."""
+def groups_of(
+    G: Graph,
+    restless: Collection[Node],
+) -> list[list[Node]]:
+    """Nodes belong together if they are neighbors, or pull on one node at rest that is no wall."""
+    limits = limits_of(G)
     pulls: Graph = nx.Graph(list(G.edges(restless)))
+    pulls.remove_nodes_from(limits.fixed)
     pulls.add_nodes_from(restless)
     part_of = {v: i for i, part in enumerate(nx.connected_components(pulls)) for v in part}
     groups: dict[int, list[Node]] = {}
     for node in G:
-        if node in restless:
+        if node in restless and node not in limits.massless:
             groups.setdefault(part_of[node], []).append(node)
     return sorted(groups.values(), key=len, reverse=True)
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import networkx as nx
 
-from nx_pigas.frontend import NodeNames
+from nx_pigas.frontend import NOTES, Limits, NodeNames, about_masses, limits_of
 
 if TYPE_CHECKING:
     Graph: TypeAlias = nx.Graph[Any]
@@ -39,11 +39,22 @@ class Network:
     names: NodeNames
     positions: Positions
     is_drawn_whole: bool
+    limits: Limits
+    notes: list[str]
 
     @classmethod
     def of(cls, G: Graph, positions: Positions) -> Self:
         fits = len(G) <= _MOST_NODES_DRAWN and G.number_of_edges() <= _MOST_EDGES_DRAWN
-        return cls(G, pickle.dumps(G), NodeNames(G), positions, fits and bool(positions))
+        notes = list(filter(None, [*G.graph.get(NOTES, ()), about_masses(G)]))
+        return cls(
+            G,
+            pickle.dumps(G),
+            NodeNames(G),
+            positions,
+            fits and bool(positions),
+            limits_of(G),
+            notes,
+        )
 
     def with_node(self, neighbor: Node | None, point: Point | None = None) -> Self:
         """A copy whose last node is new. It stands at `point`, or where there is room."""

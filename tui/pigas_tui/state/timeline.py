@@ -5,18 +5,27 @@ from __future__ import annotations
 import threading
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 import nx_pigas
-from nx_pigas import Color, steps
+from nx_pigas import Analysis, Color, steps
+from nx_pigas.frontend import network_trace
+from pigas_tui.state.knowledge import Knowledge
 from pigas_tui.state.network import Graph, Node
 
 
 class Timeline:
     """`colors` is the state after `position` steps. White nodes are not in it."""
 
-    def __init__(self, G: Graph, damped: frozenset[Node]) -> None:
+    def __init__(
+        self,
+        G: Graph,
+        damped: frozenset[Node],
+        massless: frozenset[Node] = frozenset(),
+        knowledge: Knowledge | None = None,
+    ) -> None:
         self.damped = damped
+        self._knowledge = knowledge
+        self._open_massless = set(massless - damped)
         self.steps: list[steps.Step] = []
         self.position = 0
         self.colors = dict.fromkeys(damped, Color.BLACK)
@@ -25,12 +34,23 @@ class Timeline:
         self._has_stalled = False
         self._trace: Iterator[steps.Step] | None = None
         self._lock = threading.Lock()
-        self._removal: tuple[int, frozenset[frozenset[Node]]] = (0, frozenset())
+        self._removals: list[tuple[int, frozenset[frozenset[Node]]]] = []
         self._pieces: list[tuple[int, frozenset[frozenset[Node]], frozenset[Node]]] = []
 
     @property
     def is_complete(self) -> bool:
         return bool(self.steps) and isinstance(self.steps[-1], steps.Verdict)
+
+    @property
+    def awaits_verdict(self) -> bool:
+        """Whether the next step is a solver's. That is the worker's job, since it can be killed."""
+        has_stalled = bool(self.steps) and isinstance(self.steps[-1], steps.RemoveEdges)
+        is_asked = self._knowledge is not None and self._knowledge.findings is None
+        return has_stalled and is_asked and bool(self._open_massless and self.damped)
+
+    def _analysis(self) -> Analysis:
+        findings = self._knowledge and self._knowledge.findings
+        return findings.analysis if findings else nx_pigas.analyze(self._graph, self.damped)
 
     @property
     def step(self) -> steps.Step | None:
@@ -39,8 +59,8 @@ class Timeline:
 
     @property
     def removed_edges(self) -> frozenset[frozenset[Node]]:
-        index, edges = self._removal
-        return edges if index < self.position else frozenset()
+        played = [edges for index, edges in self._removals if index < self.position]
+        return played[-1] if played else frozenset()
 
     @property
     def chords(self) -> tuple[frozenset[frozenset[Node]], frozenset[Node]]:
@@ -55,17 +75,23 @@ class Timeline:
     def draw_steps(self, total: int) -> None:
         """Run the algorithm until so many steps are known. Slow, and safe on any thread."""
         with self._lock:
-            self._trace = self._trace or nx_pigas.chord_node_trace(self._graph, self.damped)
-            for step in islice(self._trace, max(0, total - len(self.steps))):
-                if isinstance(step, steps.RemoveEdges):
-                    self._removal = len(self.steps), frozenset(map(frozenset, step.edges))
-                elif isinstance(step, steps.Chords):
-                    chords = frozenset(map(frozenset, step.chords))
-                    self._pieces.append((len(self.steps), chords, frozenset(step.chord_nodes)))
-                self._has_stalled |= not isinstance(step, steps.Force)
-                if not self._has_stalled or isinstance(step, steps.Exhausted):
-                    self._proven_at.update((c.node, len(self.steps) + 1) for c in step.changes)
-                self.steps.append(step)
+            self._trace = self._trace or network_trace(self._graph, self.damped, self._analysis)
+            while len(self.steps) < total and not (self.is_complete or self.awaits_verdict):
+                self._append(next(self._trace))
+
+    def _append(self, step: steps.Step) -> None:
+        if isinstance(step, steps.RemoveEdges | steps.Walls):
+            earlier = self._removals[-1][1] if self._removals else frozenset()
+            self._removals.append((len(self.steps), earlier.union(map(frozenset, step.edges))))
+        elif isinstance(step, steps.Chords):
+            chords = frozenset(map(frozenset, step.chords))
+            self._pieces.append((len(self.steps), chords, frozenset(step.chord_nodes)))
+        self._has_stalled |= not isinstance(step, steps.Force | steps.Walls)
+        is_decided = isinstance(step, steps.Decided) and step.pigas
+        if not self._has_stalled or is_decided or isinstance(step, steps.Exhausted):
+            self._proven_at.update((c.node, len(self.steps) + 1) for c in step.changes)
+            self._open_massless.difference_update(change.node for change in step.changes)
+        self.steps.append(step)
 
     def seek(self, position: int) -> None:
         """Go to a position, or as far as the steps are known."""
@@ -103,6 +129,6 @@ def site_of(step: steps.Step | None) -> Sequence[Node]:
     match step:
         case steps.Chords(nodes, _, chord_nodes):
             return (chord_nodes or nodes)[:1]
-        case steps.Finish(changes) | steps.Exhausted(changes):
+        case steps.Finish(changes) | steps.Exhausted(changes) | steps.Walls(_, changes):
             return [change.node for change in changes[:1]]
     return actors(step)

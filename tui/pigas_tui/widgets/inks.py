@@ -18,6 +18,7 @@ _HUES = {
     "chord": ("#d79bff", "#8a2be2"),
     "active": ("#ffd75f", "#a85a00"),
     "resting": ("#ffd75f", "#a85a00"),
+    "dragged": ("#c9b458", "#a88a3a"),
     "critical": ("#ff9a3c", "#c24e00"),
     "suggested": ("#5fe38a", "#0b7a35"),
     "critical suggestion": ("#5fe38a", "#0b7a35"),
@@ -42,6 +43,7 @@ def inks_for(widget: Widget) -> Inks:
         for name, (on_dark, on_light) in _HUES.items()
     }
     shades = {"damped": 1, "still": 1, "open": 0.75, "label": 0.7, "edge": 0.45, "removed": 0.25}
+    shades |= {"fixed": 0.75, "massless": 0.6, "massless still": 0.6}
     if widget.app.no_color:  # as grays, the hues would only be faint
         shades |= dict.fromkeys(_HUES, 1)
     for name, strength in shades.items():

@@ -80,8 +80,15 @@ class Player(Vertical):
         self._remark = remark
         self.workers.cancel_group(self, "trace")
         self.play(False)
-        self.timeline = Timeline(document.network.graph, document.damped) if document else None
+        self.timeline = None
+        if document and network:
+            massless = network.limits.massless
+            self.timeline = Timeline(network.graph, document.damped, massless, document.knowledge)
         self._catch_up()
+
+    def note_verdict(self) -> None:
+        """Show what was found, and draw any steps that had to wait for it."""
+        self._catch_up(follow=self.is_searching)
 
     @property
     def is_searching(self) -> bool:
@@ -179,7 +186,7 @@ class Player(Vertical):
             timeline.seek(self._target)
             if timeline.is_complete:
                 self._target = timeline.position
-            elif len(timeline.steps) < self._target + _NEAR:
+            elif len(timeline.steps) < self._target + _NEAR and not timeline.awaits_verdict:
                 self._draw_steps()
         self.update_picture(follow)
 
@@ -236,7 +243,7 @@ class Player(Vertical):
             state = " · searching… Esc stops"
         elif self.is_playing:
             state = " · playing"
-        text = sentence(step, frame.names, timeline.colors)
+        text = sentence(step, frame.names, timeline.colors, document.network.limits)
         hint = "" if step else " Press → to see what follows."
         self._say(f"Step {timeline.position:,} of {total}{state}", text, hint)
 
@@ -254,7 +261,8 @@ class Player(Vertical):
     def _show_motion(self, document: Document, frame: Frame, follow: bool) -> None:
         G = document.network.graph
         colors = frame.colors
-        self.named = {v: colors[v] for v in G if colors.get(v) in (Color.RED, Color.BLUE)}
+        masses = (v for v in G if v not in frame.massless)
+        self.named = {v: colors[v] for v in masses if colors.get(v) in (Color.RED, Color.BLUE)}
         is_followed = follow and self.named
         self.view.show(
             frame, site_of_motion(G, colors, next(iter(self.named))) if is_followed else ()
@@ -281,7 +289,10 @@ class Player(Vertical):
         if self.group is None or not findings.groups:
             self._show_motion(document, frame, follow)
             verdict = steps.Verdict(findings.analysis.pigas, ())
-            self._say("Result · v goes back", sentence(verdict, names, frame.colors))
+            self._say(
+                "Result · v goes back",
+                sentence(verdict, names, frame.colors, document.network.limits),
+            )
             return
         group = findings.groups[self.group]
         self.named = dict.fromkeys(group, "can oscillate")
@@ -319,4 +330,6 @@ def _frame(document: Document, colors: Mapping[Node, Color]) -> Frame:
         critical_dampers=critical.damper_set,
         critical_edges=critical.edge_set,
         restless=restless or (),
+        fixed=document.network.limits.fixed,
+        massless=document.network.limits.massless,
     )
