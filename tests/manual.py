@@ -17,11 +17,14 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import matplotlib
 import networkx as nx
 
 import nx_pigas
+import nx_pigas.cli.place
+import nx_pigas.placement.minimum
 import nx_pigas.testing
 from nx_pigas.cli.program import run as run_pigas
 
@@ -117,6 +120,35 @@ def _facts(value):
     return None
 
 
+@contextlib.contextmanager
+def each_placement(take):
+    """Pass each search's last placement through `take`, with the graph, dampers and options."""
+    search = nx_pigas.placement.minimum.improving_placements
+
+    def searching(G, damped=(), **options):
+        *_, last = search(G, damped, **options)
+        yield take(last, G, damped, options)
+
+    with contextlib.ExitStack() as patches:
+        for module in (nx_pigas, nx_pigas.placement.minimum, nx_pigas.cli.place):
+            patches.enter_context(mock.patch.object(module, "improving_placements", searching))
+        yield
+
+
+def recorded(examples):
+    """With their results, and the `sets` that their searches chose among the equally good."""
+    sets = []
+
+    def note(placement, *_):
+        sets.append(sorted(map(repr, placement.nodes)))
+        return placement
+
+    with tempfile.TemporaryDirectory() as folder, each_placement(note):
+        for example, result in zip(examples, results_of(examples, folder), strict=True):
+            yield example | {"result": result} | ({"sets": sets.copy()} if sets else {})
+            sets.clear()
+
+
 def by_page(examples):
     pages = {}
     for example in examples:
@@ -126,7 +158,5 @@ def by_page(examples):
 
 if __name__ == "__main__":
     for examples in by_page(examples_of(Path(sys.argv[1]))).values():
-        with tempfile.TemporaryDirectory() as folder:
-            results = list(results_of(examples, folder))
-        for example, result in zip(examples, results, strict=True):
-            print(json.dumps(example | {"result": result}))
+        for example in list(recorded(examples)):
+            print(json.dumps(example))

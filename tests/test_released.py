@@ -8,9 +8,11 @@ import surface
 CORRECTED = {
     f"nx_pigas.{name}(tolerance) defaults to 1e-08" for name in ("is_gas", "undamped_modes")
 }
+# `damped` has gained a default, so every call that worked still does.
+RELAXED = {"nx_pigas.damper_alternatives requires ['G', 'damped']"}
 
 
 def test_nothing_released_is_gone():
     released = set(Path(__file__).with_name("released.txt").read_text().splitlines())
     assert len(released) > 500
-    assert sorted(released - surface.facts()) == sorted(CORRECTED)
+    assert sorted(released - surface.facts()) == sorted(CORRECTED | RELAXED)
