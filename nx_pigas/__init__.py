@@ -8,7 +8,6 @@ from pathlib import Path as _Path
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from nx_pigas import solvers, steps
-from nx_pigas.amplitudes import is_oscillation_shape
 from nx_pigas.analysis import (
     Analysis,
     PieceReport,
@@ -17,54 +16,74 @@ from nx_pigas.analysis import (
     richly_balanced_coloring,
     uncolorable_nodes,
 )
-from nx_pigas.choices.alternatives import damper_alternatives
-from nx_pigas.choices.enumeration import all_minimum_damping_sets
-from nx_pigas.chord_coloring import chord_node_coloring, chord_node_trace, zero_forcing_trace
-from nx_pigas.coloring import is_richly_balanced_coloring
+from nx_pigas.core.lazy import load as _load
 from nx_pigas.core.paint import Color
 from nx_pigas.exceptions import InputError, InvalidCertificate, NotPigas, OutOfTime, SolverError
-from nx_pigas.forcing import is_zero_forcing_set, zero_forcing_closure, zero_forcing_rounds
-from nx_pigas.outages import critical_dampers, critical_edges
-from nx_pigas.placement.minimum import (
-    Placement,
-    improving_placements,
-    minimum_damping_set,
-    minimum_zero_forcing_set,
-    zero_forcing_number,
-)
-from nx_pigas.readwrite.grids.objects import from_grid
-from nx_pigas.readwrite.read import read_graph, read_graphs
-from nx_pigas.readwrite.write import write_graphml
-from nx_pigas.reduction import damping_graph_from_cnf
 
 EXAMPLES = _Path(__file__).parent / "examples"
 """The folder of the packaged graphs."""
 
-# These load NumPy, SciPy or a SAT solver, so they are imported on first use.
+# All but the verdict is imported on first use, since much of it loads NumPy or SciPy.
 _LAZY = {
+    "amplitudes": ["is_oscillation_shape"],
     "certificates.make": ["make_certificate"],
     "certificates.verify": ["verify_certificate"],
+    "choices.alternatives": ["damper_alternatives"],
+    "choices.enumeration": ["all_minimum_damping_sets"],
+    "chord_coloring": ["chord_node_coloring", "chord_node_trace", "zero_forcing_trace"],
+    "coloring": ["is_richly_balanced_coloring"],
     "dynamics.design": ["oscillating_system", "perturbed_system"],
     "dynamics.lasting": ["lasting_motion"],
     "dynamics.linear_system": ["state_space"],
     "dynamics.settling": ["Mode", "is_gas", "slowest_decay_rate", "undamped_modes"],
     "dynamics.simulation": ["Trajectory", "simulate"],
     "dynamics.statics": ["Equilibrium", "equilibrium", "kron_reduction"],
+    "forcing": ["is_zero_forcing_set", "zero_forcing_closure", "zero_forcing_rounds"],
+    "outages": ["critical_dampers", "critical_edges"],
+    "placement.minimum": [
+        "Placement",
+        "improving_placements",
+        "minimum_damping_set",
+        "minimum_zero_forcing_set",
+        "zero_forcing_number",
+    ],
     "plotting": ["draw_coloring"],
     "rate.repair": ["damping_set_for_rate"],
+    "readwrite.grids.objects": ["from_grid"],
+    "readwrite.read": ["read_graph", "read_graphs"],
+    "readwrite.write": ["write_graphml"],
+    "reduction": ["damping_graph_from_cnf"],
 }
 
 if _TYPE_CHECKING:
+    from nx_pigas.amplitudes import is_oscillation_shape
     from nx_pigas.certificates.make import make_certificate
     from nx_pigas.certificates.verify import verify_certificate
+    from nx_pigas.choices.alternatives import damper_alternatives
+    from nx_pigas.choices.enumeration import all_minimum_damping_sets
+    from nx_pigas.chord_coloring import chord_node_coloring, chord_node_trace, zero_forcing_trace
+    from nx_pigas.coloring import is_richly_balanced_coloring
     from nx_pigas.dynamics.design import oscillating_system, perturbed_system
     from nx_pigas.dynamics.lasting import lasting_motion
     from nx_pigas.dynamics.linear_system import state_space
     from nx_pigas.dynamics.settling import Mode, is_gas, slowest_decay_rate, undamped_modes
     from nx_pigas.dynamics.simulation import Trajectory, simulate
     from nx_pigas.dynamics.statics import Equilibrium, equilibrium, kron_reduction
+    from nx_pigas.forcing import is_zero_forcing_set, zero_forcing_closure, zero_forcing_rounds
+    from nx_pigas.outages import critical_dampers, critical_edges
+    from nx_pigas.placement.minimum import (
+        Placement,
+        improving_placements,
+        minimum_damping_set,
+        minimum_zero_forcing_set,
+        zero_forcing_number,
+    )
     from nx_pigas.plotting import draw_coloring
     from nx_pigas.rate.repair import damping_set_for_rate
+    from nx_pigas.readwrite.grids.objects import from_grid
+    from nx_pigas.readwrite.read import read_graph, read_graphs
+    from nx_pigas.readwrite.write import write_graphml
+    from nx_pigas.reduction import damping_graph_from_cnf
 
     __version__: str
 else:
@@ -72,10 +91,7 @@ else:
     def __getattr__(name: str) -> object:
         if name == "__version__":  # reading the metadata would slow every import
             return _import_module("importlib.metadata").version("nx-pigas")
-        for module, names in _LAZY.items():
-            if name in names:
-                return getattr(_import_module(f"{__name__}.{module}"), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return _load(name, _LAZY, globals())
 
     def __dir__() -> list[str]:
         return __all__

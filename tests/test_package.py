@@ -16,6 +16,14 @@ def test_the_import_is_light():
     assert not loaded & {"textual", "scipy", "pysat", "matplotlib", "pigas_milp", "pigas_cpsat"}
 
 
+def test_a_check_loads_nothing_that_it_does_not_need():
+    check = [sys.executable, "-X", "importtime", "-m", "nx_pigas", "check"]
+    done = subprocess.run([*check, nx_pigas.EXAMPLES / "figure_6.graphml"], capture_output=True)
+    loaded = {line.split()[-1] for line in done.stderr.decode().splitlines()}
+    assert "pysat" in loaded
+    assert not loaded & {"numpy", "dratify", "multiprocessing", "nx_pigas.placement"}
+
+
 def test_every_public_name_exists_and_is_documented():
     for name in nx_pigas.__all__:
         assert getattr(nx_pigas, name).__doc__, name

@@ -3,23 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import multiprocessing
-import os
-import signal
-import threading
-import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from importlib.util import find_spec
-from typing import NamedTuple, ParamSpec, TypeVar
+from typing import NamedTuple
 
-from nx_pigas.cli.output import show_warning
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.options import amount
-
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
 
 
 def add_executor_options(parser: argparse.ArgumentParser) -> None:
@@ -48,66 +39,9 @@ def open_workers(args: argparse.Namespace) -> Iterator[Workers]:
         with Cluster(args.scheduler) as cluster:
             yield Workers(cluster, max(2, cluster.threads), cluster.watch)
     elif args.jobs > 1:
-        with _without_current_folder(), _SelfHealingPool(args.jobs) as pool:
-            try:
-                yield Workers(pool, args.jobs)
-            except BaseException:
-                for worker in multiprocessing.active_children():
-                    worker.kill()
-                raise
+        from nx_pigas.cli.pool import open_pool
+
+        with open_pool(args.jobs) as pool:
+            yield Workers(pool, args.jobs)
     else:
         yield Workers()
-
-
-class _SelfHealingPool(Executor):
-    """A process pool that starts afresh once a worker has died."""
-
-    def __init__(self, jobs: int) -> None:
-        self._jobs = jobs
-        self._pool = self._start()
-
-    def _start(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self._jobs, multiprocessing.get_context("spawn"), _start_worker)
-
-    def submit(
-        self,
-        fn: Callable[_Arguments, _Result],
-        /,
-        *args: _Arguments.args,
-        **kwargs: _Arguments.kwargs,
-    ) -> Future[_Result]:
-        try:
-            return self._pool.submit(fn, *args, **kwargs)
-        except BrokenExecutor:
-            self._pool.shutdown()
-            self._pool = self._start()
-            return self._pool.submit(fn, *args, **kwargs)
-
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        self._pool.shutdown(wait, cancel_futures=True)
-
-
-def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C
-    warnings.showwarning = show_warning
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    """A parent that is killed has no chance to end its workers."""
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    parent.join()
-    os._exit(1)
-
-
-@contextmanager
-def _without_current_folder() -> Iterator[None]:
-    """Workers start as ``python -c``, which would import a signal.py that lies among the graphs."""
-    is_set = "PYTHONSAFEPATH" in os.environ
-    os.environ.setdefault("PYTHONSAFEPATH", "1")
-    try:
-        yield
-    finally:
-        if not is_set:
-            del os.environ["PYTHONSAFEPATH"]

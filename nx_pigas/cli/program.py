@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import errno
+import gc
 import os
 import re
 import shlex
@@ -11,19 +12,19 @@ import sys
 import threading
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from itertools import takewhile
 from typing import Any, NoReturn, TextIO
 
 import networkx as nx
 
 import nx_pigas
-from nx_pigas.cli import check, draw, outages, place, simulate, solvers, trace, verify
 from nx_pigas.cli.output import Exit, Output, complain, show_warning, with_traceback
 from nx_pigas.core.text import did_you_mean
 from nx_pigas.exceptions import InputError, OutOfTime
 
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
-_COMMANDS = (check, trace, place, outages, draw, simulate, verify, solvers)
+_COMMANDS = ("check", "trace", "place", "outages", "draw", "simulate", "verify", "solvers")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -64,8 +65,8 @@ def _advice(word: str, commands: list[str]) -> str:
     return did_you_mean(word, commands)
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """The parser of all subcommands."""
+def build_parser(only: str | None = None) -> argparse.ArgumentParser:
+    """The parser of all subcommands. Knowing which is wanted saves importing the others."""
     parser = _Parser(
         prog="pigas",
         description="With dampers on these nodes, does this network settle whatever its masses "
@@ -73,10 +74,12 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="Exit codes: 0 PI-GAS or success, 1 not PI-GAS or a certificate that fails, "
         "2 bad input, 3 undecided in time.",
     )
-    parser.add_argument("--version", action="version", version=f"nx-pigas {nx_pigas.__version__}")
+    if only not in _COMMANDS:
+        version = f"nx-pigas {nx_pigas.__version__}"
+        parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in _COMMANDS:
-        name = module.__name__.removeprefix("nx_pigas.cli.")
+    for name in [only] if only in _COMMANDS else _COMMANDS:
+        module = import_module(f"nx_pigas.cli.{name}")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         command.add_argument("--json", action="store_true", help="print JSON, one object a line")
         command.add_argument(
@@ -96,7 +99,7 @@ def run(argv: Sequence[str], stdout: TextIO) -> int:
         return with_traceback(error) if "--traceback" in argv else ""
 
     try:
-        args = build_parser().parse_args(argv)
+        args = build_parser(argv[0] if argv else None).parse_args(argv)
         output.as_json = args.json
         return int(args.run(args, output))
     except nx.NetworkXException as error:
@@ -122,6 +125,7 @@ def main() -> NoReturn:
         stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace")
         os.dup2(2, 1)
     warnings.showwarning = show_warning
+    gc.freeze()  # or each collection, and the exit, walks through all that the imports made
     code = run(sys.argv[1:] or ["--help"], stdout)
     if code == Exit.BROKEN_PIPE:  # which the interpreter's shutdown would trip over
         os._exit(code)

@@ -1,23 +1,58 @@
 """What the programs ``pigas`` and ``pigas-tui`` share, for front ends like them."""
 
-from nx_pigas.choices.alternatives import Reason, explain_dampers
-from nx_pigas.chord_coloring import network_trace
-from nx_pigas.core.masses import Limits
-from nx_pigas.core.text import counted, listed, printable
-from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
-from nx_pigas.frontend.masses import about_masses, limits_of
-from nx_pigas.frontend.narration import LOSSES, narrate, reason_for_damper, sentence, step_title
-from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
-from nx_pigas.frontend.parameters import PhysicsChoice, has_unused_susceptances, refuse_dashpots
-from nx_pigas.pictures.layout import node_positions
-from nx_pigas.pictures.marks import NODE_MARKS
-from nx_pigas.pictures.picture import Marking, Picture
-from nx_pigas.pictures.svg import to_svg
-from nx_pigas.readwrite.atomic import replacing
-from nx_pigas.readwrite.builder import NOTES
-from nx_pigas.readwrite.folders import find_graph_files
-from nx_pigas.readwrite.names import NodeNames
-from nx_pigas.readwrite.options import ReadOptions
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from nx_pigas.core.lazy import load as _load
+
+# Imported on first use, so that a command which draws nothing does not load NumPy.
+_LAZY = {
+    "choices.alternatives": ["Reason", "explain_dampers"],
+    "chord_coloring": ["network_trace"],
+    "core.masses": ["Limits"],
+    "core.text": ["counted", "listed", "printable"],
+    "frontend.dampers": ["DamperChoice", "DamperSource", "NoDampers"],
+    "frontend.masses": ["about_masses", "limits_of"],
+    "frontend.narration": ["LOSSES", "narrate", "reason_for_damper", "sentence", "step_title"],
+    "frontend.options": ["add_input_options", "add_solver_options", "input_options"],
+    "frontend.parameters": ["PhysicsChoice", "has_unused_susceptances", "refuse_dashpots"],
+    "pictures.layout": ["node_positions"],
+    "pictures.marks": ["NODE_MARKS"],
+    "pictures.picture": ["Marking", "Picture"],
+    "pictures.svg": ["to_svg"],
+    "readwrite.atomic": ["replacing"],
+    "readwrite.builder": ["NOTES"],
+    "readwrite.folders": ["find_graph_files"],
+    "readwrite.names": ["NodeNames"],
+    "readwrite.options": ["ReadOptions"],
+}
+
+if _TYPE_CHECKING:
+    from nx_pigas.choices.alternatives import Reason, explain_dampers
+    from nx_pigas.chord_coloring import network_trace
+    from nx_pigas.core.masses import Limits
+    from nx_pigas.core.text import counted, listed, printable
+    from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
+    from nx_pigas.frontend.masses import about_masses, limits_of
+    from nx_pigas.frontend.narration import LOSSES, narrate, reason_for_damper, sentence, step_title
+    from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
+    from nx_pigas.frontend.parameters import PhysicsChoice, has_unused_susceptances, refuse_dashpots
+    from nx_pigas.pictures.layout import node_positions
+    from nx_pigas.pictures.marks import NODE_MARKS
+    from nx_pigas.pictures.picture import Marking, Picture
+    from nx_pigas.pictures.svg import to_svg
+    from nx_pigas.readwrite.atomic import replacing
+    from nx_pigas.readwrite.builder import NOTES
+    from nx_pigas.readwrite.folders import find_graph_files
+    from nx_pigas.readwrite.names import NodeNames
+    from nx_pigas.readwrite.options import ReadOptions
+else:
+
+    def __getattr__(name: str) -> object:
+        return _load(name, _LAZY, globals())
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "LOSSES",

@@ -3,8 +3,11 @@
 import subprocess
 import sys
 import tempfile
+from functools import partial
 
-from measure import best, case, seconds
+from measure import best, case, in_turns, ratio, seconds
+
+import nx_pigas
 
 
 def commands():
@@ -16,9 +19,18 @@ def commands():
             yield name, *(seconds(best(_run, line, folder)) for line in lines)
 
 
+def start():
+    yield "file", "import networkx", "pigas check", "ratio (1.5×)"
+    for name in ("figure_3", "figure_6", "ieee_39"):
+        check = ["-m", "nx_pigas", "check", nx_pigas.EXAMPLES / f"{name}.graphml"]
+        lines = [[sys.executable, *arguments] for arguments in (["-c", "import networkx"], check)]
+        unit, ours = in_turns(*(partial(_run, line, None) for line in lines))
+        yield name, seconds(unit), seconds(ours), ratio(ours / unit, 1.5)
+
+
 def _run(line, folder):
     finished = subprocess.run(line, cwd=folder, capture_output=True)
     assert finished.returncode in (0, 1), finished.stderr
 
 
-TABLES = [commands]
+TABLES = [commands, start]
