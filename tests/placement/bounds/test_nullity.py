@@ -75,6 +75,14 @@ PLUS, MINUS = {1}, {-1}
         Claim("merge", 3, [4, 0], [MINUS]),  # the damper would be lost
         Claim("star", 0, [1, 2, 3], [PLUS, PLUS, MINUS]),
         Claim("star", 0, [1, 1, 2], [PLUS, PLUS, PLUS]),
+        Claim("star", 0, [1, 2, 3], [set(), PLUS, PLUS]),  # no sign at all
+        Claim("star", 0, [1, 2, 3], [PLUS, PLUS]),
+        Claim("series", 3, [0, 4], [set()]),
+        Claim("series", 3, [0, 4], [{2}]),
+        Claim("series", 3, [0, 4], []),
+        Claim("hub", 7, [], []),  # no such node
+        Claim("hub", 0, [1], []),
+        Claim("leap", 1, [0], []),
     ],
 )
 def test_the_checker_refuses_a_step_that_is_not_sound(claim):

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
 
+_NEW_EDGES = {"series": 1, "merge": 1, "star": 3}
+
 
 class Claim(NamedTuple):
     """A `node` goes. Its edges are 0 but for those to `used`, and new ones get the `signs`."""
@@ -51,6 +53,8 @@ def replay(
     bound = 0
     for claim in claims:
         kind, node, used, signs = claim
+        if node not in rows or not _is_well_formed(claim):
+            raise InvalidStep(claim)
         edges = remove(node)
         may_be_zero = all(0 in edges[v] for v in edges if v not in used)
         if kind != "hub" and not (may_be_zero and len(edges.keys() & used) == len(used)):
@@ -82,6 +86,13 @@ def replay(
             case _:
                 raise InvalidStep(claim)
     return bound
+
+
+def _is_well_formed(claim: Claim) -> bool:
+    """Whether each new edge has some signs. Those of edges that the step lacks are not read."""
+    count = _NEW_EDGES.get(claim.kind, 0)
+    signs = claim.signs[:count]
+    return len(signs) == count and all(sign - {0} and sign <= {1, -1, 0} for sign in signs)
 
 
 def _merges(edges: list[set[int]], ratio: set[int]) -> bool:
