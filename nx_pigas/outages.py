@@ -6,18 +6,22 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from itertools import compress
+from typing import NamedTuple
 
 from nx_pigas.core.batches import map_batches
 from nx_pigas.core.closure import Forcing
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Adjacency, Edge, Graph, Node
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.outage_search import Outage, OutageSearch, depth_first
 from nx_pigas.core.pieces import find_regions, unset
 from nx_pigas.core.problem import Problem
 from nx_pigas.exceptions import NotPigas
+from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.engine import Engine
 from nx_pigas.solvers.outage_sat import Case, oscillating_among
+from nx_pigas.solvers.registry import find_solver
 
 _BATCHES = 32  # few, since each carries the graph
 _LARGE = 60  # nodes in a region, from which it pays to share a solver between the cases
@@ -32,6 +36,8 @@ def critical_dampers(
     *,
     executor: Executor | None = None,
     timeout: float | None = None,
+    mass: str | None = MASS,
+    solver: str | Solver | None = None,
 ) -> set[Node]:
     """Return the dampers whose single loss ends PI-GAS.
 
@@ -45,6 +51,10 @@ def critical_dampers(
         Where to run the cases. What it fails to run is run here.
     timeout : float, optional
         Seconds, after which `OutOfTime` is raised.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
+    solver : str or Solver, optional
+        Who decides the pieces that come up, as for `is_pigas`. It is sent to the `executor`.
 
     Returns
     -------
@@ -61,7 +71,7 @@ def critical_dampers(
     >>> nx_pigas.critical_dampers(nx.path_graph(5), [0, 2])
     {0}
     """
-    return Screening(G, damped, executor, timeout).critical_dampers()
+    return Screening(G, damped, executor, timeout, mass=mass, solver=solver).critical_dampers()
 
 
 def critical_edges(
@@ -70,6 +80,8 @@ def critical_edges(
     *,
     executor: Executor | None = None,
     timeout: float | None = None,
+    mass: str | None = MASS,
+    solver: str | Solver | None = None,
 ) -> set[Edge]:
     """Return the edges whose single loss ends PI-GAS. Parallel edges fail together.
 
@@ -85,6 +97,10 @@ def critical_edges(
         Where to run the cases. What it fails to run is run here.
     timeout : float, optional
         Seconds, after which `OutOfTime` is raised.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`.
+    solver : str or Solver, optional
+        Who decides the pieces that come up, as for `is_pigas`. It is sent to the `executor`.
 
     Returns
     -------
@@ -101,7 +117,7 @@ def critical_edges(
     >>> sorted(nx_pigas.critical_edges(nx.path_graph(4), [0, 1]))
     [(1, 2), (2, 3)]
     """
-    return Screening(G, damped, executor, timeout).critical_edges()
+    return Screening(G, damped, executor, timeout, mass=mass, solver=solver).critical_edges()
 
 
 class Screening:
@@ -114,21 +130,26 @@ class Screening:
         executor: Executor | None,
         timeout: float | None,
         watch: Callable[[], None] = lambda: None,
+        *,
+        mass: str | None = MASS,
+        solver: str | Solver | None = None,
     ) -> None:
         self.executor = executor
         self.deadline = Deadline(timeout)
         self._watch = watch
-        self.problem = problem = Problem.of(G, damped)
+        self.problem = problem = Problem.of(G, damped, mass).without_walls()
+        engine = Engine.of(problem, self.deadline, find_solver(solver))
+        self._solver = solver
         forcing = Forcing(problem.neighbors, problem.damped)
         self.forced = dict(forcing.forces())
         self.black = forcing.black
         regions = find_regions(problem.neighbors, self.black)
-        if Engine(problem.neighbors, self.deadline).first_coloring(regions):
+        if engine.first_coloring(regions):
             raise NotPigas("the network is not PI-GAS even with nothing lost")
 
-    def critical_dampers(self, among: bytes | None = None) -> set[Node]:
-        """The dampers whose loss ends PI-GAS: of all, or of those with a flag in `among`."""
-        flags = among or self.problem.damped
+    def critical_dampers(self) -> set[Node]:
+        """The dampers whose loss ends PI-GAS."""
+        flags = self.problem.damped
         cases = [(v,) for v in depth_first(self.problem.neighbors) if flags[v]]
         return {self.problem.nodes[case[0]] for case in self._screen(cases)}
 
@@ -155,21 +176,33 @@ class Screening:
         size = max(8, -(-len(cases) // (_BATCHES if self.executor else 1)))
         batches = (list(cases[start : start + size]) for start in range(0, len(cases), size))
         stalled = self.black.count(0)
-        work = partial(_critical_among, problem.neighbors, problem.damped, stalled, self.deadline)
+        network = _Network(problem.neighbors, problem.damped, problem.massless, stalled)
+        work = partial(_critical_among, network, self._solver, self.deadline)
         return list(
             map_batches(work, batches, self.executor, lambda batch, _: work(batch), watch=watch)
         )
 
 
-def _critical_among(
-    neighbors: Adjacency, damped: bytes, stalled: int, deadline: Deadline, outages: list[Outage]
-) -> list[Outage]:
+class _Network(NamedTuple):
     """`stalled` is the number of nodes that zero forcing leaves white with nothing lost."""
+
+    neighbors: Adjacency
+    damped: bytes
+    massless: frozenset[int]
+    stalled: int
+
+
+def _critical_among(
+    network: _Network, solver: str | Solver | None, deadline: Deadline, outages: list[Outage]
+) -> list[Outage]:
+    neighbors, damped, massless, stalled = network
     search = OutageSearch(neighbors, deadline)
-    engine = Engine(search.edges, deadline)
+    engine = Engine(search.edges, deadline, find_solver(solver), massless)
+    # Both shortcuts stand in for a solver, and know nothing of massless nodes.
+    takes_shortcuts = engine.solver is None and not massless
 
     def oscillates(starts: list[int]) -> bool:
-        if not stalled and search.colors_all_whites():
+        if takes_shortcuts and not stalled and search.colors_all_whites():
             return True
         return bool(engine.first_coloring(find_regions(search.edges, search.black, starts)))
 
@@ -180,7 +213,7 @@ def _critical_among(
         starts = [v for v in outage if not search.black[v]]
         if not starts:
             continue
-        if stalled >= _LARGE and _is_about_the_stall(search, starts, stalled):
+        if takes_shortcuts and stalled >= _LARGE and _is_about_the_stall(search, starts, stalled):
             waiting.append(Case(outage, frozenset(unset(search.black))))
         elif oscillates(starts):
             critical.append(outage)

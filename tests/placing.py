@@ -59,3 +59,10 @@ def small_cases(zero_forcing, prices):
         }
         if (expected := cheapest(G, damped, costs, zero_forcing)) is not None:
             yield incumbent_of(G, costs, zero_forcing, damped), expected
+
+
+def generalized_petersen(size, step):
+    G = nx.cycle_graph(size)
+    G.add_edges_from((v, size + v) for v in range(size))
+    G.add_edges_from((size + v, size + (v + step) % size) for v in range(size))
+    return G

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import Damped, mark
-from nx_pigas.core.problem import Problem
-from nx_pigas.exceptions import InputError
-from nx_pigas.outages import Screening
+from nx_pigas.exceptions import InputError, NotPigas
 from nx_pigas.placement.forcing.separation import Separator
-from nx_pigas.placement.task import Survive, Task
-from nx_pigas.solvers.engine import Engine
+from nx_pigas.placement.question import Question
+from nx_pigas.placement.repair import require_enough
+from nx_pigas.placement.task import Survive, TooFewSites
+from nx_pigas.solvers.api import Solver
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Reason:
     Attributes
     ----------
     oscillating : list
-        The nodes that could oscillate without it, or for zero forcing stay white. If there are
+        The masses that could oscillate without it, or for zero forcing stay white. If there are
         none, the guarantee does not need it.
     loss : tuple
         The damper, or the two ends of the edge, after whose loss they could; else empty.
@@ -37,7 +39,15 @@ class Reason:
 
 
 def damper_alternatives(
-    G: Graph, damped: Damped, nodes: Damped | None = None, *, timeout: float | None = None
+    G: Graph,
+    damped: Damped = "damped",
+    nodes: Damped | None = None,
+    *,
+    timeout: float | None = None,
+    candidates: Damped | None = None,
+    survive: Survive | None = None,
+    mass: str | None = MASS,
+    solver: str | Solver | None = None,
 ) -> dict[Node, set[Node]]:
     """For each damper, find the free sites that could take its place and keep PI-GAS.
 
@@ -53,16 +63,26 @@ def damper_alternatives(
         The dampers to ask about; by default all.
     timeout : float, optional
         Seconds, after which `OutOfTime` is raised.
+    candidates : iterable of nodes, mapping of node to flag, or str, optional
+        The allowed sites; by default all nodes.
+    survive : {"damper", "edge", "any"}, optional
+        The dampers survive such a loss, and must still do so after the move.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`. A wall is
+        never a site, and a massless node only if `candidates` names it.
+    solver : str or Solver, optional
+        Who decides the pieces that come up, as for `is_pigas`.
 
     Returns
     -------
     dict
         For each of `nodes` a set of sites. For a damper that is not needed, it has all free sites.
+        A damper on a wall does nothing, and is left out.
 
     Raises
     ------
     NotPigas
-        If the network is not PI-GAS to begin with.
+        If the network is not PI-GAS to begin with, or does not survive as asked.
     InputError
         If one of `nodes` has no damper.
 
@@ -71,16 +91,14 @@ def damper_alternatives(
     >>> nx_pigas.damper_alternatives(nx.path_graph(4), [0])
     {0: {3}}
     """
-    screening = Screening(G, damped, None, timeout)
-    problem = screening.problem
-    asked = problem.damped if nodes is None else _dampers(G, problem, nodes)
-    critical = screening.critical_dampers(asked)
-    free = [v for v, flag in enumerate(problem.damped) if not flag]
-    current = _separator(problem, asked, free, False, None, screening.deadline)
+    deadline = Deadline(timeout)
+    question = Question(G, damped, mass=mass, candidates=candidates, survive=survive, solver=solver)
+    _require_enough(question, deadline)
+    problem = question.problem
+    current, free = _movable(question, nodes, deadline)
     return {
-        node: set(problem.named(_alternatives(current, v) if node in critical else free))
-        for v, node in enumerate(problem.nodes)
-        if asked[v]
+        problem.nodes[damper]: set(problem.named(_stand_ins(current, damper, free)))
+        for damper in list(current.dampers)
     }
 
 
@@ -93,44 +111,58 @@ def explain_dampers(
     zero_forcing: bool = False,
     survive: Survive | None = None,
     timeout: float | None = None,
+    mass: str | None = MASS,
+    solver: str | Solver | None = None,
 ) -> dict[Node, Reason]:
     """The `Reason` for each of `nodes`, among dampers that a placement with these options gave."""
-    problem = Problem.of(G, damped)
-    asked = _dampers(G, problem, nodes)
-    allowed = None if candidates is None else mark(G, problem.index, candidates, "candidate")
-    free = [v for v, flag in enumerate(problem.damped) if not flag and (not allowed or allowed[v])]
-    current = _separator(problem, asked, free, zero_forcing, survive, Deadline(timeout))
+    question = Question(
+        G,
+        damped,
+        mass=mass,
+        candidates=candidates,
+        zero_forcing=zero_forcing,
+        survive=survive,
+        solver=solver,
+    )
+    problem = question.problem
+    current, free = _movable(question, nodes, Deadline(timeout))
     reasons = {}
     for damper in list(current.dampers):
         loss, moving = _without(current, damper)
-        sites = _alternatives(current, damper) if moving else free
         reasons[problem.nodes[damper]] = Reason(
-            problem.named(sorted(moving)), tuple(problem.named(loss)), problem.named(sites)
+            question.masses(sorted(moving)),
+            tuple(problem.named(loss)),
+            problem.named(_stand_ins(current, damper, free)),
         )
     return reasons
 
 
-def _dampers(G: Graph, problem: Problem, nodes: Damped) -> bytes:
-    flags = mark(G, problem.index, nodes, "asked")
-    for node, is_asked, is_damped in zip(problem.nodes, flags, problem.damped, strict=True):
+def _require_enough(question: Question, deadline: Deadline) -> None:
+    try:
+        require_enough(replace(question.task, sites={}), deadline)
+    except TooFewSites as failure:
+        when = "after some such loss" if failure.loss else "even with nothing lost"
+        raise NotPigas(f"the network is not PI-GAS {when}") from None
+
+
+def _movable(
+    question: Question, nodes: Damped | None, deadline: Deadline
+) -> tuple[Separator, list[int]]:
+    """A set in which the dampers on `nodes` can be moved, and the free sites for them."""
+    whole = question.whole
+    task = question.task
+    asked = whole.damped if nodes is None else mark(question.graph, whole.index, nodes, "asked")
+    for node, is_asked, is_damped in zip(whole.nodes, asked, whole.damped, strict=True):
         if is_asked and not is_damped:
             raise InputError(f"node {node!r} has no damper, so nothing can take its place")
-    return flags
-
-
-def _separator(
-    problem: Problem,
-    asked: bytes,
-    free: list[int],
-    zero_forcing: bool,
-    survive: Survive | None,
-    deadline: Deadline,
-) -> Separator:
-    """One in which the dampers that are `asked` about can be moved to the `free` sites."""
-    movable = [v for v, flag in enumerate(asked) if flag]
-    fixed = bytes(flag and not asked[v] for v, flag in enumerate(problem.damped))
-    task = Task(problem.neighbors, fixed, dict.fromkeys(movable + free, 1), zero_forcing, survive)
-    return Separator.afresh(task, movable, deadline)
+    are_asked = [asked[whole.index[node]] for node in question.problem.nodes]
+    movable = list(compress(range(len(are_asked)), are_asked))
+    staying = bytes(
+        flag and not is_asked for flag, is_asked in zip(task.damped, are_asked, strict=True)
+    )
+    free = list(task.sites)
+    task = replace(task, damped=staying, sites=dict.fromkeys(movable + free, 1))
+    return Separator.afresh(task, movable, deadline), free
 
 
 def _without(current: Separator, damper: int) -> tuple[tuple[int, ...], Iterable[int]]:
@@ -140,7 +172,7 @@ def _without(current: Separator, damper: int) -> tuple[tuple[int, ...], Iterable
     if moving:
         with current.without(loss):
             region = current.region(damper)
-            engine = Engine(current.neighbors, current.deadline)
+            engine = current.task.engine(current.deadline, current.neighbors)
             moving = (
                 region.whites if current.task.zero_forcing else list(engine.widest_coloring(region))
             )
@@ -148,7 +180,7 @@ def _without(current: Separator, damper: int) -> tuple[tuple[int, ...], Iterable
     return loss, moving
 
 
-def _alternatives(current: Separator, damper: int) -> list[int]:
+def _stand_ins(current: Separator, damper: int, free: list[int]) -> list[int]:
     """A stand-in lies in every fort that the damper leaves. Each miss shows another such fort."""
     current.remove(damper)
     _, fort = current.gap_at(damper) or ((), [])
@@ -164,4 +196,4 @@ def _alternatives(current: Separator, damper: int) -> list[int]:
             else:
                 found.append(site)
     current.add(damper)
-    return found
+    return found if fort else free

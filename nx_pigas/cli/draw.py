@@ -6,6 +6,7 @@ import argparse
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
@@ -17,7 +18,7 @@ from nx_pigas.core.graphs import Node
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.narration import LOSSES
-from nx_pigas.frontend.options import add_input_options, not_negative
+from nx_pigas.frontend.options import add_input_options, add_solver_option, not_negative
 from nx_pigas.pictures.footer import Footer
 from nx_pigas.pictures.layout import node_positions, own_positions
 from nx_pigas.pictures.markings import forcing_marking, verdict_marking
@@ -67,6 +68,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help=f"for each question; a suggestion is the best by then ({_SUGGESTION_SECONDS})",
     )
+    add_solver_option(parser)
     add_input_options(parser)
 
 
@@ -89,7 +91,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     network = load(args, needs_dampers=not (suggests or args.zero_forcing))
     with about(args.file), Progress() as bar:
         bar.show("deciding")
-        findings = _Findings(network, args.timeout)
+        findings = _Findings(network, args.timeout, args.solver)
         if suggests or (args.zero_forcing and not network.damped):
             bar.show("looking for dampers")
             findings.suggest(args.survive, args.zero_forcing)
@@ -150,11 +152,12 @@ def _write(picture: Picture, size: Size | None, path: str, kind: str) -> None:
 class _Findings:
     """What is drawn, as marks, as sentences and as JSON. Each question adds to all three."""
 
-    def __init__(self, network: Network, timeout: float | None) -> None:
+    def __init__(self, network: Network, timeout: float | None, solver: str | None) -> None:
         self.network = network
+        self.solver = solver
         self.timeout = timeout
         G = network.graph
-        analysis = nx_pigas.analyze(G, network.damped, timeout=timeout)
+        analysis = nx_pigas.analyze(G, network.damped, solver=solver, timeout=timeout)
         self.is_pigas = analysis.pigas
         self.added: list[Node] = []
         self.marking = verdict_marking(G, analysis)
@@ -172,7 +175,11 @@ class _Findings:
     def suggest(self, survive: Survive | None, zero_forcing: bool) -> None:
         network = self.network
         seconds = _SUGGESTION_SECONDS if self.timeout is None else self.timeout
-        minimum = minimum_zero_forcing_set if zero_forcing else minimum_damping_set
+        minimum = (
+            partial(minimum_zero_forcing_set)
+            if zero_forcing
+            else partial(minimum_damping_set, solver=self.solver)
+        )
         placement = minimum(network.graph, network.damped, timeout=seconds, survive=survive)
         self.added = self.record["add"] = network.ordered(placement.nodes)
         self.marking = replace(self.marking, suggested=placement.nodes)
@@ -213,8 +220,8 @@ class _Findings:
             return
         G = self.network.graph
         damped = {*self.network.damped, *self.added}
-        dampers = nx_pigas.critical_dampers(G, damped, timeout=self.timeout)
-        edges = nx_pigas.critical_edges(G, damped, timeout=self.timeout)
+        dampers = nx_pigas.critical_dampers(G, damped, solver=self.solver, timeout=self.timeout)
+        edges = nx_pigas.critical_edges(G, damped, solver=self.solver, timeout=self.timeout)
         self.record["critical_dampers"] = self.network.ordered(dampers)
         self.record["critical_edges"] = [edge for edge in G.edges if edge in edges]
         # What is critical belongs to the repaired network, in which nothing swings.

@@ -12,13 +12,14 @@ from nx_pigas.cli.network import about, load
 from nx_pigas.cli.output import Exit, Output, Progress
 from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import NotPigas
-from nx_pigas.frontend.options import add_input_options, not_negative
+from nx_pigas.frontend.options import add_input_options, add_solver_option, not_negative
 from nx_pigas.outages import Screening
 from nx_pigas.readwrite.names import NodeNames
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE")
+    add_solver_option(parser)
     parser.add_argument("--timeout", type=not_negative, metavar="SECONDS", help="then give up")
     add_input_options(parser)
     add_executor_options(parser)
@@ -30,7 +31,9 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     names = network.names
     try:
         with about(args.file), open_workers(args) as workers, Progress() as bar:
-            screening = Screening(G, network.damped, workers.executor, args.timeout, workers.watch)
+            screening = Screening(
+                G, network.damped, workers.executor, args.timeout, workers.watch, solver=args.solver
+            )
             bar.show(f"losing each of {len(network.damped):,} dampers")
             dampers = network.ordered(screening.critical_dampers())
             bar.show(f"losing each of {G.number_of_edges():,} lines")

@@ -9,7 +9,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, get_args
@@ -26,14 +26,17 @@ from nx_pigas.cli.targets import add_force_option, check_target
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.pieces import find_regions
 from nx_pigas.core.problem import Problem
 from nx_pigas.core.text import counted
 from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.frontend.dampers import DamperChoice, read_listing
+from nx_pigas.frontend.masses import limits_of
 from nx_pigas.frontend.narration import LOSSES
 from nx_pigas.frontend.options import (
     add_input_options,
+    add_solver_option,
     amount,
     input_options,
     not_negative,
@@ -46,6 +49,7 @@ from nx_pigas.placement.minimum import Placement, improving_placements
 from nx_pigas.placement.task import SMALL, Survive
 from nx_pigas.readwrite.values import loose
 from nx_pigas.readwrite.write import write_graphml
+from nx_pigas.solvers.registry import find_solver
 
 _MOST_SETS = 1000
 _LEAST_TIME_TO_EXPLAIN = 5.0  # seconds
@@ -86,6 +90,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="say what each new damper is for, and where else it could go",
     )
+    add_solver_option(parser)
+    add("--seed", type=int, metavar="N", help="for the searches' random choices (0)")
     add("--verbose", action="store_true", help="log which search gains what, and when")
     add("--all", action="store_true", help="list every least set")
     add("--limit", type=amount, metavar="N", help=f"of the sets that --all lists ({_MOST_SETS:,})")
@@ -104,6 +110,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
     _check_combination(args)
+    if args.scheduler is None:  # on a cluster, only the workers need the plugin
+        find_solver(args.solver)
     if args.save is not None:
         check_target(args.save)
     if args.save and not args.save.lower().removesuffix(".gz").endswith(".graphml"):
@@ -128,12 +136,17 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         timeout=args.timeout,
         zero_forcing=args.zero_forcing,
         survive=args.survive,
-        speed=args.decay_rate and RateGoal(args.decay_rate, args.strength, PhysicsChoice.of(args)),
+        speed=args.decay_rate
+        and RateGoal(
+            args.decay_rate, args.strength, PhysicsChoice.of(args), args.solver, args.seed
+        ),
         explains=args.explain,
         most_sets=(args.limit or _MOST_SETS) if args.all else 0,
         save=args.save,
         is_watched=is_watched,
         is_verbose=args.verbose,
+        solver=args.solver,
+        seed=args.seed,
     )
     return cases.run(placer, args, output, {Exit.YES: "placed", Exit.NO: "too slow"})
 
@@ -143,6 +156,8 @@ def _check_combination(args: argparse.Namespace) -> None:
         raise InputError("strengths and springs matter only with --decay-rate")
     if args.decay_rate and args.zero_forcing:
         raise InputError("--decay-rate is for PI-GAS, and does not go with --zero-forcing")
+    if args.zero_forcing and args.solver:
+        raise InputError("zero forcing needs no solver, so --solver does not go with it")
     if args.limit and not args.all:
         raise InputError("--limit needs --all")
     if args.all and (args.survive or args.decay_rate):
@@ -177,6 +192,8 @@ class _Placer(Job):
     save: str | None
     is_watched: bool
     is_verbose: bool
+    solver: str | None
+    seed: int | None
 
     def run(self, file: str, G: Graph, place: str, is_alone: bool) -> Result:
         with logged("nx_pigas.placement", place) if self.is_verbose else nullcontext():
@@ -208,8 +225,15 @@ class _Placer(Job):
                 timeout=self.timeout,
                 zero_forcing=self.zero_forcing,
                 survive=self.survive,
+                solver=self.solver,
+                seed=self.seed,
             )
-            best = _watch(placements, self.is_verbose) if is_watched else deque(placements, 1).pop()
+            with closing(placements):
+                best = (
+                    _watch(placements, self.is_verbose)
+                    if is_watched
+                    else deque(placements, 1).pop()
+                )
             report = self._report(network, place, best)
             if not (best.optimal or self.survive) and _lacks_the_compiler(G, network.damped):
                 report.add([f"  {_FASTER}"])
@@ -230,7 +254,9 @@ class _Placer(Job):
         if not self.excluded:
             return sites
         barred = set(network.names.find_all(self.excluded))
-        return [node for node in (G if sites is None else sites) if node not in barred]
+        if sites is None:
+            sites = list(G) if self.zero_forcing else network.masses_among(G)
+        return [node for node in sites if node not in barred]
 
     def _report(self, network: Network, place: str, best: Placement) -> _Report:
         added = network.ordered(best.nodes)
@@ -242,6 +268,10 @@ class _Placer(Job):
             goal += f"{',' if self.survive else ''} and the decay rate {self.speed.rate:g}"
         line = f"{place}: {need} for {goal}"
         lines = [line, *network.summary()]
+        if self.zero_forcing and any(network.limits):
+            lines.append(
+                "  Zero forcing knows no walls or massless nodes, and takes them as any other."
+            )
         if added:
             quality = self._quality(best)
             lines += [f"  Add: {network.spell(added, len(added))}.", f"  {quality}"]
@@ -283,6 +313,7 @@ class _Placer(Job):
                 zero_forcing=self.zero_forcing,
                 survive=self.survive,
                 timeout=max(self.timeout, _LEAST_TIME_TO_EXPLAIN),
+                solver=self.solver,
             )
         except (OutOfTime, KeyboardInterrupt):
             report.add(["  No time was left to explain the dampers."], {"reasons": None})
@@ -312,6 +343,8 @@ class _Placer(Job):
             cost=_costs(self.cost_attribute, network),
             zero_forcing=self.zero_forcing,
             timeout=deadline.remaining,
+            solver=self.solver,
+            seed=self.seed,
         )
         found, cut = drawn_sets(sets, self.most_sets)
         ordered = network.ordered_sets(found or [best.nodes])
@@ -332,10 +365,10 @@ class _Placer(Job):
 
 def _lacks_the_compiler(G: Graph, damped: list[Node]) -> bool:
     """Whether a piece is large enough for compiled annealing, which is not installed."""
-    if helper.is_installed() or len(G) <= SMALL:
+    if helper.is_installed() or len(G) <= SMALL or limits_of(G).massless:
         return False
-    problem = Problem.of(G, damped)
-    regions = find_regions(problem.neighbors, closure(problem.neighbors, problem.damped))
+    problem = Problem.of(G, damped, MASS)
+    regions = find_regions(problem.neighbors, closure(problem.neighbors, problem.held))
     return any(len(region.whites) > SMALL for region in regions)
 
 

@@ -36,6 +36,8 @@ class RateGoal:
     rate: float
     strength: float | None
     physics: PhysicsChoice
+    solver: str | None
+    seed: int | None
 
     def pursue(
         self,
@@ -56,7 +58,16 @@ class RateGoal:
         with Progress(is_watched) as bar:
             bar.show(f"looking for dampers that reach the rate {self.rate:g}")
             repair = RateRepair(
-                G, system_of(G), self.rate, strength, candidates, cost, survive, timeout
+                G,
+                system_of(G),
+                self.rate,
+                strength,
+                candidates,
+                cost,
+                survive,
+                timeout,
+                self.solver,
+                self.seed,
             )
             with suppress(*stops):
                 repair.search()

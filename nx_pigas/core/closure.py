@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterator
+from collections import Counter, deque
+from collections.abc import Collection, Iterator
 from itertools import compress
 
 from nx_pigas.core.graphs import Adjacency
@@ -70,3 +70,18 @@ def closure(neighbors: Adjacency, damped: bytes | bytearray) -> bytearray:
     forcing = Forcing(neighbors, damped)
     deque(forcing.forces(), maxlen=0)
     return forcing.black
+
+
+def left_white(neighbors: Adjacency, whites: Collection[int]) -> list[int]:
+    """What zero forcing leaves of these nodes if all others are black, in time local to them."""
+    left = set(whites)
+    white_degree = Counter(v for node in whites for v in neighbors[node])
+    ready = [v for v, count in white_degree.items() if count == 1]
+    for source in ready:
+        if source in left or white_degree[source] != 1:
+            continue
+        node = next(v for v in neighbors[source] if v in left)
+        left.remove(node)
+        white_degree.subtract(neighbors[node])
+        ready += [node, *neighbors[node]]
+    return [node for node in whites if node in left]

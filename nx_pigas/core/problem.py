@@ -70,6 +70,23 @@ class Problem:
             ties=[*self.ties, *ties],
         )
 
+    def without_walls(self) -> Problem:
+        """The problem of the other nodes alone, in the same order."""
+        if not self.fixed:
+            return self
+        kept = [v for v in range(len(self.nodes)) if v not in self.fixed]
+        position = dict(zip(kept, range(len(kept)), strict=True))
+        nodes = self.named(kept)
+        damped = bytes(self.damped[v] for v in kept)
+        return Problem(
+            nodes,
+            dict(zip(nodes, range(len(nodes)), strict=True)),
+            [tuple(map(position.__getitem__, self.neighbors[v])) for v in kept],
+            damped,
+            held=damped,
+            massless=frozenset(map(position.__getitem__, self.massless)),
+        )
+
     @cached_property
     def with_ties(self) -> list[tuple[int, ...]]:
         """Each node's neighbors, with the springs to the walls put back."""

@@ -55,9 +55,14 @@ def add_mass_option(parser: argparse._ActionsContainer) -> None:
         parser.add_argument("--mass-attr", metavar="NAME", help=about)
 
 
+def add_solver_option(parser: argparse.ArgumentParser) -> None:
+    """Add --solver."""
+    parser.add_argument("--solver", metavar="NAME", help="see 'pigas solvers' (default: auto)")
+
+
 def add_solver_options(parser: argparse.ArgumentParser) -> None:
     """Add --solver and --timeout."""
-    parser.add_argument("--solver", metavar="NAME", help="see 'pigas solvers' (default: auto)")
+    add_solver_option(parser)
     parser.add_argument("--timeout", type=not_negative, metavar="SECONDS", help="for each graph")
 
 

@@ -19,7 +19,10 @@ Costs: TypeAlias = str | Mapping[Any, float]
 
 
 class Prices:
-    """Each node's cost, in units of 1 / `denominator`."""
+    """The cost of each node that is no wall, in units of 1 / `denominator`.
+
+    It is None where no damper may go. A massless node is a site only if `candidates` names it.
+    """
 
     def __init__(
         self, G: Graph, problem: Problem, candidates: Damped | None, cost: Costs | None
@@ -39,6 +42,11 @@ class Prices:
         if candidates is not None:
             allowed = mark(G, problem.index, candidates, "candidate")
             self.costs = [c if flag else None for c, flag in zip(self.costs, allowed, strict=True)]
+        else:
+            for v in problem.massless:
+                self.costs[v] = None
+        if problem.fixed:
+            self.costs = [c for v, c in enumerate(self.costs) if v not in problem.fixed]
         self._are_whole = not given or not any(c % self.denominator for c in self.costs if c)
 
     def sites(self, damped: bytes) -> dict[int, int]:

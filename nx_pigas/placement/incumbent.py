@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.exceptions import SolverError
 from nx_pigas.placement.forcing.constraints import FortPool
 from nx_pigas.placement.forcing.damper_set import DamperSet
 from nx_pigas.placement.forcing.separation import Separator
 from nx_pigas.placement.task import Task
 
-Work: TypeAlias = Iterator[int]
+Work: TypeAlias = Generator[int, None, None]
 """A search that often pauses to say roughly how many microseconds it spent.
 
 Counting work, not time, keeps the outcome the same from run to run.
 """
+
+
+class Wait(NamedTuple):
+    """A search has nothing to do until the others have done so much `work`."""
+
+    work: int
+
+
+Search: TypeAlias = Generator[int | Wait, None, None]
+"""`Work` that may also wait. It improves an incumbent, and may end at any time."""
 
 
 class Incumbent:
@@ -24,6 +35,7 @@ class Incumbent:
 
     `forcing` is the incumbent of the same task for zero forcing, if the sites suffice for that.
     Its sets are enough for PI-GAS too, so it `serves` this one, which is offered each of them.
+    A `lead` is a set that is not enough, but is worth mending.
     """
 
     def __init__(self, task: Task, deadline: Deadline, serves: Incumbent | None = None) -> None:
@@ -36,6 +48,7 @@ class Incumbent:
         self.lower = 0
         self.needed = 0  # the most dampers that `require` was told of
         self.is_minimal = not task.sites
+        self.lead: list[int] | None = None
 
     @property
     def solved(self) -> bool:
@@ -64,20 +77,32 @@ class Incumbent:
             self.dampers = dampers
             self.upper = price
             self.is_minimal = is_minimal
+            self._check_bound()
             if self.serves:
                 self.serves.offer(dampers)
 
     def settle(self, dampers: list[int]) -> None:
         """Take a set that is proven to be the cheapest."""
         self.offer(dampers, is_minimal=all(map(self.task.sites.__getitem__, dampers)))
-        self.lower = self.upper
+        self.raise_bound(self.task.price(dampers))
 
     def raise_bound(self, cost: int) -> None:
         self.lower = max(self.lower, cost)
+        self._check_bound()
+
+    def _check_bound(self) -> None:
+        if self.lower > self.upper:
+            raise SolverError(
+                "nx-pigas found a set that costs less than its own bound; please report this graph"
+            )
 
     def require(self, count: int) -> None:
         """Take note that so many dampers are needed with nothing lost, and so after losing one."""
         if count > self.needed:
             self.needed = count
             spare = 1 if self.task.loses_dampers else 0
-            self.raise_bound(self.task.least_prices[count + spare])
+            prices = self.task.least_prices
+            # More dampers than there are sites can only be a fault, which must show.
+            self.raise_bound(
+                prices[count + spare] if count + spare < len(prices) else self.upper + 1
+            )

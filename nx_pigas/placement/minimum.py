@@ -5,21 +5,20 @@ from __future__ import annotations
 import logging
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
-from typing import get_args
 
-from nx_pigas.core.bus_names import shown_names
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.markup import card, counted_list
+from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import LEFT_OUT, Damped, unless_left_out
-from nx_pigas.core.problem import Problem
-from nx_pigas.core.text import listed
-from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.placement.costs import Costs, Prices
+from nx_pigas.exceptions import OutOfTime
+from nx_pigas.placement.costs import Costs
+from nx_pigas.placement.question import Question
 from nx_pigas.placement.repair import repairs
-from nx_pigas.placement.task import Survive, Task, TooFewSites
+from nx_pigas.placement.task import Survive, TooFewSites
+from nx_pigas.solvers.api import Solver
 
 _LOGGER = logging.getLogger("nx_pigas.placement")
 _GRACE = 1.0  # seconds past the timeout and a fiftieth of it, to drop dampers that can be spared
@@ -76,6 +75,9 @@ def minimum_damping_set(
     cost: Costs | None = None,
     timeout: float | None = None,
     survive: Survive | None = None,
+    mass: str | None = MASS,
+    solver: str | Solver | None = None,
+    seed: int | None = None,
 ) -> Placement:
     """Find the cheapest dampers to add so that the network is PI-GAS.
 
@@ -96,6 +98,13 @@ def minimum_damping_set(
     survive : {"damper", "edge", "any"}, optional
         The set must also be enough after the loss of any one damper, those in place too; of any
         one edge; or of either.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`. A wall is
+        never a site, and a massless node only if `candidates` names it.
+    solver : str or Solver, optional
+        Who decides the pieces that come up, as for `is_pigas`.
+    seed : int, optional
+        For the searches' random choices. The same seed gives the same set, and None is 0.
 
     Returns
     -------
@@ -125,7 +134,15 @@ def minimum_damping_set(
     """
     damped = unless_left_out(G, damped)
     found = improving_placements(
-        G, damped, candidates=candidates, cost=cost, timeout=timeout, survive=survive
+        G,
+        damped,
+        candidates=candidates,
+        cost=cost,
+        timeout=timeout,
+        survive=survive,
+        mass=mass,
+        solver=solver,
+        seed=seed,
     )
     return deque(found, maxlen=1).pop()
 
@@ -138,6 +155,7 @@ def minimum_zero_forcing_set(
     cost: Costs | None = None,
     timeout: float | None = None,
     survive: Survive | None = None,
+    seed: int | None = None,
 ) -> Placement:
     """Find the cheapest nodes to add so that zero forcing reaches all of `G`.
 
@@ -162,6 +180,8 @@ def minimum_zero_forcing_set(
     survive : {"damper", "edge", "any"}, optional
         The set must also be enough after the loss of any one damper, those in place too; of any
         one edge; or of either.
+    seed : int, optional
+        For the searches' random choices. The same seed gives the same set, and None is 0.
 
     Returns
     -------
@@ -181,11 +201,17 @@ def minimum_zero_forcing_set(
         timeout=timeout,
         zero_forcing=True,
         survive=survive,
+        seed=seed,
     )
     return deque(found, maxlen=1).pop()
 
 
-def zero_forcing_number(G: Graph, *, timeout: float | None = None) -> int:
+def zero_forcing_number(
+    G: Graph,
+    *,
+    timeout: float | None = None,
+    seed: int | None = None,
+) -> int:
     """Return the size of the smallest zero forcing set.
 
     Any dampers that `G` marks play no part. For a set of that size, or for bounds on a hard graph,
@@ -197,6 +223,8 @@ def zero_forcing_number(G: Graph, *, timeout: float | None = None) -> int:
         The graph.
     timeout : float, optional
         Seconds for the search. By default it goes on to a proof.
+    seed : int, optional
+        For the searches' random choices. It changes only the time that they take.
 
     Returns
     -------
@@ -213,7 +241,7 @@ def zero_forcing_number(G: Graph, *, timeout: float | None = None) -> int:
     >>> nx_pigas.zero_forcing_number(nx.petersen_graph())
     5
     """
-    best = minimum_zero_forcing_set(G, timeout=timeout)
+    best = minimum_zero_forcing_set(G, timeout=timeout, seed=seed)
     if not best.optimal:
         raise OutOfTime(
             f"after {timeout:g} s, the zero forcing number is only known to be "
@@ -231,7 +259,10 @@ def improving_placements(
     timeout: float | None = None,
     zero_forcing: bool = False,
     survive: Survive | None = None,
-) -> Iterator[Placement]:
+    mass: str | None = MASS,
+    solver: str | Solver | None = None,
+    seed: int | None = None,
+) -> Generator[Placement, None, None]:
     """Yield a `Placement` each time the set or the bound gets better; stop when you like.
 
     The last is the answer of `minimum_damping_set`, or with `zero_forcing` that of
@@ -256,6 +287,13 @@ def improving_placements(
     survive : {"damper", "edge", "any"}, optional
         The set must also be enough after the loss of any one damper, those in place too; of any
         one edge; or of either.
+    mass : str or None
+        The attribute that marks walls and massless nodes, as for `is_pigas`. A wall is
+        never a site, and a massless node only if `candidates` names it. Zero forcing ignores it.
+    solver : str or Solver, optional
+        Who decides the pieces that come up, as for `is_pigas`.
+    seed : int, optional
+        For the searches' random choices. The same seed gives the same set, and None is 0.
 
     Yields
     ------
@@ -270,15 +308,20 @@ def improving_placements(
     """
     if not zero_forcing:
         damped = unless_left_out(G, damped)
-    if survive is not None and survive not in get_args(Survive):
-        raise InputError(f"survive must be 'damper', 'edge', 'any' or None, not {survive!r:.40}")
     deadline = Deadline(timeout)
     grace = Deadline(deadline.remaining * 1.02 + _GRACE)
-    problem = Problem.of(G, damped)
-    prices = Prices(G, problem, candidates, cost)
-    task = Task(
-        problem.neighbors, problem.damped, prices.sites(problem.damped), zero_forcing, survive
+    question = Question(
+        G,
+        damped,
+        mass=mass,
+        candidates=candidates,
+        cost=cost,
+        zero_forcing=zero_forcing,
+        survive=survive,
+        solver=solver,
+        seed=seed,
     )
+    prices = question.prices
     started = time.perf_counter()
 
     def log(search: str, lower: int, upper: int) -> None:
@@ -287,36 +330,18 @@ def improving_placements(
             "%.2f s, %s: best %s, at least %s", time.perf_counter() - started, search, cost, bound
         )
 
-    standings = repairs(task, deadline, grace, log if _LOGGER.isEnabledFor(logging.INFO) else None)
+    is_logged = _LOGGER.isEnabledFor(logging.INFO)
+    standings = repairs(question.task, deadline, grace, log if is_logged else None)
     last = None
     try:
         for standing in standings:
-            nodes = set(problem.named(standing.dampers))
+            nodes = set(question.problem.named(standing.dampers))
             figures = prices.reported(standing.lower, standing.upper)
             placement = Placement(nodes, *figures, standing.is_minimal)
             if placement != last:
                 yield placement
             last = placement
     except TooFewSites as failure:
-        raise InputError(too_few_sites(G, problem, failure, zero_forcing)) from None
-
-
-def too_few_sites(G: Graph, problem: Problem, failure: TooFewSites, zero_forcing: bool) -> str:
-    """What to tell the user."""
-    names = shown_names(G)
-
-    def spelt(indices: Iterable[int]) -> list[str]:
-        return [names.get(node) or repr(node) for node in problem.named(indices)]
-
-    match None if failure.loss is None else spelt(failure.loss):
-        case None:
-            when = ""
-        case [node]:
-            when = f" after the loss of the damper on {node}"
-        case [u, v]:
-            when = f" after the loss of the edge between {u} and {v}"
-        case _:
-            when = " with nothing lost"
-    fate = "stay white" if zero_forcing else "can oscillate"
-    nodes = listed(spelt(failure.nodes))
-    return f"even with a damper on every allowed site, these nodes {fate}{when}: {nodes}"
+        raise question.refusal(failure) from None
+    finally:
+        standings.close()

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from contextlib import suppress
-from dataclasses import replace
-from itertools import accumulate
+from contextlib import closing, suppress
 from typing import NamedTuple, TypeAlias
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import unset
-from nx_pigas.exceptions import OutOfTime
+from nx_pigas.exceptions import OutOfTime, SolverError
 from nx_pigas.placement.exact.exhaustive import exhaust, is_tiny
 from nx_pigas.placement.forcing.separation import Separator
 from nx_pigas.placement.incumbent import Incumbent
-from nx_pigas.placement.sets.annealing import anneal
 from nx_pigas.placement.sets.greedy import fill, mend
 from nx_pigas.placement.sets.pruning import prune_until
 from nx_pigas.placement.task import SMALL, Task, TooFewSites
@@ -23,9 +20,6 @@ Log: TypeAlias = Callable[[str, int, int], None]
 """It is told the name of each search that gains, and then the whole bound and cost."""
 
 _FEW = 9  # undamped nodes, for which looking for shortcuts takes longer than the answer
-# Counted microseconds of annealing, for a first set that survives a loss.
-_FIRST_WORK_PER_NODE = 100
-_MOST_FIRST_WORK = 500_000
 
 
 class Standing(NamedTuple):
@@ -74,15 +68,26 @@ def repairs(
 
         reporting = 3 * len(task.neighbors) + 20 * len(parts)  # is work too, so not each turn
         since_report = 0
-        for work in improve(unsolved, deadline, note):
-            since_report += work
-            if since_report > reporting and not all(each.solved for each in unsolved):
-                yield standing()
-                since_report = 0
+        with closing(improve(unsolved, deadline, note)) as turns:
+            for work in turns:
+                since_report += work
+                if since_report > reporting and not all(each.solved for each in unsolved):
+                    yield standing()
+                    since_report = 0
     for incumbent in incumbents:
         prune_until(incumbent, grace)
     note("pruning")
-    yield standing()
+    last = standing()
+    if task.solver:
+        _confirm(task, last.dampers, grace)
+    yield last
+
+
+def _confirm(task: Task, dampers: list[int], deadline: Deadline) -> None:
+    """Some searches decide no piece, so the chosen solver gets the last word on the set."""
+    with suppress(OutOfTime):
+        if task.unhit_fort(dampers, deadline):
+            raise SolverError("nx-pigas made a set that is not enough; please report this graph")
 
 
 def _split(
@@ -103,11 +108,11 @@ def _split(
 
 
 def _needed_twins(task: Task) -> list[int]:
-    """Two nodes with the same neighbors swing against each other, so damp all but the dearest."""
+    """Two masses with the same neighbors swing against each other, so damp all but the dearest."""
     classes: dict[tuple[int, ...], list[int]] = {}
     for v in sorted(unset(task.damped), key=lambda v: (v not in task.sites, task.sites.get(v, 0))):
         row = task.neighbors[v]
-        if row:
+        if row and v not in task.massless:
             for key in (sorted(row), sorted((v, *row))):  # apart, or joined by an edge
                 classes.setdefault(tuple(key), []).append(v)
     return [v for members in classes.values() for v in members[:-1]]
@@ -126,22 +131,22 @@ def _start(task: Task, deadline: Deadline, grace: Deadline) -> Incumbent:
         elif not task.survive:
             incumbent.settle([])
     if task.zero_forcing:  # the first node to force is black, with all its neighbors but one
-        incumbent.require(min(map(len, task.neighbors)) - sum(task.damped))
+        incumbent.require(task.least_degree - sum(task.damped))
     if not task.survive:
         first = fill(task).dampers
         (incumbent.forcing or incumbent).offer(first)
         if task.size <= SMALL:
             prune_until(incumbent, grace, first)
     elif task.size > SMALL:  # the last pruning would not get far from all sites
-        for work in accumulate(anneal(incumbent)):
-            if work > min(_FIRST_WORK_PER_NODE * task.size, _MOST_FIRST_WORK) or grace.expired:
-                break
+        from nx_pigas.placement.schedule import give_head_starts
+
+        give_head_starts(incumbent, grace)
     return incumbent
 
 
 def _add_forcing(incumbent: Incumbent, deadline: Deadline) -> None:
     if not incumbent.forcing:
-        for_forcing = replace(incumbent.task, zero_forcing=True)
+        for_forcing = incumbent.task.for_zero_forcing()
         with suppress(TooFewSites, OutOfTime):
             require_enough(for_forcing, deadline)
             incumbent.forcing = Incumbent(for_forcing, incumbent.deadline, serves=incumbent)

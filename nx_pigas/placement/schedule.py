@@ -1,101 +1,143 @@
-"""The one loop, which shares the time between the pieces and the searches that suit each."""
+"""The one loop, which gives turns to the searches of each piece as the `plan` says.
+
+Its clock is the work that the searches count, so that a run repeats itself.
+"""
 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
-from functools import partial
+from itertools import count
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement.compiled.helper import Helper
-from nx_pigas.placement.exact.decomposition.widening import LARGEST_MENDED
-from nx_pigas.placement.incumbent import Incumbent, Work
-from nx_pigas.placement.searches import SEARCHES
-from nx_pigas.placement.sets.pruning import prune_until
-from nx_pigas.placement.task import SMALL
+from nx_pigas.placement import plan
+from nx_pigas.placement.incumbent import Incumbent, Search, Wait
 
-_TURN = 5000  # counted microseconds
-_SLOWER_BESIDE_HELPER = 6  # a search gets so much less time once its compiled form delivers
-_PACE_ON_MESHES = 40  # there the helpers gain all, so we mostly leave them the cores
-_PACE_IF_SURVIVING = 0.3  # only constraint generation can end that search, so it should not wait
-_LARGEST_EXACT_MESH = 2000  # undamped nodes; a smaller piece may look meshed, and soon be solved
-_MESHED_GAP = 4  # on a mesh, more than one part in so many of the cost is unproven
+TURN = 5000  # counted microseconds
+_LONGEST_HEAD_START = 500_000
 
 
-@dataclass(order=True)
-class _Runner:
-    """A search on one piece. The one that has had the least for its share goes next."""
+@dataclass
+class _Piece:
+    """`working` names the searches that have done work on it."""
 
-    due: float
+    incumbent: Incumbent
     rank: int
-    name: str = field(compare=False)
-    share: float = field(compare=False)
-    incumbent: Incumbent = field(compare=False)
-    steps: Work = field(compare=False)
+    working: set[str] = field(default_factory=set)
 
-    def take_turn(self, deadline: Deadline) -> int:
-        """Returns the work. Less than a whole turn means that the search is over."""
+    def rows(self) -> list[plan.Row]:
+        """They may change as the search goes on, but only in their shares."""
+        return plan.plan(plan.kind_of(self.incumbent, self.rank, self.working))
+
+
+@dataclass(eq=False)
+class _Runner:
+    """A search on one piece. The one that is `due` first has had the least for its share."""
+
+    name: str
+    piece: _Piece
+    steps: Search
+    due: float
+    is_over: bool = False
+
+    def take_turn(self, deadline: Deadline) -> tuple[int, Wait | None]:
+        """Returns the work, and what the search then waits for."""
         work = 0
-        with suppress(StopIteration):
-            while work < _TURN and not self.incumbent.solved:
-                deadline.check()
-                work += next(self.steps)
-        return work
+        while work < TURN:
+            deadline.check()
+            step = None if self.piece.incumbent.solved else next(self.steps, None)
+            if step is None:
+                self.is_over = True
+                break
+            if isinstance(step, Wait):
+                return work, step
+            work += step
+        return work, None
+
+    def charge(self, work: int) -> None:
+        if work:
+            self.piece.working.add(self.name)
+            self.due += work / next(r.share for r in self.piece.rows() if r.search == self.name)
+
+
+class _Queue:
+    """The runners that are ready, by their `due`; and those that wait, by the clock."""
+
+    def __init__(self) -> None:
+        self.clock = 0
+        self._least_due = 0.0
+        self._order = count()
+        self._ready: list[tuple[float, int, _Runner]] = []
+        self._waiting: list[tuple[int, int, _Runner]] = []
+
+    def push(self, runner: _Runner, wait: int = 0) -> None:
+        if wait:
+            heapq.heappush(self._waiting, (self.clock + wait, next(self._order), runner))
+        else:
+            heapq.heappush(self._ready, (runner.due, next(self._order), runner))
+
+    def pop(self) -> _Runner | None:
+        """The next to run. If all are waiting, the first of them waits no longer."""
+        while self._waiting and (self._waiting[0][0] <= self.clock or not self._ready):
+            until, _, runner = heapq.heappop(self._waiting)
+            self.clock = max(self.clock, until)
+            runner.due = max(runner.due, self._least_due)  # waiting saves up no time
+            self.push(runner)
+        if not self._ready:
+            return None
+        self._least_due, _, runner = heapq.heappop(self._ready)
+        return runner
 
 
 def improve(
     incumbents: list[Incumbent], deadline: Deadline, note: Callable[[str], None]
-) -> Iterator[int]:
+) -> Generator[int, None, None]:
     """Search until all are solved or the time is up, and yield the work of each turn.
 
-    `note` is called with the name of each search that may have gained.
+    `note` is called with the name of each search that may have gained. However this ends, it
+    closes every search.
     """
-    queue = _queue(incumbents)
-    large = [incumbent for incumbent in incumbents if incumbent.task.size > SMALL]
+    queue = _Queue()
+    by_size = sorted(incumbents, key=lambda incumbent: -incumbent.task.size)
+    ranks = {incumbent: rank for rank, incumbent in enumerate(by_size)}
     with suppress(OutOfTime), ExitStack() as ending:
-        helpers = {}
-        for name, search in SEARCHES.items():
-            if search.compiled:
-                helper = Helper(search.compiled, large, deadline, partial(note, f"compiled {name}"))
-                helpers[name] = ending.enter_context(closing(helper))
-        while queue:
-            runner = heapq.heappop(queue)
-            incumbent = runner.incumbent
-            before = incumbent.dampers
+
+        def close(runner: _Runner) -> None:
+            runner.steps.close()  # it may deliver a last result
+            note(runner.name)
+
+        for incumbent in incumbents:
+            piece = _Piece(incumbent, ranks[incumbent])
+            for row in piece.rows():
+                steps = plan.SEARCHES[row.search](incumbent)
+                runner = _Runner(row.search, piece, steps, due=TURN / row.share)
+                ending.callback(close, runner)
+                queue.push(runner, row.after)
+        while current := queue.pop():
             try:
-                work = runner.take_turn(deadline)
-            finally:
-                note(runner.name)
-            if work >= _TURN:
-                is_relieved = runner.name in helpers and helpers[runner.name].has_delivered
-                runner.due += work / runner.share * (_SLOWER_BESIDE_HELPER if is_relieved else 1)
-                heapq.heappush(queue, runner)
-            if incumbent.dampers is not before and incumbent.task.size <= SMALL:
-                prune_until(incumbent, deadline)
-                note("pruning")
-            for helper in helpers.values():
-                helper.keep_pace(int(work * _pace(incumbent)) if helper.has_delivered else work)
+                work, wait = current.take_turn(deadline)
+            finally:  # or a turn that time cuts short would be credited to another search
+                note(current.name)
+            queue.clock += work
+            if current.is_over:
+                close(current)
+            else:
+                current.charge(work)
+                queue.push(current, wait.work if wait else 0)
             yield work
 
 
-def _pace(incumbent: Incumbent) -> float:
-    """How much of a helper's work we wait for, for each unit of ours on this piece."""
-    task = incumbent.task
-    if task.survive:
-        return _PACE_IF_SURVIVING
-    is_far = task.size > _LARGEST_EXACT_MESH and incumbent.has_wide_gap(_MESHED_GAP)
-    return _PACE_ON_MESHES if is_far or task.size >= LARGEST_MENDED else 1
-
-
-def _queue(incumbents: list[Incumbent]) -> list[_Runner]:
-    queue: list[_Runner] = []
-    for incumbent in incumbents:
-        for name, search in SEARCHES.items():
-            if search.run and (share := search.share(incumbent.task)):
-                steps = search.run(incumbent)
-                queue.append(_Runner(_TURN / share, len(queue), name, share, incumbent, steps))
-    heapq.heapify(queue)
-    return queue
+def give_head_starts(incumbent: Incumbent, deadline: Deadline) -> None:
+    """Run the searches that are to give a piece its first set."""
+    for row in plan.plan(plan.kind_of(incumbent)):
+        left = min(row.head_start * incumbent.task.size, _LONGEST_HEAD_START)
+        if not left:
+            continue
+        with closing(plan.SEARCHES[row.search](incumbent)) as steps:
+            for step in steps:
+                left -= step.work if isinstance(step, Wait) else step
+                if left < 0 or deadline.expired:
+                    break

@@ -5,9 +5,10 @@ Costs are whole numbers of any size, so that no bound rests on rounding.
 
 from __future__ import annotations
 
+import random
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import Literal, TypeAlias
@@ -15,7 +16,10 @@ from typing import Literal, TypeAlias
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Adjacency
-from nx_pigas.core.pieces import cut_piece, find_regions, unset
+from nx_pigas.core.massless import Elimination
+from nx_pigas.core.pieces import Region, cut_piece, find_regions, unset
+from nx_pigas.placement.colorers import SatColorer
+from nx_pigas.solvers.api import Solver
 from nx_pigas.solvers.engine import Engine
 
 Survive: TypeAlias = Literal["damper", "edge", "any"]
@@ -36,13 +40,19 @@ class TooFewSites(Exception):
 
 @dataclass(frozen=True)
 class Task:
-    """`damped` flags the dampers in place, and `sites` has the cost of each allowed site."""
+    """`damped` flags the dampers in place, and `sites` has the cost of each allowed site.
+
+    The `solver` decides the pieces, if the user chose one. Every random choice follows the `seed`.
+    """
 
     neighbors: Adjacency
     damped: bytes
     sites: dict[int, int]
     zero_forcing: bool = False
     survive: Survive | None = None
+    massless: frozenset[int] = frozenset()
+    solver: Solver | None = None
+    seed: int = 0
 
     @property
     def loses_dampers(self) -> bool:
@@ -56,6 +66,15 @@ class Task:
     def size(self) -> int:
         """The number of undamped nodes."""
         return self.damped.count(0)
+
+    @cached_property
+    def least_degree(self) -> int:
+        return min(map(len, self.neighbors))
+
+    @cached_property
+    def cycles(self) -> int:
+        """The number of independent cycles, if the graph is connected."""
+        return sum(map(len, self.neighbors)) // 2 - len(self.neighbors) + 1
 
     @cached_property
     def even_cost(self) -> int:
@@ -92,13 +111,34 @@ class Task:
             flags[v] = 1
         return flags
 
+    def random(self) -> random.Random:
+        """Random numbers for one search."""
+        return random.Random(self.seed)
+
+    def for_zero_forcing(self) -> Task:
+        """The same sites and losses. A set that is enough for that is enough for PI-GAS."""
+        return replace(self, zero_forcing=True, massless=frozenset(), solver=None)
+
+    def engine(self, deadline: Deadline, neighbors: Adjacency | None = None) -> Engine:
+        """For our graph, or for those `neighbors` that a loss leaves of it."""
+        return Engine(neighbors or self.neighbors, deadline, self.solver, self.massless)
+
+    @property
+    def may_use_own_sat(self) -> bool:
+        """Whether a search may keep a SAT solver for its questions, or use `shared_sat`."""
+        return not self.zero_forcing and self.solver is None
+
+    @cached_property
+    def shared_sat(self) -> SatColorer:
+        return SatColorer(self.engine(Deadline()), self.sites)
+
     def unhit_fort(self, dampers: Iterable[int], deadline: Deadline) -> list[int]:
         """With nothing lost, some nodes of which one needs a further damper; else none."""
         black = closure(self.neighbors, self.flags(dampers))
         if self.zero_forcing:
             return list(unset(black))
         regions = find_regions(self.neighbors, black)
-        return list(Engine(self.neighbors, deadline).first_coloring(regions))
+        return list(self.engine(deadline).first_coloring(regions))
 
     def pieces(self, dampers: Iterable[int] = ()) -> Iterator[tuple[Task, list[int]]]:
         """What is left with these dampers, if nothing is lost; and our numbers for their nodes.
@@ -106,7 +146,34 @@ class Task:
         In a piece the undamped nodes come first, which the exact searches rely on.
         """
         for region in find_regions(self.neighbors, closure(self.neighbors, self.flags(dampers))):
-            piece, nodes = cut_piece(self.neighbors, region.whites, region.blacks)
-            damped = bytes(len(region.whites)) + b"\1" * len(region.blacks)
-            sites = {i: self.sites[v] for i, v in enumerate(region.whites) if v in self.sites}
-            yield Task(piece.neighbors, damped, sites, self.zero_forcing), nodes
+            piece, nodes = self._cut(self.neighbors, region)
+            if not piece.massless:
+                yield piece, nodes
+            elif len(piece.massless) < piece.size:
+                for part, inner in piece._after_elimination():
+                    yield part, [nodes[v] for v in inner]
+
+    def _after_elimination(self) -> Iterator[tuple[Task, list[int]]]:
+        """The pieces that are left of a piece without most massless nodes that are no sites."""
+        idle = self.massless - self.sites.keys()
+        neighbors, regions = Elimination(self.neighbors, self.size, idle, Deadline()).left()
+        return (self._cut(neighbors, region) for region in regions)
+
+    def _cut(self, neighbors: Adjacency, region: Region) -> tuple[Task, list[int]]:
+        piece, nodes = cut_piece(neighbors, region.whites, region.blacks)
+        damped = bytes(len(region.whites)) + b"\1" * len(region.blacks)
+        sites = {i: self.sites[v] for i, v in enumerate(region.whites) if v in self.sites}
+        massless = self.massless and frozenset(
+            i for i, v in enumerate(region.whites) if v in self.massless
+        )
+        task = Task(
+            piece.neighbors,
+            damped,
+            sites,
+            self.zero_forcing,
+            None,
+            massless,
+            self.solver,
+            self.seed,
+        )
+        return task, nodes

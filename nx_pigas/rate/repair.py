@@ -25,6 +25,8 @@ from nx_pigas.placement.minimum import Placement, minimum_damping_set
 from nx_pigas.placement.task import Survive, Task
 from nx_pigas.rate.search import RateSearch, Sites
 from nx_pigas.rate.spectrum import Spectrum
+from nx_pigas.solvers.api import Solver
+from nx_pigas.solvers.registry import find_solver
 
 _TIME_FOR_THE_LEAST = 15.0  # seconds for the least repair, which gives the start and the bound
 _SHARE_FOR_THE_LEAST = 0.25  # of the timeout, if that is less
@@ -61,6 +63,8 @@ def damping_set_for_rate(
     mass: str = "mass",
     damping: str = "damping",
     weight: str = "weight",
+    solver: str | Solver | None = None,
+    seed: int | None = None,
 ) -> Placement:
     """Find cheap dampers to add so that the network is PI-GAS, and settles at a given rate.
 
@@ -86,6 +90,10 @@ def damping_set_for_rate(
         after them, which on 2,500 nodes takes a minute.
     mass, damping, weight : str
         The attributes that hold the parameters, as for `is_gas`.
+    solver : str or Solver, optional
+        Who decides the pieces that come up, as for `is_pigas`.
+    seed : int, optional
+        For the searches' random choices. The same seed gives the same set, and None is 0.
 
     Returns
     -------
@@ -114,7 +122,16 @@ def damping_set_for_rate(
     (3, True, 1)
     """
     repair = RateRepair(
-        G, System.of(G, mass, damping, weight), rate, strength, candidates, cost, survive, timeout
+        G,
+        System.of(G, mass, damping, weight),
+        rate,
+        strength,
+        candidates,
+        cost,
+        survive,
+        timeout,
+        solver,
+        seed,
     )
     repair.search()
     placement = repair.result()
@@ -138,6 +155,8 @@ class RateRepair:
         cost: Costs | None,
         survive: Survive | None,
         timeout: float | None,
+        solver: str | Solver | None = None,
+        seed: int | None = None,
     ) -> None:
         _require_positive("rate", rate)
         _require_positive("strength", strength)
@@ -154,10 +173,20 @@ class RateRepair:
             candidates=candidates,
             cost=cost,
             survive=survive,
+            mass=None,
+            solver=solver,
+            seed=seed,
             timeout=min(_TIME_FOR_THE_LEAST, _SHARE_FOR_THE_LEAST * self._deadline.remaining),
         )
         self._prices = Prices(G, problem, candidates, cost)
-        task = Task(problem.neighbors, in_place, self._prices.sites(in_place), survive=survive)
+        task = Task(
+            problem.neighbors,
+            in_place,
+            self._prices.sites(in_place),
+            survive=survive,
+            solver=find_solver(solver),
+            seed=seed or 0,
+        )
         self._first = frozenset(problem.index[node] for node in self._least.nodes)
         with within_floats():
             spectrum = Spectrum(system, float(strength))

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import heapq
 import math
-import random
 from collections.abc import Collection, Iterator
 from typing import TypeAlias
 
@@ -55,7 +54,7 @@ class RateSearch:
         self._forts = FortPool(task)
         self._needs = Needs(self._flags(task.sites), rate)
         self._costs = np.array([task.relative_costs.get(v, 1) for v in range(len(task.neighbors))])
-        self._rng = random.Random(0)
+        self._rng = task.random()
 
     def find_a_set(self) -> None:
         """Until there is a `best`, or nothing is left to try. It may raise `OutOfTime`."""

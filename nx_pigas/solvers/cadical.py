@@ -36,18 +36,25 @@ def solve_in_slices(
             deadline.check()
     conflicts = max(50, min(4000, 100_000_000 // (count + 1)))
 
-    def one_slice(*assumed: int) -> int:
+    def one_slice(*assumed: int) -> bool | None:
         deadline.check()
-        cadical.conf_budget(conflicts)
-        # solve_limited() would install a SIGINT handler that jumps out of the solver and
-        # leaves it corrupt. The final 0 keeps Python's, which acts between two slices.
-        return int(pysolvers.cadical195_solve_lim(cadical.cadical, [*assumptions, *assumed], 0))
+        return run_slice(cadical, [*assumptions, *assumed], conflicts)
 
-    status = next((status for status in map(one_slice, guesses) if status >= 0), 0)
-    while not status:
-        status = one_slice()
+    answers = map(one_slice, guesses)
+    answer: bool | None = next((each for each in answers if each is not False), None)
+    while answer is None:
+        answer = one_slice()
+    return answer
+
+
+def run_slice(cadical: Any, assumptions: list[int], conflicts: int) -> bool | None:
+    """Whether the clauses can hold with the assumptions; None if so many conflicts do not tell."""
+    cadical.conf_budget(conflicts)
+    # solve_limited() would install a SIGINT handler that jumps out of the solver and
+    # leaves it corrupt. The final 0 keeps Python's, which acts between two slices.
+    status = int(pysolvers.cadical195_solve_lim(cadical.cadical, assumptions, 0))
     cadical.status = status > 0
-    return status > 0
+    return status > 0 if status else None
 
 
 def satisfy_or_refute(clauses: list[list[int]], deadline: Deadline) -> tuple[set[int], list[str]]:

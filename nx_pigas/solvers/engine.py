@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -31,14 +32,22 @@ Finding = tuple[int, str, Paint]
 """The position of a region, what settled it, and its coloring (empty if it has none)."""
 
 
+class TooHard(Exception):
+    """A piece has more massless nodes than the engine is to search through."""
+
+
 @dataclass
 class Engine:
-    """Colors regions of one graph. Without a `solver` it picks its own means."""
+    """Colors regions of one graph. Without a `solver` it picks its own means.
+
+    It raises `TooHard` where SAT would get more than `most_massless` massless nodes.
+    """
 
     neighbors: Adjacency
     deadline: Deadline = field(default_factory=Deadline)
     solver: Solver | None = None
     massless: frozenset[int] = frozenset()
+    most_massless: float = math.inf
 
     @classmethod
     def of(cls, problem: Problem, deadline: Deadline, solver: Solver | None = None) -> Self:
@@ -152,7 +161,11 @@ class Engine:
         elimination = Elimination(piece.neighbors, len(piece.undamped), massless, self.deadline)
         neighbors, regions = elimination.left()
         rest = _EngineAfterElimination(
-            neighbors, self.deadline, self.solver, frozenset(elimination.massless)
+            neighbors,
+            self.deadline,
+            self.solver,
+            frozenset(elimination.massless),
+            self.most_massless,
         )
         method, reduced = rest.color_some(regions, piece.targets)
         paint = elimination.restored(reduced)
@@ -197,6 +210,8 @@ class _EngineAfterElimination(Engine):
         paint = color_by_routing(piece.neighbors, region, massless, self.deadline)
         if paint:
             return GREEDY, paint
+        if len(massless) > self.most_massless:
+            raise TooHard
         return SAT, color_by_sat(piece, self.deadline, massless)
 
 

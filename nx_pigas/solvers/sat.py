@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, count, permutations
 
-from pysat.solvers import Cadical195
+from pysat.solvers import Cadical195, Minisat22
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.core.graphs import Adjacency
 from nx_pigas.core.min_degree import eliminations
 from nx_pigas.core.paint import BLUE, RED, Paint
 from nx_pigas.core.pieces import Piece
@@ -19,7 +20,11 @@ def color_by_sat(piece: Piece, deadline: Deadline, massless: Collection[int] = (
     encoding = _Encoding(piece, deadline)
     clauses = encoding.clauses()
     if massless:
-        clauses = chain(clauses, encoding.paths_to_masses(massless))
+        colors = encoding.red, encoding.blue
+        # Some damper sees both colors, so each has a mass. The solver is slow to see that.
+        masses = [[color[v] for v in piece.undamped if v not in massless] for color in colors]
+        paths = _paths_to_masses(encoding.whites, massless, colors, encoding.variables)
+        clauses = chain(clauses, masses, paths)
     with Cadical195() as cadical:
         if not solve_in_slices(cadical, clauses, deadline):
             return {}
@@ -112,29 +117,6 @@ class _Encoding:
         for v in piece.undamped:
             yield from self._balance(self.whites[v], [moving[v]])
 
-    def paths_to_masses(self, massless: Collection[int]) -> Iterator[list[int]]:
-        """Each colored massless node points to a neighbor of its color, and no pointers loop.
-
-        Acyclicity is by vertex elimination: M. F. Rankooh and J. Rintanen, "Propositional encodings
-        of acyclicity and reachability by using vertex elimination", arXiv:2105.12908.
-        """
-        whites = self.whites
-        points = {
-            (u, v): next(self.variables) for u in massless for v in whites[u] if v in massless
-        }
-        for color in (self.red, self.blue):
-            # This follows, since some damper sees both colors, but the solver is slow to see it.
-            yield [color[v] for v in self.piece.undamped if v not in massless]
-            for u in massless:
-                yield [-color[u], *(points.get((u, v), color[v]) for v in whites[u])]
-            yield from ([-color[u], -pointer, color[v]] for (u, v), pointer in points.items())
-        for node, around in eliminations(whites, massless):
-            yield from ([-points[v, node], -points[node, v]] for v in around)
-            for u, v in permutations(around, 2):
-                if (u, v) not in points:
-                    points[u, v] = next(self.variables)
-                yield [-points[u, node], -points[node, v], points[u, v]]
-
     def _balance(self, row: list[int], unless: list[int]) -> Iterator[list[int]]:
         """If any of the nodes in `row` moves, one is red and one is blue."""
         triggers = sorted({self.moving[v] for v in row}.difference(unless))
@@ -145,3 +127,69 @@ class _Encoding:
         for trigger in triggers:
             yield [*unless, -trigger, *[self.red[v] for v in row]]
             yield [*unless, -trigger, *[self.blue[v] for v in row]]
+
+
+def _paths_to_masses(
+    whites: Adjacency,
+    massless: Collection[int],
+    colors: Sequence[Sequence[int]],
+    variables: Iterator[int],
+) -> Iterator[list[int]]:
+    """Each colored massless node points to a white neighbor of its color, and no pointers loop.
+
+    Acyclicity is by vertex elimination: M. F. Rankooh and J. Rintanen, "Propositional encodings of
+    acyclicity and reachability by using vertex elimination", arXiv:2105.12908.
+    """
+    points = {(u, v): next(variables) for u in massless for v in whites[u] if v in massless}
+    for color in colors:
+        for u in massless:
+            yield [-color[u], *(points.get((u, v), color[v]) for v in whites[u])]
+        yield from ([-color[u], -pointer, color[v]] for (u, v), pointer in points.items())
+    for node, around in eliminations(whites, massless):
+        yield from ([-points[v, node], -points[node, v]] for v in around)
+        for u, v in permutations(around, 2):
+            if (u, v) not in points:
+                points[u, v] = next(variables)
+            yield [-points[u, node], -points[node, v], points[u, v]]
+
+
+class IncrementalSat:
+    """The colorings of one graph, under ever other assumptions of what is black.
+
+    MiniSat starts a call several times as fast as CaDiCaL, which counts for a million easy ones.
+    """
+
+    def __init__(self, neighbors: Adjacency, massless: Collection[int] = ()) -> None:
+        size = len(neighbors)
+        # The variable v + 1 says that v moves, so a model starts with those.
+        moving, red, blue = (range(1 + k * size, 1 + (k + 1) * size) for k in range(3))
+        variables = count(3 * size + 1)
+        clauses = [[red[v] for v in range(size) if v not in massless]]
+        for v, row in enumerate(neighbors):
+            clauses += [[-red[v], -blue[v]], [-moving[v], red[v], blue[v]]]
+            clauses += [[moving[v], -red[v]], [moving[v], -blue[v]]]
+            sees = next(variables)
+            clauses += [[-moving[u], sees] for u in row]
+            clauses += [[moving[v], -sees, *(color[u] for u in row)] for color in (red, blue)]
+            # These follow, and let the solver force as soon as one neighbor is left.
+            clauses += [[moving[v], -moving[u], *(moving[w] for w in row if w != u)] for u in row]
+        clauses += _paths_to_masses(neighbors, massless, (red, blue), variables)
+        self._minisat = Minisat22(bootstrap_with=clauses)
+        self._minisat.set_phases([-variable for variable in moving])
+        self._neighbors = neighbors
+        self._stills = frozenset(-variable for variable in moving)
+
+    def colored_within(self, nodes: Iterable[int], conflicts: int) -> list[int] | None:
+        """The colored nodes of a coloring within these, if any; None if that takes too long."""
+        self._minisat.conf_budget(conflicts)
+        stills = self._stills.difference([-v - 1 for v in nodes])
+        # Expecting an interrupt, it leaves Python's handler of Ctrl-C in place.
+        is_colorable = self._minisat.solve_limited(list(stills), expect_interrupt=True)
+        if not is_colorable:
+            return None if is_colorable is None else []
+        moves = self._minisat.get_model()[: len(self._neighbors)]
+        return [literal - 1 for literal in moves if literal > 0]
+
+    def rule_out(self, nodes: Iterable[int]) -> None:
+        """From now on, no coloring moves all of these."""
+        self._minisat.add_clause([-v - 1 for v in nodes])

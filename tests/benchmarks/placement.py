@@ -12,23 +12,26 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import networkx as nx
 from measure import afresh, best, case, grid, in_turns, megabytes, ratio, seconds, timed, within
 
 import nx_pigas
+from placing import generalized_petersen
 
 ROOT = Path(__file__).parents[2]
-RELEASED = "09ccb51"
+RELEASED = "ce43c82"
 _CALL = """
 import pickle, sys, time
 if sys.argv[1] == "plain":
     sys.modules["numba"] = None
 import nx_pigas
-for search in sys.argv[2:]:
-    from nx_pigas.placement.searches import SEARCHES
-    del SEARCHES[search]
+if sys.argv[2:]:
+    from nx_pigas.placement import plan
+    whole = plan.plan
+    plan.plan = lambda kind: [row for row in whole(kind) if row.search not in sys.argv[2:]]
 name, arguments, options = pickle.load(sys.stdin.buffer)
 function = getattr(nx_pigas, name)
 started = time.perf_counter()
@@ -158,14 +161,15 @@ def searches():
     for search, name, function, survive in [
         ("eigenvalues", "30 × 30 mesh", pigas, None),
         ("minors", "G(590, 0.03)", forcing, None),
-        ("nullity annealing", "3970_goc", pigas, None),
+        ("compiled nullity", "3970_goc", pigas, None),
         ("tree decomposition", "793_goc", pigas, None),
         ("branch and bound", "G(18, 0.5)", pigas, None),
         ("constraint generation", "588_sdet", pigas, "any"),
         ("solver swaps", "162_ieee_dtc", pigas, "damper"),
         ("wavefront", "cubic, 60", forcing, None),
-        ("annealing", "3970_goc", pigas, None),
-        ("annealing", "3970_goc", pigas, "any"),
+        ("mending", "2383wp_k", pigas, None),
+        ("compiled annealing", "3970_goc", pigas, None),
+        ("compiled annealing", "3970_goc", pigas, "any"),
     ]:
         arguments = _graph(name), () if name in _GRAPHS else "generator"
         runs = (
@@ -219,6 +223,24 @@ def zftools():
         is_met = 5 * ours <= other if other > 0.1 else ours <= other + 0.01
         gain = ratio(other / ours)
         yield name, number, seconds(ours), seconds(other), gain if is_met else f"**{gain}, missed**"
+
+
+def small_graphs():
+    """PIGAS_RIVAL may name a module whose `fewest(G)` is timed beside ours."""
+    module = os.environ.get("PIGAS_RIVAL")
+    rival = import_module(module).fewest if module else None
+    yield "graph", "dampers", "time", "ours over the rival's (1×)"
+    for name, G in {
+        "Nauru": generalized_petersen(12, 5),
+        "generalized Petersen (15, 4)": generalized_petersen(15, 4),
+        "torus 5 × 5": nx.grid_2d_graph(5, 5, periodic=True),
+        "cubic, 30": nx.random_regular_graph(3, 30, seed=1),
+        "G(22, 0.3)": nx.gnp_random_graph(22, 0.3, seed=1),
+        "5-cube": nx.hypercube_graph(5),
+    }.items():
+        place = partial(nx_pigas.minimum_damping_set, G)
+        ours, *theirs = in_turns(place, *([partial(rival, G)] if rival else []))
+        yield name, place().cost, within(ours, 30), ratio(ours / theirs[0], 1) if rival else ""
 
 
 def census():
@@ -294,4 +316,15 @@ def outages():
             yield name, *counts, seconds(spent), seconds(afresh_in_all), ratio(before / spent)
 
 
-TABLES = [zftools, census, fewest, pglib, meshes, searches, survival, timeouts, outages]
+TABLES = [
+    zftools,
+    small_graphs,
+    census,
+    fewest,
+    pglib,
+    meshes,
+    searches,
+    survival,
+    timeouts,
+    outages,
+]

@@ -236,7 +236,8 @@ def test_each_gain_is_logged_in_the_users_costs(grid, caplog):
     with caplog.at_level("INFO", "nx_pigas.placement"):
         nx_pigas.minimum_damping_set(G, "generator", cost=dict.fromkeys(G, 0.5))
     gains = [record.args[1:] for record in caplog.records]
-    assert (gains[0][0], gains[-1]) == ("the start", ("tree decomposition", 2.5, 2.5))
+    assert (gains[0][0], gains[-1][1:]) == ("the start", (2.5, 2.5))
+    assert gains[-1][0] in ("tree decomposition", "branch and bound")  # they alone can prove it
     assert len({figures[1:] for figures in gains}) == len(gains)
 
 

@@ -15,24 +15,22 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
+from itertools import count
 from queue import Empty, Queue
-from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.placement.compiled.jobs import ROUND, JobMaker, Result, deliver
-from nx_pigas.placement.incumbent import Incumbent
+from nx_pigas.placement.compiled.jobs import ROUND, Job, JobMaker, Result, deliver
+from nx_pigas.placement.incumbent import Incumbent, Search, Wait
 
 # We take up the helper's rounds by our own counted work, not as they come, so that a run repeats
-# itself. In microseconds:
-_START = 200_000  # many pieces are settled by then
-_FIRST_ROUND = 700_000  # by then it has loaded Numba
+# itself.
+_LOADING = 500_000  # microseconds, after which it has loaded Numba
+_NODES_CHECKED_IN_A_ROUND = 5000  # a larger piece takes a result only every few rounds
 _LONGEST_WAIT = 1.0  # seconds; if a round takes longer it is still compiling, and we go on
 _MOST_ROUNDS_AHEAD = 5000  # it rests there, as when nobody asks for the next placement
 
-_Round: TypeAlias = tuple[Result, ...]
 # It gets our module path as arguments. In PYTHONPATH, a sitecustomize.py on it would be run.
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; "
@@ -45,100 +43,89 @@ def is_installed() -> bool:
     return bool(sys.executable and not hasattr(sys, "frozen") and find_spec("numba"))
 
 
-class Helper:
-    """Runs a job for each piece until it is closed, and calls `on_delivery` after each round.
+def in_helper(make_job: JobMaker, incumbent: Incumbent) -> Search:
+    """The search that runs a job in a helper, and counts each of its rounds as work."""
+    job = make_job(incumbent)
+    if job is None or not is_installed():
+        return
+    try:
+        helper = Helper(job, incumbent.deadline)
+    except OSError as error:
+        _warn(str(error))
+        return
+    between_checks = 1 + len(incumbent.task.neighbors) // _NODES_CHECKED_IN_A_ROUND
+    try:
+        yield Wait(_LOADING)
+        for number in count():
+            if helper.failure:
+                return
+            has_round = helper.take_round()
+            if not number % between_checks:
+                deliver(helper.pop_result(), incumbent)
+            yield ROUND if has_round else Wait(ROUND)
+    finally:
+        helper.close()
+        deliver(helper.pop_result(), incumbent)
+        if helper.failure:
+            _warn(helper.failure)
 
-    The process ends by itself at the deadline, since a caller may never resume the search.
+
+class Helper:
+    """A process that runs a job until it is closed.
+
+    It ends by itself at the deadline, since a caller may never resume the search.
     """
 
-    def __init__(
-        self,
-        make_job: JobMaker,
-        incumbents: list[Incumbent],
-        deadline: Deadline,
-        on_delivery: Callable[[], None] = lambda: None,
-    ) -> None:
-        self.has_delivered = False
-        self._make_job = make_job
-        self._incumbents = incumbents
+    def __init__(self, job: Job, deadline: Deadline) -> None:
+        self.failure = ""
         self._deadline = deadline
-        self._on_delivery = on_delivery
-        self._process: subprocess.Popen[bytes] | None = None
-        self._listener: threading.Thread | None = None
-        self._rounds: Queue[_Round] = Queue(_MOST_ROUNDS_AHEAD)
-        self._work = 0
-        self._due = _FIRST_ROUND
+        self._rounds: Queue[Result] = Queue(_MOST_ROUNDS_AHEAD)
+        self._latest: Result = None
         self._is_keeping_up = True
-        self._failure = ""
-
-    def keep_pace(self, work: int) -> None:
-        """Start, or deliver the rounds that are due, now that we have done so much more work."""
-        if self._work < _START <= self._work + work:
-            self._start()
-        self._work += work
-        if self._failure:
-            self.close()
-        while self._process and self._work >= self._due:
-            self._due += ROUND
-            wait = min(_LONGEST_WAIT, self._deadline.remaining) if self._is_keeping_up else 0
-            try:
-                self._deliver(self._rounds.get(timeout=wait))
-                self._is_keeping_up = True
-                self.has_delivered = True
-            except Empty:
-                self._is_keeping_up = False
-
-    def _start(self) -> None:
-        unsolved = (incumbent for incumbent in self._incumbents if not incumbent.solved)
-        jobs = {incumbent: job for incumbent in unsolved if (job := self._make_job(incumbent))}
-        if not (jobs and is_installed()):
-            return
-        try:
-            self._process = _start_python()
-        except OSError as error:
-            _warn(str(error))
-            return
-        self._incumbents = list(jobs)
-        sizes = [incumbent.task.size for incumbent in jobs]
-        request = pickle.dumps((list(jobs.values()), sizes, time.time() + self._deadline.remaining))
-        self._listener = threading.Thread(
-            target=self._listen, args=(self._process, request), daemon=True
-        )
+        self._is_closed = False
+        request = pickle.dumps((job, time.time() + deadline.remaining))
+        self._process = _start_python()
+        self._listener = threading.Thread(target=self._listen, args=(request,), daemon=True)
         self._listener.start()
 
+    def take_round(self) -> bool:
+        """Whether the next round has come. We wait for it, unless the last one was late."""
+        wait = min(_LONGEST_WAIT, self._deadline.remaining) if self._is_keeping_up else 0
+        try:
+            self._latest = self._rounds.get(timeout=wait) or self._latest
+            self._is_keeping_up = True
+        except Empty:
+            self._is_keeping_up = False
+        return self._is_keeping_up
+
+    def pop_result(self) -> Result:
+        """The best of the rounds that were taken since the last call."""
+        result, self._latest = self._latest, None
+        return result
+
     def close(self) -> None:
-        """End the process, and deliver its latest results."""
-        if self._process is None or self._listener is None:
-            return
-        process, self._process = self._process, None
-        process.kill()
-        latest: list[Result] = [None] * len(self._incumbents)
+        """End the process, and take the rounds that it was ahead."""
+        self._is_closed = True
+        self._process.kill()
         for _ in range(self._rounds.qsize()):
-            latest = [new or old for new, old in zip(self._rounds.get(), latest, strict=True)]
-        self._deliver(tuple(latest))
+            self._latest = self._rounds.get() or self._latest
         self._listener.join(_LONGEST_WAIT)
-        if self._failure:
-            _warn(self._failure)
 
-    def _deliver(self, results: _Round) -> None:
-        for incumbent, result in zip(self._incumbents, results, strict=True):
-            deliver(result, incumbent)
-        self._on_delivery()
-
-    def _listen(self, process: subprocess.Popen[bytes], request: bytes) -> None:
+    def _listen(self, request: bytes) -> None:
+        process = self._process
         with suppress(OSError, EOFError, pickle.UnpicklingError), process:
             assert process.stdin is not None
             assert process.stdout is not None
             process.stdin.write(request)
             process.stdin.flush()
-            while self._process:
+            while not self._is_closed:
                 reply = pickle.load(process.stdout)
                 if isinstance(reply, str):
-                    self._failure = reply
+                    self.failure = reply
                     return
                 self._rounds.put(reply)
-        if self._process and process.wait() not in (0, -signal.SIGINT):
-            self._failure = f"its process ended with the code {process.returncode}"
+        if not self._is_closed and process.wait() not in (0, -signal.SIGINT):
+            self.failure = f"its process ended with the code {process.returncode}"
 
 
 def _start_python() -> subprocess.Popen[bytes]:

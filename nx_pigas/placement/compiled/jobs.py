@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
+from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.exceptions import SolverError
 from nx_pigas.placement.incumbent import Incumbent
 
 ROUND = 35_000
-"""Microseconds of a helper between two replies, for all its jobs together."""
+"""Microseconds of a helper between two replies."""
 
 Compiler: TypeAlias = Callable[[Callable[..., None], Any], tuple[Callable[..., None], Any]]
 """It takes a kernel and its state, a named tuple of lists, to their compiled forms."""
@@ -24,10 +26,18 @@ JobMaker: TypeAlias = Callable[[Incumbent], Job | None]
 
 
 def deliver(result: Result, incumbent: Incumbent) -> None:
+    """Keep what compiled code found. A bound has passed its checker, and a set is checked here."""
+    forcing = incumbent.forcing
     if isinstance(result, int):
         incumbent.require(result)
-    elif result is not None and incumbent.forcing:
-        incumbent.forcing.offer(result)
+    elif result is not None and forcing:
+        task = forcing.task
+        is_allowed = len(task.sites.keys() & result) == len(result)
+        if not is_allowed or 0 in closure(task.neighbors, task.flags(result)):
+            raise SolverError(
+                "the compiled search gave a set that is not enough; please report this"
+            )
+        forcing.offer(result)
 
 
 def coolings(rounds: int, growth: int, deadline: Deadline) -> Iterator[float]:

@@ -20,9 +20,9 @@ class Cells(list[int]):
     """`Numbers` that a kernel only indexes, from 0 up. Compiled, they are quicker to pass on."""
 
 
-def new_counters(last: int) -> list[int]:
-    """A seed, and then zeros up to the place `last`."""
-    return [1] + [0] * last
+def new_counters(last: int, seed: int) -> list[int]:
+    """The state of the random numbers, and then zeros up to the place `last`."""
+    return [1 + seed % (_MODULUS - 1)] + [0] * last
 
 
 def uniform(counters: Numbers) -> float:

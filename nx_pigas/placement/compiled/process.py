@@ -1,4 +1,4 @@
-"""The process behind a `Helper`. It gets the jobs, and writes rounds or why it cannot."""
+"""The process behind a `Helper`. It gets the job, and writes rounds or why it cannot."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def serve() -> None:
     """Work until the time is up or the parent is gone, even amid compiling."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # nothing else may print into the pipe
-    jobs, sizes, end = pickle.load(sys.stdin.buffer)
+    job, end = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     threading.Timer(min(end - time.time(), threading.TIMEOUT_MAX), os._exit, [0]).start()
 
@@ -29,10 +29,8 @@ def serve() -> None:
         from nx_pigas.placement.compiled.compiler import compiled  # which loads Numba
 
         deadline = Deadline(max(0, end - time.time()))
-        shares = [1 + ROUND * size // sum(sizes) for size in sizes]
-        rounds = [job(share, deadline, compiled) for job, share in zip(jobs, shares, strict=True)]
-        for results in zip(*rounds, strict=True):
-            send(results)
+        for result in job(ROUND, deadline, compiled):
+            send(result)
     except Exception as error:
         send(f"{type(error).__name__}: {error}")
     finally:

@@ -1,131 +1,218 @@
-"""Branch and bound on forts, with iterative deepening: for small graphs, however dense.
+"""Branch and bound on forts. It finds the optimum of a small graph, and lists all least sets.
 
-Some site of each fort needs a damper. Here forts are bit masks, and are found as they are needed.
+Some site of each fort needs a damper. So we branch on the smallest fort that has none yet, and
+each branch bars the sites of the earlier ones. Only a set that hits all known forts is put to a
+solver, which may answer with a new one.
 
 A. H. Land and A. G. Doig, "An automatic method of solving discrete programming problems",
-Econometrica 28 (1960), 497-520.
+Econometrica 28 (1960), 497-520. Symmetries bar more, as in J. Ostrowski, J. Linderoth, F. Rossi
+and S. Smriglio, "Orbital branching", Mathematical Programming 126 (2011), 147-178.
 """
 
 from __future__ import annotations
 
-import random
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Collection, Generator
 from typing import NamedTuple
 
-from nx_pigas.core.closure import closure
-from nx_pigas.placement.forcing.forts import grow_fort
+from nx_pigas.placement.exact.fort_table import FortTable, members
+from nx_pigas.placement.exact.symmetries import Permutations, automorphisms
 from nx_pigas.placement.incumbent import Incumbent, Work
 
-# Tries at a small fort. Those that are packed make the bound, so they are worth more.
-_TRIES_TO_PACK = 40
-_TRIES_TO_BRANCH = 3
+_MOST_SYMMETRIES = 4000
+_FEW_FORTS = 60  # so many new ones are quicker to take in one by one than all at once
+_CAUTIOUS_ROUNDS = 4  # with uneven costs, so many try a third of the gap before one tries all
+_FORTS_IN_A_MICROSECOND = 1500  # of a step of branching
 
 
-class _Choice(NamedTuple):
-    """A point of the search."""
+class Branch(NamedTuple):
+    """The sets that have all of `chosen`, and otherwise only sites of the mask `allowed`.
 
-    dampers: tuple[int, ...]
+    Of the first `known` forts, `unhit` are those that have no damper yet, and `sizes` count
+    their allowed sites. The `symmetries` keep each chosen site in its place.
+    """
+
+    chosen: tuple[int, ...]
     price: int
-    open_sites: int
-    unmet: list[int]  # the forts that its parent had not met,
-    known: int  # among the first so many
+    allowed: int
+    symmetries: Permutations | None
+    known: int = 0
+    unhit: int = 0
+    sizes: tuple[int, ...] = ()
+
+
+class Branching:
+    """A search for the sets that are enough and cost at most `budget`, which may fall meanwhile.
+
+    With symmetries in the table, it gives only some of the sets that they map to each other.
+    """
+
+    def __init__(self, table: FortTable, budget: int) -> None:
+        self.table = table
+        self.budget = budget
+        self.costs = table.task.sites
+        self.cheapest = min(self.costs.values(), default=0)
+        self.first_sites: Collection[int] = ()
+
+    def is_hopeless(self, branch: Branch) -> bool:
+        """For a subclass with a further way to rule a branch out. It may set `first_sites`."""
+        return False
+
+    def run(self) -> Generator[int | Branch, None, None]:
+        """Yield work, and each branch whose chosen sites are enough."""
+        table = self.table
+        stack = [Branch((), 0, sum(1 << v for v in self.costs), table.symmetries)]
+        while stack:
+            branch = stack.pop()
+            if branch.price > self.budget:
+                continue
+            if branch.known < len(table.forts):
+                branch = self._up_to_date(branch)
+            if not branch.unhit:
+                if table.learn(branch.chosen):
+                    stack.append(branch)
+                else:
+                    yield branch
+                yield table.work
+                table.work = 0
+            elif self._may_fit(branch) and not self.is_hopeless(branch):
+                children = self._children(branch)
+                stack += reversed(children)
+                yield 20 + 5 * len(children) + len(table.forts) // _FORTS_IN_A_MICROSECOND
+
+    def _up_to_date(self, branch: Branch) -> Branch:
+        """Take in the forts that were learnt since the branch was made."""
+        table = self.table
+        if branch.known and len(table.forts) - branch.known <= _FEW_FORTS:
+            return self._with_few_more(branch)
+        unhit = (1 << len(table.forts)) - 1
+        for v in branch.chosen:
+            unhit &= ~table.hit_by[v]
+        sizes = tuple(table.sizes)
+        for v in self.costs:
+            if not branch.allowed >> v & 1:
+                sizes = _decremented(sizes, table.hit_by[v] & unhit)
+        table.work += len(self.costs)
+        return branch._replace(known=len(table.forts), unhit=unhit, sizes=sizes)
+
+    def _with_few_more(self, branch: Branch) -> Branch:
+        forts = self.table.forts
+        chosen = sum(1 << v for v in branch.chosen)
+        unhit = branch.unhit
+        sizes = list(branch.sizes)
+        for number in range(branch.known, len(forts)):
+            if not forts[number] & chosen:
+                unhit |= 1 << number
+                for digit in members((forts[number] & branch.allowed).bit_count()):
+                    sizes[digit] |= 1 << number
+        return branch._replace(known=len(forts), unhit=unhit, sizes=tuple(sizes))
+
+    def _smallest(self, forts: int, branch: Branch) -> int:
+        """The allowed sites of the one among these that has the fewest."""
+        for digit in reversed(branch.sizes):
+            forts = forts ^ forts & digit or forts
+        return self.table.forts[forts.bit_length() - 1] & branch.allowed
+
+    def _may_fit(self, branch: Branch) -> bool:
+        """Forts with no site in common need a damper each."""
+        hit_by = self.table.hit_by
+        left = self.budget - branch.price
+        # With room for at most two more dampers, `_children` tells as quickly, and for sure.
+        forts = branch.unhit if left >= 3 * self.cheapest else 0
+        while forts:
+            sites = list(members(self._smallest(forts, branch)))
+            if not sites:
+                return False
+            left -= min(map(self.costs.__getitem__, sites))
+            if left < 0:
+                return False
+            for v in sites:
+                forts ^= forts & hit_by[v]
+        return True
+
+    def _children(self, branch: Branch) -> list[Branch]:
+        hit_by = self.table.hit_by
+        chosen, price, allowed, symmetries, known, unhit, sizes = branch
+        sites = list(members(self._smallest(unhit, branch)))
+        if self.first_sites:
+            sites.sort(key=lambda v: v not in self.first_sites)
+        children = []
+        for site in sites:
+            if not allowed >> site & 1:
+                continue
+            left = self.budget - price - self.costs[site]
+            rest = unhit ^ unhit & hit_by[site]
+            is_near_the_end = rest and left < 2 * self.cheapest
+            if left >= 0 and not (is_near_the_end and not self._one_site_hits(rest, allowed, left)):
+                children.append(
+                    Branch(
+                        (*chosen, site),
+                        self.budget - left,
+                        allowed ^ 1 << site,
+                        _stabilizer(symmetries, site),
+                        known,
+                        rest,
+                        sizes,
+                    )
+                )
+            # A set with an image of this site is the image of a set with the site itself.
+            for v in (site,) if symmetries is None else set(symmetries[:, site].tolist()):
+                if allowed >> v & 1:
+                    allowed ^= 1 << v
+                    if left >= 2 * self.cheapest:  # else they only choose among the last sites
+                        sizes = _decremented(sizes, hit_by[v] & unhit)
+        return children
+
+    def _one_site_hits(self, forts: int, allowed: int, budget: int) -> bool:
+        """Each site that fails shows a fort that it misses, which rules out others too."""
+        table = self.table
+        missed = forts if budget >= self.cheapest else 0
+        while missed:
+            allowed &= table.forts[missed.bit_length() - 1]
+            if not allowed:
+                return False
+            missed = forts ^ forts & table.hit_by[allowed.bit_length() - 1]
+        return budget >= self.cheapest
+
+
+def _decremented(digits: tuple[int, ...], borrow: int) -> tuple[int, ...]:
+    """Take 1 from each number whose bit is set in `borrow`."""
+    result = []
+    for digit in digits:
+        digit ^= borrow
+        borrow &= digit
+        result.append(digit)
+    return tuple(result)
+
+
+def _stabilizer(symmetries: Permutations | None, site: int) -> Permutations | None:
+    if symmetries is None:
+        return None
+    kept = symmetries[symmetries[:, site] == site]
+    return kept if len(kept) > 1 else None
 
 
 def branch_and_bound(incumbent: Incumbent) -> Work:
-    """Rule out all sets below a limit, and raise the limit, until the best set is met."""
+    """Rule out all sets within a budget, and raise the budget, until the best set is met."""
     task = incumbent.task
-    forts: list[int] = []
+    labels = [
+        (task.damped[v], task.sites.get(v, -1), v in task.massless)
+        for v in range(len(task.neighbors))
+    ]
+    symmetries = yield from automorphisms(task.neighbors, labels, _MOST_SYMMETRIES)
+    table = FortTable(task, incumbent.deadline, symmetries if len(symmetries) > 1 else None)
+    step = task.even_cost or 1  # a dearer set costs at least so much more
+    rounds = 0
     while not incumbent.solved:
-        yield from _pack(incumbent, forts)
-        third_of_gap = (incumbent.upper - incumbent.lower + 2) // 3
-        beyond = yield from _below(
-            incumbent, incumbent.lower + (task.even_cost or third_of_gap), forts
-        )
-        incumbent.raise_bound(min(beyond, incumbent.upper))
-
-
-def _pack(incumbent: Incumbent, forts: list[int]) -> Work:
-    """Find forts that share no node. Each needs a damper of its own, which is a quick bound."""
-    task = incumbent.task
-    rng = random.Random(len(forts))
-    taken: list[int] = []
-    bound = 0
-    while fort := (yield from _find_fort(incumbent, taken, rng, _TRIES_TO_PACK)):
-        forts.append(fort)
-        nodes = [v for v in task.sites if fort >> v & 1]
-        taken += nodes
-        bound += min(map(task.sites.__getitem__, nodes))
-        incumbent.raise_bound(bound)
-
-
-def _below(incumbent: Incumbent, limit: int, forts: list[int]) -> Generator[int, None, int]:
-    """Try each set that meets the forts and costs less than `limit`; return what the rest cost."""
-    task = incumbent.task
-    rng = random.Random(len(forts))
-    cheapest = min(task.sites.values())
-    beyond = incumbent.upper
-    stack = [_Choice((), 0, sum(1 << v for v in task.sites), [], 0)]
-    while stack:
-        dampers, price, sites, unmet, known = stack.pop()
-        if price >= min(limit, incumbent.upper):
-            beyond = min(beyond, price)
-            continue
-        chosen = sum(1 << v for v in dampers)
-        unmet = [fort & sites for fort in (*unmet, *forts[known:]) if not fort & chosen]
-        yield 10 + len(unmet) // 4
-        if not unmet:
-            fort = yield from _find_fort(incumbent, dampers, rng, _TRIES_TO_BRANCH)
-            if not fort:
-                incumbent.offer(dampers)
-                continue
-            forts.append(fort)
-            unmet = [fort & sites]
-        unmet.sort(key=int.bit_count)
-        least = price + cheapest * _count_disjoint(unmet)
-        if least >= min(limit, incumbent.upper):
-            beyond = min(beyond, least)
-            continue
-        for v, cost in task.sites.items():
-            if unmet[0] >> v & 1:
-                sites &= ~(1 << v)
-                stack.append(_Choice((*dampers, v), price + cost, sites, unmet, len(forts)))
-    return beyond
-
-
-def _count_disjoint(forts: list[int]) -> int:
-    count = covered = 0
-    for fort in forts:
-        if not fort & covered:
-            count += 1
-            covered |= fort
-    return count
-
-
-def _find_fort(
-    incumbent: Incumbent, dampers: Sequence[int], rng: random.Random, tries: int
-) -> Generator[int, None, int]:
-    """A minimal fort that these dampers miss, after so many tries at a small one; 0 if none."""
-    task = incumbent.task
-    neighbors = task.neighbors
-
-    def unhit_within(nodes: Iterable[int]) -> list[int]:
-        return task.unhit_fort(set(range(task.size)).difference(nodes), incumbent.deadline)
-
-    black = closure(neighbors, task.flags(dampers))
-    unhit = task.unhit_fort(dampers, incumbent.deadline)
-    grown = []
-    for seed in rng.sample(unhit, min(len(unhit), tries)):
-        grown.append(grow_fort(neighbors, black, seed, rng))
-        yield len(grown[-1]) * (10 + len(neighbors[seed]) ** 2 // 8)
-    for fort in sorted(grown, key=len):
-        yield 100
-        found = unhit_within(fort)
-        if found:
-            unhit = min(unhit, found, key=len)
-            break
-    work_per_node = 2 if task.zero_forcing else 12
-    for node in rng.sample(unhit, len(unhit)):
-        if node in unhit:
-            unhit = unhit_within(v for v in unhit if v != node) or unhit
-            yield 30 + work_per_node * len(neighbors)
-    return sum(1 << v for v in unhit)
+        gap = incumbent.upper - incumbent.lower
+        reach = 0 if task.even_cost else gap // 3 if rounds < _CAUTIOUS_ROUNDS else gap
+        branching = Branching(table, min(incumbent.lower + reach, incumbent.upper - step))
+        for found in branching.run():
+            if isinstance(found, Branch):
+                incumbent.offer(found.chosen)
+            else:
+                yield found
+            branching.budget = min(branching.budget, incumbent.upper - step)
+            if branching.budget < incumbent.lower:  # another search has ruled it out
+                break
+        incumbent.raise_bound(branching.budget + step)
+        rounds += 1

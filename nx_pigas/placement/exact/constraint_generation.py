@@ -9,25 +9,24 @@ problems", European Journal of Operational Research 273 (2019), 889-903.
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterable, Sequence
 
 from nx_pigas.placement.exact.fort_cover import IntegerCover, LinearCover
 from nx_pigas.placement.forcing.damper_set import USUAL_MAX_FORT_SIZE
 from nx_pigas.placement.forcing.separation import Separator
-from nx_pigas.placement.incumbent import Incumbent, Work
+from nx_pigas.placement.incumbent import Incumbent, Search, Wait, Work
 from nx_pigas.placement.sets.greedy import mend
 from nx_pigas.placement.sets.pruning import prune
 
 _LEAST_GAIN = 1000  # rounds of the linear program go on while they gain one part in so many
-_BESIDE_HIGHS = 4  # times the work of the last integer program, which HiGHS counts too low
+_BESIDE_HIGHS = 1  # the others go on for so many times the work of the last integer program
 _WORK_BETWEEN_BOUNDS = 300_000  # on a large graph, where the first round may never end
 
 
-def generate_constraints(incumbent: Incumbent) -> Work:
+def generate_constraints(incumbent: Incumbent) -> Search:
     """First with fractions of dampers, and when that gains no more, with whole ones."""
     sites = incumbent.task.sites
-    rng = random.Random(0)
+    rng = incumbent.task.random()
     max_fort_size = USUAL_MAX_FORT_SIZE  # it grows whenever a round learns nothing
     linear = LinearCover(incumbent)
 
@@ -58,10 +57,9 @@ def generate_constraints(incumbent: Incumbent) -> Work:
         known = len(incumbent.forts.all)
         integer = IntegerCover(incumbent, most_branchings)
         with integer.solving():
-            yield _BESIDE_HIGHS * work  # so the other searches get turns meanwhile
+            yield Wait(_BESIDE_HIGHS * work)
         work = integer.work
         values = integer.values
-        yield 0
         yield from complete([v for v in sites if values[v] > 0.5], values)
         if not integer.is_finished:
             most_branchings *= 2

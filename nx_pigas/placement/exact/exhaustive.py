@@ -25,7 +25,7 @@ _LARGEST_FOR_PIGAS = 12
 def is_tiny(task: Task) -> bool:
     """Whether `exhaust` takes this task."""
     largest = _LARGEST_FOR_ZERO_FORCING if task.zero_forcing else _LARGEST_FOR_PIGAS
-    return task.size <= largest and not task.survive
+    return task.size <= largest and not (task.survive or task.massless)
 
 
 def exhaust(incumbent: Incumbent) -> None:

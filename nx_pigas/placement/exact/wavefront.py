@@ -14,7 +14,6 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_pigas.placement.exact.branching import branch_and_bound
 from nx_pigas.placement.exact.closed_sets import (
     Closer,
     Sets,
@@ -35,12 +34,10 @@ _FIRST_CHUNK = 2**14  # small, since the likeliest sets come first and may end t
 def wavefront(incumbent: Incumbent) -> Work:
     """Settle a piece for zero forcing; or, past the limit on memory, look for a good set.
 
-    It takes fewer than 256 undamped nodes. It counts dampers, so with uneven costs we branch.
+    It takes fewer than 256 undamped nodes. It counts dampers, so all sites must cost the same.
     """
     if incumbent.forcing and incumbent.task.even_cost:
         yield from _Wavefront(incumbent.forcing).run()
-    elif incumbent.task.zero_forcing:
-        yield from branch_and_bound(incumbent)
 
 
 class _Wavefront:

@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import math
-import random
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.pieces import Region, find_regions
+from nx_pigas.placement.colorers import Colorer
 from nx_pigas.placement.forcing.chains import NOBODY, shorten_chains
-from nx_pigas.placement.forcing.forts import colored_within, grow_fort
+from nx_pigas.placement.forcing.forts import grow_fort
 from nx_pigas.placement.forcing.incremental import IncrementalForcing
 from nx_pigas.placement.task import SMALL, Task
-from nx_pigas.solvers.engine import Engine
+from nx_pigas.solvers.engine import TooHard
 
 Loss: TypeAlias = tuple[int, ...]
 """A damper, the two ends of an edge, or nothing."""
 
 USUAL_MAX_FORT_SIZE = 100  # for a search that may miss a saving
 WORK_PER_FORT_NODE = 40
+FEW_SITES = 5  # that stand for a gap which is only assumed
+_FIRST_BALL = 24  # nodes near a suspect, among which a coloring with massless nodes is sought first
+_BALL_GROWTH = 4
+_LARGEST_FOR_SAT = 400  # nodes
 _NEARBY = 60  # nodes in a fort that is quicker to color than its whole region
 _STALE = 40  # times the nodes: the work after which the chains are made short again
 
@@ -37,7 +41,8 @@ class DamperSet(IncrementalForcing):
         self.dampers = dict.fromkeys(dampers)  # a set with an order
         self.damped = task.flags(self.dampers)
         super().__init__(task.neighbors, self.damped)
-        self.rng = random.Random(0)
+        self.rng = task.random()
+        self.colorer = Colorer(task.engine(deadline, self.neighbors), task.sites)
         self.loss: Loss = ()
         self.has_assumed = False
         self._fresh_at = 0
@@ -110,19 +115,55 @@ class DamperSet(IncrementalForcing):
         self.work += 12 * len(region.whites)
         return region
 
+    def colored_in(self, region: Region) -> list[int]:
+        """The red and blue nodes of a coloring of a region; none if there is none."""
+        return list(self.task.engine(self.deadline, self.neighbors).first_coloring([region]))
+
     def gap(self, suspect: int) -> list[int]:
         """A gap in a suspect's region; none if all is well there."""
         if self.black[suspect]:
             return []
         if self.task.zero_forcing:
             return [suspect]  # not all of the gap, but no caller of ours needs more
+        if self.task.massless:
+            return self.gap_among_massless(suspect)
         self.work += 120
         if self.task.size > SMALL:
             fort = grow_fort(self.neighbors, self.black, suspect, self.rng, most=_NEARBY)
             self.work += WORK_PER_FORT_NODE * len(fort)
-            if len(fort) < _NEARBY and (gap := colored_within(self.neighbors, fort, self.deadline)):
+            if len(fort) < _NEARBY and (gap := self.colorer.colored_within(fort, self.deadline)):
                 return gap
-        return list(Engine(self.neighbors, self.deadline).first_coloring([self.region(suspect)]))
+        return self.colored_in(self.region(suspect))
+
+    def gap_among_massless(self, suspect: int) -> list[int]:
+        """Few forts can be colored here, so we ask about ever more of the nodes around."""
+        task = self.task
+        whites = self.region(suspect).whites  # the nearest first
+        masses = [v for v in whites if v not in task.massless]
+        if not masses:
+            return []
+        open_masses = list(filter(self.is_open, masses))
+        colorer = self.colorer
+        colorer.engine.most_massless = self.max_fort_size if open_masses else math.inf
+        size = _FIRST_BALL
+        if task.may_use_own_sat and len(self.black) <= _LARGEST_FOR_SAT and len(self.loss) < 2:
+            colorer = task.shared_sat
+            size = len(whites)
+        try:
+            while not (colored := colorer.colored_within(whites[:size], self.deadline)):
+                if size >= len(whites):
+                    return []
+                size *= _BALL_GROWTH
+            return self.refined(colored, whites[:size], colorer)
+        except TooHard:
+            self.has_assumed = True
+            return open_masses[:FEW_SITES]
+        finally:
+            self.work += colorer.spent()
+
+    def refined(self, colored: list[int], area: list[int], colorer: Colorer) -> list[int]:
+        """The gap to report, for a coloring that was found within an area."""
+        return colored
 
     def gap_at(self, node: int) -> tuple[Loss, list[int]] | None:
         """A loss that the set now fails, with its gap. It survived all until it lost this node."""

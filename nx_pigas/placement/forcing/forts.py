@@ -14,8 +14,7 @@ from collections.abc import Callable, Collection, Iterable
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Adjacency
-from nx_pigas.core.pieces import find_regions_within
-from nx_pigas.solvers.engine import Engine
+from nx_pigas.placement.colorers import Colorer
 
 _MOST_OPTIONS = 30  # neighbors of a hub that are weighed in one step
 _LARGEST_RECOLORED = 40  # nodes; leaving out each in turn takes a solver call
@@ -121,14 +120,10 @@ def shrink_fort(neighbors: Adjacency, fort: list[int], deadline: Deadline) -> li
     return [node for node in fort if node in vital]
 
 
-def colored_within(neighbors: Adjacency, fort: Collection[int], deadline: Deadline) -> list[int]:
-    """The red and blue nodes of a balanced coloring within a fort; none if there is none."""
-    return list(Engine(neighbors, deadline).first_coloring(find_regions_within(neighbors, fort)))
-
-
-def shrink_colored(neighbors: Adjacency, colored: list[int], deadline: Deadline) -> list[int]:
+def shrink_colored(colorer: Colorer, colored: list[int], deadline: Deadline) -> list[int]:
     """Fewer nodes that can oscillate; minimal, unless they stay many."""
-    smallest = colored_within(neighbors, shrink_fort(neighbors, colored, deadline), deadline)
+    neighbors = colorer.engine.neighbors
+    smallest = colorer.colored_within(shrink_fort(neighbors, colored, deadline), deadline)
     if smallest or len(colored) > _LARGEST_RECOLORED:
         return smallest or colored
     for node in list(colored):
@@ -136,5 +131,5 @@ def shrink_colored(neighbors: Adjacency, colored: list[int], deadline: Deadline)
             rest = _Shrinking(neighbors, colored)
             rest.take(node, ())
             left = [v for v in colored if v in rest.nodes]
-            colored = colored_within(neighbors, left, deadline) or colored
+            colored = colorer.colored_within(left, deadline) or colored
     return colored

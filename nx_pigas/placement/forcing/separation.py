@@ -6,11 +6,11 @@ import random
 from collections.abc import Iterable, Sequence
 
 from nx_pigas.core.deadline import Deadline
+from nx_pigas.placement.colorers import Colorer
 from nx_pigas.placement.forcing.constraints import FortConstraint, FortPool
-from nx_pigas.placement.forcing.damper_set import WORK_PER_FORT_NODE, DamperSet
-from nx_pigas.placement.forcing.forts import colored_within, grow_fort, shrink_colored, shrink_fort
+from nx_pigas.placement.forcing.damper_set import FEW_SITES, WORK_PER_FORT_NODE, DamperSet
+from nx_pigas.placement.forcing.forts import grow_fort, shrink_colored, shrink_fort
 from nx_pigas.placement.task import Task
-from nx_pigas.solvers.engine import Engine
 
 _FORTS = 2  # grown at each gap, so that each round of the programs learns more
 _AVERSION = 3  # loose ends that a growing fort accepts, to keep off a node with the LP value 1
@@ -75,10 +75,12 @@ class Separator(DamperSet):
     def gap(self, suspect: int) -> list[int]:
         if self.black[suspect]:
             return []
+        if self.task.massless:
+            return self.gap_among_massless(suspect)
         deadline = self.deadline
         found, unfinished = self._forts(suspect)
         if not self.task.zero_forcing:
-            found = list(filter(None, (colored_within(self.neighbors, f, deadline) for f in found)))
+            found = list(filter(None, (self.colorer.colored_within(f, deadline) for f in found)))
         if not found and any(map(self.is_open, unfinished)):
             self.has_assumed = True
             return unfinished
@@ -89,11 +91,19 @@ class Separator(DamperSet):
                 return [suspect]
             if self.task.zero_forcing:
                 found = [shrink_fort(self.neighbors, region.whites, deadline)]
-            elif colored := list(Engine(self.neighbors, deadline).first_coloring([region])):
-                found = [shrink_colored(self.neighbors, colored, deadline)]
+            elif colored := self.colored_in(region):
+                found = [shrink_colored(self.colorer, colored, deadline)]
         for nodes in found:
             self.pool.add(nodes, needs_lost_edge=len(self.loss) == 2)
         return min(found, key=len, default=[])
+
+    def refined(self, colored: list[int], area: list[int], colorer: Colorer) -> list[int]:
+        order = [v for v in colored if v in self.task.sites]
+        self.rng.shuffle(order)
+        order.sort(key=lambda v: -self.lp_values[v])
+        colored = colorer.shrunk(colored, area, order, self.deadline)
+        self.pool.add(colored, needs_lost_edge=len(self.loss) == 2)
+        return colored
 
     def _forts(self, suspect: int) -> tuple[list[list[int]], list[int]]:
         """Minimal forts near a white node; and the start of one that grew too large."""
@@ -110,7 +120,7 @@ class Separator(DamperSet):
             )
             self.work += WORK_PER_FORT_NODE * len(fort)
             if len(fort) >= self.max_fort_size:
-                return forts, fort[:5]
+                return forts, fort[:FEW_SITES]
             fort.sort(key=lambda v: (-self.lp_values[v], v))
             fort = shrink_fort(self.neighbors, fort, self.deadline)
             if fort not in forts:

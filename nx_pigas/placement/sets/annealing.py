@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.placement.compiled.jobs import Compiler, Job, Result, coolings, deliver
+from nx_pigas.placement.compiled.jobs import Compiler, Job, coolings
 from nx_pigas.placement.forcing.chains import chains_from
 from nx_pigas.placement.incumbent import Incumbent, Work
 from nx_pigas.placement.sets.surviving_swaps import Trials, swap_surviving
@@ -43,7 +43,8 @@ def anneal(incumbent: Incumbent) -> Work:
         yield len(forcing.task.neighbors)
         # If another search does better, we start again from there.
         while forcing.upper == record and not forcing.solved:
-            deliver(next(sets), incumbent)
+            if (found := next(sets)) is not None:
+                forcing.offer(found)
             record = forcing.upper
             yield _ROUND
 
@@ -55,7 +56,7 @@ def annealing_job(incumbent: Incumbent) -> Job | None:
 
 def rounds(
     task: Task, dampers: list[int], microseconds: int, deadline: Deadline, compiler: Compiler | None
-) -> Iterator[Result]:
+) -> Iterator[list[int] | None]:
     """After each round, yield the set if it is the cheapest so far."""
     kernel: Callable[..., None] = swap_surviving if task.survive else swap_dampers
     state = _state(task, dampers, is_scaled=bool(compiler))
@@ -86,5 +87,5 @@ def _state(task: Task, dampers: list[int], is_scaled: bool) -> Any:
     if task.survive:  # its moves go through the dampers from the last, and change the rows
         dampers = sorted(dampers, key=lambda v: (costs[v], len(task.neighbors[v])))
         chains = chains._replace(neighbors=list(map(list, task.neighbors)))
-    walk = Walk.starting_at(dampers, chains, costs, usual)
+    walk = Walk.starting_at(dampers, chains, costs, usual, task.seed)
     return Trials.of(walk, task.loses_dampers, task.loses_edges) if task.survive else walk

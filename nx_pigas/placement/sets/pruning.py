@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterable
 from contextlib import suppress
 
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.exceptions import OutOfTime
-from nx_pigas.placement.forcing.damper_set import DamperSet
-from nx_pigas.placement.incumbent import Incumbent
+from nx_pigas.placement.forcing.damper_set import USUAL_MAX_FORT_SIZE, DamperSet
+from nx_pigas.placement.incumbent import Incumbent, Search, Wait, Work
+
+_EFFORTS = [20, USUAL_MAX_FORT_SIZE, 4 * USUAL_MAX_FORT_SIZE, math.inf]  # massless nodes for SAT
 
 
 def prune(
@@ -30,10 +33,26 @@ def dearest_first(dampers: DamperSet) -> list[int]:
     return sorted(dampers.dampers, key=dampers.task.sites.__getitem__)[::-1]
 
 
+def make_minimal(incumbent: Incumbent, deadline: Deadline, order: Iterable[int] = ()) -> Work:
+    """Prune the best set. Of equally dear dampers, the last in `order` are tried first."""
+    # With massless nodes one hard question could take all the time, so the easy ones go first.
+    for effort in _EFFORTS if incumbent.task.massless else [math.inf]:
+        if not incumbent.is_minimal:
+            dampers = incumbent.damper_set(order or incumbent.dampers, deadline)
+            dampers.max_fort_size = effort
+            yield from prune(dampers, dearest_first(dampers), incumbent)
+            order = ()
+
+
+def keep_minimal(incumbent: Incumbent) -> Search:
+    """Prune each set that the other searches find."""
+    while True:
+        yield from make_minimal(incumbent, incumbent.deadline)
+        yield Wait(1)
+
+
 def prune_until(incumbent: Incumbent, deadline: Deadline, order: Iterable[int] = ()) -> None:
-    """Make the best set minimal. Of equally dear dampers, the last in `order` are tried first."""
-    if incumbent.is_minimal or deadline.expired:
-        return
-    dampers = incumbent.damper_set(order or incumbent.dampers, deadline)
-    with suppress(OutOfTime):
-        sum(prune(dampers, dearest_first(dampers), incumbent))
+    """`make_minimal`, with no pause."""
+    if not (incumbent.is_minimal or deadline.expired):
+        with suppress(OutOfTime):
+            sum(make_minimal(incumbent, deadline, order))

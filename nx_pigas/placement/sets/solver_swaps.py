@@ -6,18 +6,17 @@ import math
 from collections.abc import Iterator
 
 from nx_pigas.placement.forcing.damper_set import USUAL_MAX_FORT_SIZE, DamperSet
+from nx_pigas.placement.forcing.separation import Separator
 from nx_pigas.placement.incumbent import Incumbent, Work
-
-_WAIT = 200_000  # counted microseconds
 
 
 def swap_with_solver(incumbent: Incumbent) -> Work:
     """Improve the set for ever."""
     task = incumbent.task
-    if task.survive:  # so that constraint generation gives a better start than all sites
-        yield _WAIT
     while incumbent.dampers:
         dampers = incumbent.damper_set(incumbent.dampers, incumbent.deadline)
+        if task.massless:  # each question is dear, and a known fort saves one
+            dampers = Separator(incumbent.forts, incumbent.dampers, incumbent.deadline)
         dampers.max_fort_size = USUAL_MAX_FORT_SIZE
         record = incumbent.upper
         # A larger set tolerates fewer losses each, or it would never be at its best all at once.

@@ -33,8 +33,10 @@ class Walk(NamedTuple):
     sites: Numbers  # a buffer: the sites that a move chooses from
 
     @classmethod
-    def starting_at(cls, dampers: list[int], chains: Chains, costs: list[int], usual: int) -> Walk:
-        counters = new_counters(last=USUAL)
+    def starting_at(
+        cls, dampers: list[int], chains: Chains, costs: list[int], usual: int, seed: int
+    ) -> Walk:
+        counters = new_counters(USUAL, seed)
         counters[SIZE] = counters[BEST_SIZE] = len(dampers)
         counters[COST] = counters[BEST_COST] = sum(costs[v] for v in dampers)
         counters[CHEAPEST] = min(cost for cost in costs if cost != BARRED)

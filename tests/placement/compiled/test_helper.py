@@ -1,8 +1,7 @@
 """The process that runs a compiled search, and what it leaves behind."""
 
-import os
 import sys
-from itertools import takewhile
+from itertools import islice, takewhile
 
 import networkx as nx
 import psutil
@@ -11,12 +10,10 @@ import pytest
 
 import nx_pigas
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.placement.bounds.nullity.annealing import nullity_job
 from nx_pigas.placement.compiled import helper
-from nx_pigas.placement.compiled.jobs import ROUND
-from nx_pigas.placement.incumbent import Incumbent
+from nx_pigas.placement.compiled.jobs import ROUND, deliver
 from nx_pigas.placement.sets.annealing import annealing_job
-from placing import started, whole
+from placing import started
 from processes import run_on_ieee_300, survivors
 
 
@@ -26,8 +23,9 @@ def helpers():
 
 
 def running(incumbent, timeout=None):
-    assistant = helper.Helper(annealing_job, [incumbent], Deadline(timeout))
-    assistant.keep_pace(helper._START)
+    incumbent.deadline = Deadline(timeout)
+    assistant = helper.in_helper(annealing_job, incumbent)
+    next(assistant)
     return assistant
 
 
@@ -40,7 +38,7 @@ def test_the_helper_improves_a_set_and_ends(monkeypatch, has_cache):
     incumbent = started(G)
     first, others = incumbent.upper, set(helpers())
     assistant = running(incumbent)
-    assistant.keep_pace(helper._FIRST_ROUND - helper._START + 2 * ROUND)
+    assert list(islice(assistant, 3)) == [ROUND] * 3
     assert incumbent.upper < 0.95 * first
     assistant.close()
     assert nx_pigas.is_zero_forcing_set(G, incumbent.dampers)
@@ -54,9 +52,10 @@ def test_a_helper_that_is_compiling_ends_too(file, monkeypatch):
     assert len(helpers()) == 1
     closed.close()
     assert helpers() == []
-    running(incumbent, timeout=2)  # and forgotten
+    forgotten = running(incumbent, timeout=2)
     assert len(helpers()) == 1
     assert survivors(helpers()) == []
+    forgotten.close()
 
 
 def test_a_broken_compiler_is_named_and_changes_nothing(grid, file, monkeypatch):
@@ -78,9 +77,8 @@ def test_a_broken_compiler_is_named_and_changes_nothing(grid, file, monkeypatch)
 def test_a_compiler_that_crashes_is_reported(file, monkeypatch):
     monkeypatch.syspath_prepend(file("numba.py", "import os; os._exit(7)").parent)
     assistant = running(started(nx.random_regular_graph(3, 500, seed=1)))
-    assistant._listener.join()
     with pytest.warns(UserWarning, match="ended with the code 7"):
-        assistant.keep_pace(0)
+        list(assistant)
 
 
 def test_the_helper_runs_no_sitecustomize_of_the_current_folder(file, tmp_path, monkeypatch):
@@ -114,10 +112,9 @@ def test_small_graphs_start_no_helper(monkeypatch, grid):
     assert nx_pigas.minimum_damping_set(grid("300_ieee"), ()).optimal
 
 
-@pytest.mark.parametrize(
-    ("survive", "cores", "has_job"), [(None, 2, True), ("any", 2, False), ("any", 3, True)]
-)
-def test_to_survive_a_loss_the_bound_takes_only_a_third_core(monkeypatch, survive, cores, has_job):
-    monkeypatch.setattr(os, "cpu_count", lambda: cores)
-    incumbent = Incumbent(whole(nx.petersen_graph(), survive=survive), Deadline())
-    assert (nullity_job(incumbent) is not None) == has_job
+@pytest.mark.parametrize("dampers", [[0], [0, 1, 1], [0, 1, 99]])
+def test_a_set_from_compiled_code_is_checked(dampers):
+    incumbent = started(nx.cycle_graph(5))
+    with pytest.raises(nx_pigas.SolverError, match="not enough"):
+        deliver(dampers, incumbent)
+    assert incumbent.upper == 2

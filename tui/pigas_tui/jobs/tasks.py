@@ -85,6 +85,7 @@ def solve(question: Question) -> Iterator[Findings]:
 
 def suggest(question: Question, goal: Goal) -> Iterator[Suggestion]:
     G = question.graph()
+    solver = question.settings.solver
     timeout = question.settings.timeout
     if timeout is None:
         timeout = _SUGGESTION_SECONDS
@@ -93,11 +94,16 @@ def suggest(question: Question, goal: Goal) -> Iterator[Suggestion]:
             PhysicsChoice(None, "susceptance", True) if goal.by_susceptance else PhysicsChoice()
         )
         defaults = physics.apply(G, question.damped).defaults
-        placement = nx_pigas.damping_set_for_rate(G, goal.rate, timeout=timeout)
+        placement = nx_pigas.damping_set_for_rate(G, goal.rate, timeout=timeout, solver=solver)
         yield Suggestion(placement, goal, defaults=tuple(d.name for d in defaults if d.value))
         return
     for placement in nx_pigas.improving_placements(
-        G, question.damped, timeout=timeout, zero_forcing=goal.zero_forcing, survive=goal.survive
+        G,
+        question.damped,
+        timeout=timeout,
+        zero_forcing=goal.zero_forcing,
+        survive=goal.survive,
+        solver=solver,
     ):
         yield Suggestion(placement, goal)
 
@@ -111,6 +117,7 @@ def explain(question: Question, suggestion: Suggestion, node: Node) -> Iterator[
         zero_forcing=goal.zero_forcing,
         survive=goal.survive,
         timeout=question.settings.timeout,
+        solver=question.settings.solver,
     )[node]
 
 
@@ -119,8 +126,9 @@ def critical(question: Question, added: frozenset[Node]) -> Iterator[Critical]:
     G = question.graph()
     damped = question.damped | added
     timeout = question.settings.timeout
-    dampers = nx_pigas.critical_dampers(G, damped, timeout=timeout)
-    edges = nx_pigas.critical_edges(G, damped, timeout=timeout)
+    solver = question.settings.solver
+    dampers = nx_pigas.critical_dampers(G, damped, solver=solver, timeout=timeout)
+    edges = nx_pigas.critical_edges(G, damped, solver=solver, timeout=timeout)
     yield Critical([v for v in G if v in dampers], [edge for edge in G.edges if edge in edges])
 
 

@@ -6,9 +6,9 @@ Linear Algebra and its Applications 428 (2008), 1628-1648, has the bound for zer
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate, repeat
 
@@ -34,18 +34,14 @@ _STRETCH = 3  # so the first one takes all the time, if that is no more than so 
 _STEP = 0.45  # compiled; without the compiler it is too slow to beat the tree decomposition
 _REPLAY_PER_NODE = 15
 
-_CORES_FOR_SURVIVING = 2  # constraint generation and annealing make better use of these
 _BETWEEN_REPLAYS = 15  # times as long as one takes
 _SLOTS = 8  # for each node and each end of an edge
 _MOST_OPTIONS = 8  # steps that one node can offer
 _SIGNS = ({0}, {1}, {-1}, {1, -1}, {1, -1, 0})
 
 
-def nullity_job(incumbent: Incumbent) -> Job | None:
-    has_spare_core = (os.cpu_count() or 1) > _CORES_FOR_SURVIVING
-    if incumbent.task.survive and not has_spare_core:
-        return None
-    return partial(rounds, incumbent.task)
+def nullity_job(incumbent: Incumbent) -> Job:
+    return partial(rounds, replace(incumbent.task, solver=None))  # a solver may not pickle
 
 
 def rounds(
@@ -124,6 +120,6 @@ def _state(task: Task) -> Elimination:
         "options": FIELDS * _MOST_OPTIONS,
     }
     buffers = (Cells([0] * lengths.get(name, 2 * size)) for name in Elimination._fields[2:])
-    state = Elimination(pattern, Cells(new_counters(last=DUE)), *buffers)
+    state = Elimination(pattern, Cells(new_counters(DUE, task.seed)), *buffers)
     state.removed_by[:] = [ALIVE] * size + [UNBORN] * size
     return state

@@ -7,16 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
-from itertools import chain, count, islice, repeat
+from itertools import chain, count, repeat
 
 from nx_pigas.placement.exact.decomposition.elimination import eliminate, hub_price
 from nx_pigas.placement.exact.decomposition.ordering import TOO_WIDE, Plan, min_fill_order
 from nx_pigas.placement.exact.decomposition.relaxation import DEAREST, Relaxation
 from nx_pigas.placement.exact.decomposition.tables import TableJoiner, TooWide
 from nx_pigas.placement.incumbent import Incumbent, Work
-from nx_pigas.placement.sets.annealing import anneal
-from nx_pigas.placement.sets.greedy import fill
-from nx_pigas.placement.sets.pruning import dearest_first, prune
 from nx_pigas.placement.task import Task
 
 _NARROWEST = 2
@@ -27,7 +24,6 @@ _LARGEST_EXACT = 1600  # beyond it, an order without hubs is not worth looking f
 _RELAXED = range(100, 25_000)  # where the linear program pays
 _SLOWLY_RELAXED = 6000  # from here, its first round on a mesh takes longer than an elimination
 _LARGEST_TIGHTENED = 4000  # beyond it, the program is tightened only at first
-_LARGEST_PRUNED = 6000  # on a mesh, where pruning takes the square of the size
 LARGEST_MENDED = 25_000  # beyond it, the sets of eliminations are not worked on
 
 _MOST_RETRIES = 3  # of the width 4, with other orders
@@ -35,7 +31,7 @@ _NODES_FOR_RETRIES = 2000  # that those may take together
 _TRIES_BEFORE_WIDEST = 8  # of the width 5; together they cost less than one of the next
 _ROUNDS = 4  # of the linear program, before an elimination
 _MOST_ORDERS = 30  # tried in one look for a cheap order without hubs
-_NODES_FOR_A_STEP = 8  # a set from an elimination gets a step of annealing for so many nodes
+_SEED_BITS = 32  # for the orders of one search
 
 # Efforts, in microseconds.
 _CHEAP = 3e6  # a guess that in practice takes a few tenths of a second
@@ -45,12 +41,12 @@ _ELIMINATING_PER_NODE = 1000
 
 
 def bound_by_tree_decomposition(incumbent: Incumbent) -> Work:
-    """Raise the bound until the piece is settled, and offer the sets that turn up."""
+    """Raise the bound until the piece is settled, and leave its sets as leads."""
     task = incumbent.task
     joiner = TableJoiner(task.zero_forcing)
     neighbors = task.neighbors
     size = len(neighbors)
-    seeds = count()
+    seeds = count(task.seed << _SEED_BITS)
     losses = _Losses(task)
     exact = TOO_WIDE
     may_be_narrow = size <= _LARGEST_EXACT
@@ -71,8 +67,10 @@ def bound_by_tree_decomposition(incumbent: Incumbent) -> Work:
             dampers = yield from eliminate(incumbent, chosen, joiner)
             if not chosen.hubs:
                 incumbent.settle(dampers)
-            elif width == _NARROWEST or not _has_weak_bound(incumbent):  # else annealing wins
-                yield from _mend(incumbent, dampers)
+            elif task.size < LARGEST_MENDED and (
+                width == _NARROWEST or not _has_weak_bound(incumbent)
+            ):
+                incumbent.lead = dampers  # on the others, annealing wins
 
 
 def _steps(incumbent: Incumbent) -> Iterator[tuple[int, int]]:
@@ -110,20 +108,6 @@ def _order_without_hubs(task: Task, best: Plan, seeds: Iterator[int]) -> Generat
         if is_hopeless or best.effort < spent + _NEGLIGIBLE:
             break
     return best
-
-
-def _mend(incumbent: Incumbent, start: list[int]) -> Work:
-    """Make a set of the optimum without the hubs; a little annealing lets the hubs force."""
-    forcing = incumbent.forcing
-    if not forcing or forcing.task.size >= LARGEST_MENDED:
-        return
-    task = forcing.task
-    trial = Incumbent(task, incumbent.deadline, serves=forcing)
-    dampers = fill(task, (v for v in start if v in task.sites))
-    trial.offer(dampers.dampers)
-    if task.size < _LARGEST_PRUNED or not _has_weak_bound(incumbent):
-        yield from prune(dampers, dearest_first(dampers), trial)
-    yield from islice(anneal(trial), 2 + task.size // _NODES_FOR_A_STEP)
 
 
 class _Losses:
