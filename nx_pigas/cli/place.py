@@ -21,7 +21,7 @@ from nx_pigas.cli.executors import add_executor_options
 from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit, Output, Progress, logged
 from nx_pigas.cli.place_choices import drawn_sets, reason_lines, reason_records
-from nx_pigas.cli.place_for_rate import RateGoal, RateOutcome
+from nx_pigas.cli.place_for_target import RateGoal, RateOutcome
 from nx_pigas.cli.targets import add_force_option, check_target
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
