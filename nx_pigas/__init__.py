@@ -32,6 +32,7 @@ _LAZY = {
     "choices.enumeration": ["all_minimum_damping_sets"],
     "chord_coloring": ["chord_node_coloring", "chord_node_trace", "zero_forcing_trace"],
     "coloring": ["is_richly_balanced_coloring"],
+    "dynamics.damped_modes": ["DampedMode", "weakest_modes"],
     "dynamics.design": ["oscillating_system", "perturbed_system"],
     "dynamics.lasting": ["lasting_motion"],
     "dynamics.linear_system": ["state_space"],
@@ -48,7 +49,8 @@ _LAZY = {
         "zero_forcing_number",
     ],
     "plotting": ["draw_coloring"],
-    "rate.repair": ["damping_set_for_rate"],
+    "rate.functions": ["damping_set_for_rate", "damping_set_for_ratio"],
+    "rate.repair": ["RateMissed"],
     "readwrite.grids.objects": ["from_grid"],
     "readwrite.read": ["read_graph", "read_graphs"],
     "readwrite.write": ["write_graphml"],
@@ -63,6 +65,7 @@ if _TYPE_CHECKING:
     from nx_pigas.choices.enumeration import all_minimum_damping_sets
     from nx_pigas.chord_coloring import chord_node_coloring, chord_node_trace, zero_forcing_trace
     from nx_pigas.coloring import is_richly_balanced_coloring
+    from nx_pigas.dynamics.damped_modes import DampedMode, weakest_modes
     from nx_pigas.dynamics.design import oscillating_system, perturbed_system
     from nx_pigas.dynamics.lasting import lasting_motion
     from nx_pigas.dynamics.linear_system import state_space
@@ -79,7 +82,8 @@ if _TYPE_CHECKING:
         zero_forcing_number,
     )
     from nx_pigas.plotting import draw_coloring
-    from nx_pigas.rate.repair import damping_set_for_rate
+    from nx_pigas.rate.functions import damping_set_for_rate, damping_set_for_ratio
+    from nx_pigas.rate.repair import RateMissed
     from nx_pigas.readwrite.grids.objects import from_grid
     from nx_pigas.readwrite.read import read_graph, read_graphs
     from nx_pigas.readwrite.write import write_graphml
@@ -101,6 +105,7 @@ __all__ = [
     "EXAMPLES",
     "Analysis",
     "Color",
+    "DampedMode",
     "Equilibrium",
     "InputError",
     "InvalidCertificate",
@@ -109,6 +114,7 @@ __all__ = [
     "OutOfTime",
     "PieceReport",
     "Placement",
+    "RateMissed",
     "SolverError",
     "Trajectory",
     "all_minimum_damping_sets",
@@ -120,6 +126,7 @@ __all__ = [
     "damper_alternatives",
     "damping_graph_from_cnf",
     "damping_set_for_rate",
+    "damping_set_for_ratio",
     "draw_coloring",
     "equilibrium",
     "from_grid",
@@ -147,6 +154,7 @@ __all__ = [
     "uncolorable_nodes",
     "undamped_modes",
     "verify_certificate",
+    "weakest_modes",
     "write_graphml",
     "zero_forcing_closure",
     "zero_forcing_number",

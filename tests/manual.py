@@ -25,6 +25,7 @@ import networkx as nx
 import nx_pigas
 import nx_pigas.cli.place
 import nx_pigas.placement.minimum
+import nx_pigas.rate.repair
 import nx_pigas.testing
 from nx_pigas.cli.program import run as run_pigas
 
@@ -130,7 +131,12 @@ def each_placement(take):
         yield take(last, G, damped, options)
 
     with contextlib.ExitStack() as patches:
-        for module in (nx_pigas, nx_pigas.placement.minimum, nx_pigas.cli.place):
+        for module in (
+            nx_pigas,
+            nx_pigas.placement.minimum,
+            nx_pigas.cli.place,
+            nx_pigas.rate.repair,
+        ):
             patches.enter_context(mock.patch.object(module, "improving_placements", searching))
         yield
 

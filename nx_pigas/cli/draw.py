@@ -171,6 +171,7 @@ class _Findings:
             count = network.count_of_masses(analysis.oscillating)
             verdict = f"Not PI-GAS: for some masses and springs, {count} can oscillate."
         self.sentences = [verdict]
+        self.record["new"] = network.ordered(self.marking.new)
 
     def suggest(self, survive: Survive | None, zero_forcing: bool) -> None:
         network = self.network

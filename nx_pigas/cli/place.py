@@ -18,11 +18,17 @@ from nx_pigas.choices.alternatives import explain_dampers
 from nx_pigas.choices.enumeration import all_minimum_damping_sets
 from nx_pigas.cli.cases import Cases, Job, Result
 from nx_pigas.cli.executors import add_executor_options
-from nx_pigas.cli.network import Network
+from nx_pigas.cli.network import Network, side_files
 from nx_pigas.cli.output import Exit, Output, Progress, logged
-from nx_pigas.cli.place_choices import drawn_sets, reason_lines, reason_records
-from nx_pigas.cli.place_for_target import RateGoal, RateOutcome
-from nx_pigas.cli.targets import add_force_option, check_target
+from nx_pigas.cli.place_choices import (
+    drawn_sets,
+    reason_lines,
+    reason_records,
+    save_sites,
+    why_stopped,
+)
+from nx_pigas.cli.place_for_target import Outcome, TargetGoal
+from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
@@ -40,21 +46,19 @@ from nx_pigas.frontend.options import (
     amount,
     input_options,
     not_negative,
-    positive,
 )
-from nx_pigas.frontend.parameters import PhysicsChoice
+from nx_pigas.frontend.repairs import give_dampers, numbers_of
 from nx_pigas.placement.compiled import helper
 from nx_pigas.placement.costs import Costs
 from nx_pigas.placement.minimum import Placement, improving_placements
 from nx_pigas.placement.task import SMALL, Survive
-from nx_pigas.readwrite.values import loose
+from nx_pigas.readwrite.outputs import is_table_of_sites
 from nx_pigas.readwrite.write import write_graphml
 from nx_pigas.solvers.registry import find_solver
 
 _MOST_SETS = 1000
 _LEAST_TIME_TO_EXPLAIN = 5.0  # seconds
-_NO_SPEED = "PI-GAS promises no speed: for that, add --decay-rate R."
-_UNPRUNED = "No time was left to check that each of these dampers is needed."
+_NO_SPEED = "PI-GAS promises no speed: for that, add --decay-rate R or --damping-ratio Z."
 _FASTER = (
     "The extra 'fast' (Numba) often finds fewer dampers and a higher bound in the same time: "
     'in a checkout, pip install ".[fast]".'
@@ -84,7 +88,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--exclude", metavar="A,B,C", action="append", help="bar these sites")
     add("--cost-attr", metavar="NAME", help="the attribute with each site's cost (1)")
     add("--save", metavar="OUT.graphml", help="save the graph with the new dampers")
-    add_force_option(parser, "--save")
+    add("-o", "--output", metavar="OUT.csv", help="write the sites, with costs and strengths")
+    add_force_option(parser, "--save or -o")
     add(
         "--explain",
         action="store_true",
@@ -95,33 +100,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--verbose", action="store_true", help="log which search gains what, and when")
     add("--all", action="store_true", help="list every least set")
     add("--limit", type=amount, metavar="N", help=f"of the sets that --all lists ({_MOST_SETS:,})")
-    speed = parser.add_argument_group("speed", "With the masses and springs that simulate takes.")
-    speed.add_argument(
-        "--decay-rate",
-        type=positive,
-        metavar="R",
-        help="every motion must die at least at this rate",
-    )
-    speed.add_argument("--strength", type=positive, metavar="S", help="of each new damper (1)")
-    PhysicsChoice.add_options(speed)
+    TargetGoal.add_options(parser)
     add_input_options(parser)
     add_executor_options(parser)
 
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
+    target = TargetGoal.of(args)
     _check_combination(args)
     if args.scheduler is None:  # on a cluster, only the workers need the plugin
         find_solver(args.solver)
-    if args.save is not None:
-        check_target(args.save)
-    if args.save and not args.save.lower().removesuffix(".gz").endswith(".graphml"):
-        raise InputError(f"{args.save}: --save writes GraphML, so the name must end in .graphml")
-    if args.save and os.path.lexists(args.save) and not args.force:
-        raise InputError(f"{args.save} exists; --force replaces it")
+    _check_files(args)
     reading, dampers = input_options(args)
     cases = Cases(args.paths, reading)
-    if args.save and (cases.are_many or args.scheduler):
-        raise InputError("--save takes one graph, on this machine")
+    if (args.save or args.output) and (cases.are_many or args.scheduler):
+        raise InputError(f"{'--save' if args.save else '-o'} takes one graph, on this machine")
     listing = args.candidates_file and read_listing(args.candidates_file, args.encoding)
     sites = DamperChoice(args.candidates, args.candidates_attr, listing)
     is_watched = not (cases.are_many or args.scheduler)
@@ -136,13 +129,11 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         timeout=args.timeout,
         zero_forcing=args.zero_forcing,
         survive=args.survive,
-        speed=args.decay_rate
-        and RateGoal(
-            args.decay_rate, args.strength, PhysicsChoice.of(args), args.solver, args.seed
-        ),
+        target=target,
         explains=args.explain,
         most_sets=(args.limit or _MOST_SETS) if args.all else 0,
         save=args.save,
+        table=args.output,
         is_watched=is_watched,
         is_verbose=args.verbose,
         solver=args.solver,
@@ -152,16 +143,29 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
 
 
 def _check_combination(args: argparse.Namespace) -> None:
-    if not args.decay_rate and (args.strength or args.weight_attr or args.abs_weights):
-        raise InputError("strengths and springs matter only with --decay-rate")
-    if args.decay_rate and args.zero_forcing:
-        raise InputError("--decay-rate is for PI-GAS, and does not go with --zero-forcing")
     if args.zero_forcing and args.solver:
         raise InputError("zero forcing needs no solver, so --solver does not go with it")
     if args.limit and not args.all:
         raise InputError("--limit needs --all")
-    if args.all and (args.survive or args.decay_rate):
-        raise InputError("--all does not go with --survive or --decay-rate")
+    if args.all and args.survive:
+        raise InputError("--all does not go with --survive")
+
+
+def _check_files(args: argparse.Namespace) -> None:
+    if args.save is not None:
+        check_target(args.save)
+        if not args.save.lower().removesuffix(".gz").endswith(".graphml"):
+            raise InputError(
+                f"{args.save}: --save writes GraphML, so the name must end in .graphml"
+            )
+        if os.path.lexists(args.save) and not args.force:
+            raise InputError(f"{args.save} exists; --force replaces it")
+    if args.output is not None:
+        check_target(args.output, *args.paths, args.candidates_file, *side_files(args))
+        if not args.output.lower().endswith(".csv"):
+            raise InputError(f"{args.output}: -o writes a table, so the name must end in .csv")
+        if not args.force:
+            check_replaceable(args.output, "a list of new dampers", is_table_of_sites)
 
 
 @dataclass
@@ -171,6 +175,7 @@ class _Report:
     record: dict[str, Any]
     lines: list[str]
     line: str
+    was_interrupted: bool = False  # after Ctrl-C, no further question is taken up
 
     def add(self, lines: list[str], record: dict[str, Any] | None = None, brief: str = "") -> None:
         self.lines += lines
@@ -186,10 +191,11 @@ class _Placer(Job):
     timeout: float
     zero_forcing: bool
     survive: Survive | None
-    speed: RateGoal | None
+    target: TargetGoal | None
     explains: bool
     most_sets: int
     save: str | None
+    table: str | None
     is_watched: bool
     is_verbose: bool
     solver: str | None
@@ -200,53 +206,65 @@ class _Placer(Job):
             return self._place(file, G, place, is_alone)
 
     def _place(self, file: str, G: Graph, place: str, is_alone: bool) -> Result:
-        if self.save and not is_alone:
-            raise InputError("--save takes one graph, and this file holds more")
+        if (self.save or self.table) and not is_alone:
+            raise InputError(
+                f"{'--save' if self.save else '-o'} takes one graph, and this file holds more"
+            )
         network = Network.perhaps_undamped(file, G, self.dampers)
         sites = self._candidates(network)
-        cost = _costs(self.cost_attribute, network)
+        cost = numbers_of(G, self.cost_attribute) if self.cost_attribute else None
         is_watched = self.is_watched and is_alone
         deadline = Deadline(self.timeout)
-        if self.speed:
-            outcome = self.speed.pursue(
-                network, sites, cost, self.survive, self.timeout, is_watched
-            )
-            best = outcome.placement
+        strengths: dict[Node, float] = {}
+        if self.target:
+            outcome = self.target.pursue(network, sites, cost, is_watched)
             if outcome.miss:
                 return self._missed(network, place, outcome)
-            report = self._report(network, place, best)
+            best, strengths = outcome.placement, outcome.strengths
+            report = self._report(network, place, best, outcome.doubt)
+            report.lines[1:1] = outcome.caveats
             report.add(outcome.lines, outcome.record)
+            report.was_interrupted = outcome.was_interrupted
         else:
-            placements = improving_placements(
-                G,
-                network.damped,
-                candidates=sites,
-                cost=cost,
-                timeout=self.timeout,
-                zero_forcing=self.zero_forcing,
-                survive=self.survive,
-                solver=self.solver,
-                seed=self.seed,
-            )
-            with closing(placements):
-                best = (
-                    _watch(placements, self.is_verbose)
-                    if is_watched
-                    else deque(placements, 1).pop()
-                )
-            report = self._report(network, place, best)
+            best, was_interrupted = self._least(network, sites, cost, is_watched)
+            report = self._report(network, place, best, why_stopped(was_interrupted))
+            report.was_interrupted = was_interrupted
             if not (best.optimal or self.survive) and _lacks_the_compiler(G, network.damped):
                 report.add([f"  {_FASTER}"])
         if self.explains:
             self._explain(report, network, sites, best)
         if self.most_sets:
-            self._list_all(report, network, sites, best, deadline)
-        if not (self.speed or self.zero_forcing):
+            self._list_all(report, network, sites, cost, best, deadline)
+        if not (self.target or self.zero_forcing):
             report.lines.append(f"  {_NO_SPEED}")
+        if self.table:
+            save_sites(network, best.nodes, cost, strengths, self.table)
+            report.add([f"  Written to {self.table}."], {"output": self.table})
         if self.save:
+            give_dampers(G, dict.fromkeys(best.nodes))
             write_graphml(G, self.save, [*network.damped, *best.nodes])
             report.lines.append(f"  Saved to {self.save}.")
         return Result(Exit.YES, report.record, report.lines, report.line)
+
+    def _least(
+        self, network: Network, sites: list[Node] | None, cost: Costs | None, is_watched: bool
+    ) -> tuple[Placement, bool]:
+        """The best set for PI-GAS or zero forcing, and whether Ctrl-C ended the search."""
+        placements = improving_placements(
+            network.graph,
+            network.damped,
+            candidates=sites,
+            cost=cost,
+            timeout=self.timeout,
+            zero_forcing=self.zero_forcing,
+            survive=self.survive,
+            solver=self.solver,
+            seed=self.seed,
+        )
+        with closing(placements):
+            if is_watched:
+                return _watch(placements, self.is_verbose)
+            return deque(placements, 1).pop(), False
 
     def _candidates(self, network: Network) -> list[Node] | None:
         G = network.graph
@@ -258,14 +276,17 @@ class _Placer(Job):
             sites = list(G) if self.zero_forcing else network.masses_among(G)
         return [node for node in sites if node not in barred]
 
-    def _report(self, network: Network, place: str, best: Placement) -> _Report:
+    def _report(self, network: Network, place: str, best: Placement, doubt: str) -> _Report:
+        """`doubt` is why a damper may be spare, if the set is not known to be minimal."""
         added = network.ordered(best.nodes)
         need = f"add {counted(len(added), 'damper')}" if added else "no damper needed"
         goal = "a zero forcing set" if self.zero_forcing else "PI-GAS"
         if self.survive:
             goal += f" that survives the loss of any one {LOSSES[self.survive]}"
-        if self.speed:
-            goal += f"{',' if self.survive else ''} and the decay rate {self.speed.rate:g}"
+        if self.target and self.target.args.no_guarantee:
+            goal = str(self.target)
+        elif self.target:
+            goal += f"{',' if self.survive else ''} and {self.target}"
         line = f"{place}: {need} for {goal}"
         lines = [line, *network.summary()]
         if self.zero_forcing and any(network.limits):
@@ -277,8 +298,11 @@ class _Placer(Job):
             lines += [f"  Add: {network.spell(added, len(added))}.", f"  {quality}"]
             line += f": {network.spell(added)}. {quality}"
         if not best.minimal:
-            lines.append(f"  {_UNPRUNED}")
-            line += f" {_UNPRUNED}"
+            caveat = f"It is not known that each of these dampers is needed: {doubt}."
+            if doubt == why_stopped(was_interrupted=False):
+                caveat = "No time was left to check that each of these dampers is needed."
+            lines.append(f"  {caveat}")
+            line += f" {caveat}"
         outcome = {
             "add": added,
             "cost": best.cost,
@@ -289,14 +313,14 @@ class _Placer(Job):
         }
         return _Report(network.record() | outcome, lines, line)
 
-    def _missed(self, network: Network, place: str, outcome: RateOutcome) -> Result:
+    def _missed(self, network: Network, place: str, outcome: Outcome) -> Result:
         """The fastest set is not under "add", so that no script takes it for a success."""
         fastest = network.ordered(outcome.placement.nodes)
         line = f"{place}: {outcome.miss}"
-        lines = [line, *network.summary(), *outcome.lines]
+        lines = [line, *outcome.caveats, *network.summary(), *outcome.lines]
         if fastest:
-            lines.append(f"  The fastest set found: {network.spell(fastest, len(fastest))}.")
-        if self.save:
+            lines.append(f"  The closest set found: {network.spell(fastest, len(fastest))}.")
+        if self.save or self.table:
             lines.append("  Nothing was saved.")
         record = network.record() | {"add": None, "fastest": fastest} | outcome.record
         return Result(outcome.exit, record, lines, line)
@@ -304,23 +328,28 @@ class _Placer(Job):
     def _explain(
         self, report: _Report, network: Network, sites: list[Node] | None, best: Placement
     ) -> None:
+        reasons = None
         try:
-            reasons = explain_dampers(
-                network.graph,
-                [*network.damped, *best.nodes],
-                best.nodes,
-                candidates=sites,
-                zero_forcing=self.zero_forcing,
-                survive=self.survive,
-                timeout=max(self.timeout, _LEAST_TIME_TO_EXPLAIN),
-                solver=self.solver,
-            )
-        except (OutOfTime, KeyboardInterrupt):
-            report.add(["  No time was left to explain the dampers."], {"reasons": None})
+            if not report.was_interrupted:
+                reasons = explain_dampers(
+                    network.graph,
+                    [*network.damped, *best.nodes],
+                    best.nodes.difference(network.damped),
+                    candidates=sites,
+                    zero_forcing=self.zero_forcing,
+                    survive=self.survive,
+                    timeout=max(self.timeout, _LEAST_TIME_TO_EXPLAIN),
+                    solver=self.solver,
+                )
+        except (OutOfTime, KeyboardInterrupt) as stop:
+            report.was_interrupted = isinstance(stop, KeyboardInterrupt)
+        if reasons is None:
+            line = f"  The dampers are not explained, since {why_stopped(report.was_interrupted)}."
+            report.add([line], {"reasons": None})
             return
         lines = reason_lines(reasons, network, self.zero_forcing)
         if lines:
-            caveat = " keeps PI-GAS but perhaps not the rate" if self.speed else " will do"
+            caveat = " keeps PI-GAS but perhaps not the target" if self.target else " will do"
             lines.insert(0, f"  Why there, and where else; moving any one of them{caveat}:")
         report.add(lines, {"reasons": reason_records(reasons)})
 
@@ -329,18 +358,21 @@ class _Placer(Job):
         report: _Report,
         network: Network,
         sites: list[Node] | None,
+        cost: Costs | None,
         best: Placement,
         deadline: Deadline,
     ) -> None:
-        if not best.optimal:
+        if report.was_interrupted or not best.optimal:
             line = "No least sets are listed, since none was proven to be one in the time."
+            if report.was_interrupted:
+                line = "No least sets are listed, since it was interrupted."
             report.add([f"  {line}"], {"sets": [], "complete": False}, line)
             return
         sets = all_minimum_damping_sets(
             network.graph,
             network.damped,
             candidates=sites,
-            cost=_costs(self.cost_attribute, network),
+            cost=cost,
             zero_forcing=self.zero_forcing,
             timeout=deadline.remaining,
             solver=self.solver,
@@ -360,6 +392,8 @@ class _Placer(Job):
             price = f"The cost is {_figure(best.cost)}"
         if best.optimal:
             return f"{price}, proven to be the least."
+        if not best.lower_bound:
+            return f"{price}, which is not proven to be the least."
         return f"{price}, and at least {_figure(best.lower_bound)} is needed."
 
 
@@ -379,14 +413,8 @@ def _figure(number: float) -> str:
     return f"{number:,.10g}"
 
 
-def _costs(attribute: str | None, network: Network) -> Costs | None:
-    """Files often hold numbers as text. Without any, the name leads to the usual error."""
-    values = {v: data[attribute] for v, data in network.graph.nodes.items() if attribute in data}
-    return {v: loose(x) if isinstance(x, str) else x for v, x in values.items()} or attribute
-
-
-def _watch(placements: Iterator[Placement], is_logged: bool) -> Placement:
-    """Show the bounds closing, and return the last placement, even on Ctrl-C."""
+def _watch(placements: Iterator[Placement], is_logged: bool) -> tuple[Placement, bool]:
+    """Show the bounds closing. Returns the last placement, and whether Ctrl-C came."""
     best = None
     printed = -math.inf
     try:
@@ -401,5 +429,6 @@ def _watch(placements: Iterator[Placement], is_logged: bool) -> Placement:
     except KeyboardInterrupt:
         if best is None:
             raise
+        return best, True
     assert best is not None
-    return best
+    return best, False

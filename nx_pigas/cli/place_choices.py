@@ -1,4 +1,4 @@
-"""What `pigas place` says for --explain and --all."""
+"""What `pigas place` says for --explain and --all, and writes for -o."""
 
 from __future__ import annotations
 
@@ -7,9 +7,12 @@ from typing import Any
 
 from nx_pigas.choices.alternatives import Reason
 from nx_pigas.cli.network import Network
+from nx_pigas.core.flags import DAMPING
 from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.frontend.narration import reason_for_damper
+from nx_pigas.readwrite.atomic import replacing
+from nx_pigas.readwrite.spreadsheets import csv_bytes
 
 _MOST_NAMED = 12
 
@@ -39,5 +42,27 @@ def drawn_sets(sets: Iterator[set[Node]], limit: int) -> tuple[list[set[Node]], 
                 return found, "there are more than --limit"
             found.append(nodes)
     except (OutOfTime, KeyboardInterrupt) as stop:
-        return found, "time ran out" if isinstance(stop, OutOfTime) else "it was interrupted"
+        return found, why_stopped(isinstance(stop, KeyboardInterrupt))
     return found, ""
+
+
+def why_stopped(was_interrupted: bool) -> str:
+    return "it was interrupted" if was_interrupted else "time ran out"
+
+
+def save_sites(
+    network: Network,
+    sites: set[Node],
+    costs: Mapping[Node, Any] | None,
+    strengths: Mapping[Node, float],
+    path: str,
+) -> None:
+    """A row for each new damper. Only those for a target have a strength, and then a damping."""
+    names = network.names
+    rows: list[list[object]] = [["node", "name", "cost", "strength", "total_damping"]]
+    for node in network.ordered(sites):
+        strength = strengths.get(node)
+        damping = strength and network.graph.nodes[node][DAMPING]
+        rows.append([names.plain(node), names[node], (costs or {}).get(node, 1), strength, damping])
+    with replacing(path) as stream:
+        stream.write(csv_bytes(rows))

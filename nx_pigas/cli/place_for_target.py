@@ -1,110 +1,213 @@
-"""What `pigas place` does and says for --decay-rate."""
+"""What `pigas place` does and says for --decay-rate and --damping-ratio."""
 
 from __future__ import annotations
 
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+import argparse
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit, Progress
 from nx_pigas.core.graphs import Node
-from nx_pigas.core.strengths import OVERRULED, own_strength
-from nx_pigas.exceptions import OutOfTime
+from nx_pigas.core.text import percent
+from nx_pigas.exceptions import InputError, OutOfTime
 from nx_pigas.frontend.narration import at_rate
+from nx_pigas.frontend.options import positive, share
 from nx_pigas.frontend.parameters import Default, PhysicsChoice, system_of
+from nx_pigas.frontend.repairs import give_dampers, has_machines, numbers_of, site_strengths
 from nx_pigas.placement.costs import Costs
 from nx_pigas.placement.minimum import Placement
-from nx_pigas.placement.task import Survive
-from nx_pigas.readwrite.builder import replace_value
+
+if TYPE_CHECKING:
+    from nx_pigas.rate.repair import Repair
+
+_NEED_A_TARGET = (
+    "strength",
+    "strength-attr",
+    "strengthen",
+    "no-guarantee",
+    "mass-spread",
+    "weight-attr",
+    "abs-weights",
+)
+_VERDICTS = {
+    True: "It happens to be PI-GAS too.",
+    False: "It is not PI-GAS: with other masses and springs, it could oscillate for ever.",
+    None: "No time was left to tell whether it is PI-GAS too.",
+}
 
 
-class RateOutcome(NamedTuple):
-    """The set that reaches the rate, or the fastest and why it is a `miss`."""
+class Outcome(NamedTuple):
+    """The set that reaches the target, or the closest and why it is a `miss`.
+
+    `strengths` are as the user gave them. `doubt` says why a damper may be spare.
+    """
 
     placement: Placement
     exit: Exit
     miss: str
+    doubt: str
+    was_interrupted: bool
+    strengths: dict[Node, float]
+    caveats: list[str]
     lines: list[str]
     record: dict[str, Any]
 
 
 @dataclass(frozen=True)
-class RateGoal:
-    """The `strength` is None if it was not given."""
+class TargetGoal:
+    """The options for a target; one of `decay_rate` and `damping_ratio` is set."""
 
-    rate: float
-    strength: float | None
-    physics: PhysicsChoice
-    solver: str | None
-    seed: int | None
+    args: argparse.Namespace
+
+    @staticmethod
+    def add_options(parser: argparse.ArgumentParser) -> None:
+        group = parser.add_argument_group("speed", "With the masses and springs that modes takes.")
+        add = group.add_mutually_exclusive_group().add_argument
+        add("--decay-rate", type=positive, metavar="R", help="the least rate of any motion")
+        add("--damping-ratio", type=share, metavar="Z", help="of every mode, as 0.03 or 3%%")
+        add = group.add_mutually_exclusive_group().add_argument
+        about = "of each new damper (1); with --dynamics, a machine's D on its own base"
+        add("--strength", type=positive, metavar="S", help=about)
+        add("--strength-attr", metavar="NAME", help="the attribute with each site's new damping")
+        add = group.add_argument
+        add("--strengthen", action="store_true", help="a new damper may add to one in place")
+        add("--no-guarantee", action="store_true", help="seek only the target, and not PI-GAS")
+        about = "it must hold with each mass off by up to this share, as 0.2 or 20%%"
+        add("--mass-spread", type=share, default=0.0, metavar="S", help=about)
+        PhysicsChoice.add_options(group)
+
+    @classmethod
+    def of(cls, args: argparse.Namespace) -> Self | None:
+        if args.decay_rate or args.damping_ratio is not None:
+            if args.zero_forcing or args.all:
+                other = "--all" if args.all else "--zero-forcing"
+                raise InputError(f"{other} does not go with --decay-rate or --damping-ratio")
+            if args.no_guarantee and (args.survive or args.explain):
+                other = "--survive" if args.survive else "--explain"
+                raise InputError(f"{other} is about PI-GAS, and does not go with --no-guarantee")
+            return cls(args)
+        for option in _NEED_A_TARGET:
+            if getattr(args, option.replace("-", "_")):
+                raise InputError(f"--{option} matters only with --decay-rate or --damping-ratio")
+        return None
+
+    def __str__(self) -> str:
+        if self.args.decay_rate:
+            return f"the decay rate {self.args.decay_rate:g}"
+        return f"the damping ratio {percent(self.args.damping_ratio, 6)}"
 
     def pursue(
-        self,
-        network: Network,
-        candidates: list[Node] | None,
-        cost: Costs | None,
-        survive: Survive | None,
-        timeout: float,
-        is_watched: bool,
-    ) -> RateOutcome:
-        """Search, and give the network's graph the values that the rate holds for."""
-        from nx_pigas.rate.repair import RateMissed, RateRepair
+        self, network: Network, candidates: list[Node] | None, cost: Costs | None, is_watched: bool
+    ) -> Outcome:
+        """Search, and give the network's graph the values that the result holds for."""
+        from nx_pigas.rate.repair import RateMissed
 
+        args = self.args
         G = network.graph
-        parameters = self.physics.apply(G, network.damped)
-        strength = self.strength or 1
-        stops = (KeyboardInterrupt,) if is_watched else ()
+        parameters = PhysicsChoice.of(args).apply(G, network.damped).without_forces()
+        was_interrupted = False
         with Progress(is_watched) as bar:
-            bar.show(f"looking for dampers that reach the rate {self.rate:g}")
-            repair = RateRepair(
-                G,
-                system_of(G),
-                self.rate,
-                strength,
-                candidates,
-                cost,
-                survive,
-                timeout,
-                self.solver,
-                self.seed,
-            )
-            with suppress(*stops):
+            bar.show(f"looking for dampers that reach {self}")
+            repair = self._repair(network, candidates, cost)
+            try:
                 repair.search()
+            except KeyboardInterrupt:
+                if not (is_watched and repair.has_a_set):
+                    raise
+                was_interrupted = True
             code, miss, slowest_nodes = Exit.YES, "", None
             try:
                 placement = repair.result()
             except RateMissed as error:
                 code = Exit.UNDECIDED if isinstance(error, OutOfTime) else Exit.NO
                 placement, miss, slowest_nodes = error.placement, str(error), error.slowest_nodes
-        for node in placement.nodes:
-            _give_strength(G.nodes[node], strength)
+        dampings = {node: repair.strengths[node] for node in placement.nodes}
+        give_dampers(G, dampings, set(network.damped))
 
-        count = len(placement.nodes)
-        parameters.defaults = [d for d in parameters.defaults if d.name != "force"]
-        if self.strength is None and count:
-            parameters.defaults.append(Default("strength", 1, "new damper", count, count))
+        strength = None if args.strength_attr else args.strength or 1
+        if dampings and not (args.strength or args.strength_attr):
+            default = Default("strength", 1, "new damper", len(dampings), len(dampings))
+            parameters = replace(parameters, defaults=[*parameters.defaults, default])
         lines = parameters.lines()
-        if placement.decay_rate:
-            lines.append(f"  The slowest motion dies {at_rate(placement.decay_rate)}.")
-        is_certain = repair.is_certain(placement)
-        if not is_certain:
-            lines.append("  That rate is uncertain: floating point cannot resolve it.")
-        if survive:
-            lines.append("  PI-GAS survives the loss. The rate is for the intact network.")
+        if dampings and strength and has_machines(G):
+            lines.append(f"  Each adds D = {strength:g} to its machine, per unit on its own base.")
         record = parameters.record() | {
-            "wanted_rate": self.rate,
+            "wanted_rate": args.decay_rate,
+            "wanted_ratio": args.damping_ratio,
             "reached": not miss,
             "decay_rate": placement.decay_rate,
-            "rate_is_certain": is_certain,
+            "damping_ratio": placement.damping_ratio,
+            "rate_is_certain": repair.is_certain,
+            "mass_spread": args.mass_spread,
+            "reliability": placement.reliability,
+            "pigas": placement.pigas,
             "strength": strength,
             "slowest_nodes": slowest_nodes,
         }
-        return RateOutcome(placement, code, miss, lines, record)
+        return Outcome(
+            placement,
+            code,
+            miss,
+            repair.doubt,
+            was_interrupted,
+            strengths=dict.fromkeys(dampings, strength) if strength else dampings,
+            caveats=parameters.caveats(),
+            lines=lines + self._findings(placement, repair),
+            record=record,
+        )
+
+    def _repair(self, network: Network, sites: list[Node] | None, cost: Costs | None) -> Repair:
+        from nx_pigas.rate.repair import Repair
+        from nx_pigas.rate.targets import Rate, Ratio
+        from nx_pigas.rate.terms import Terms
+
+        args = self.args
+        G = network.graph
+        strengths = site_strengths(G, args.strength or 1)
+        if args.strength_attr:
+            strengths = numbers_of(G, args.strength_attr)
+        if args.exclude and sites and not _names_candidates(args):  # so none of them was asked for
+            sites = [node for node in sites if node in strengths]
+        terms = Terms(
+            strengths,
+            sites,
+            cost,
+            args.survive,
+            guarantee=not args.no_guarantee,
+            strengthen=args.strengthen,
+            mass_spread=args.mass_spread,
+            timeout=args.timeout,
+            solver=args.solver,
+            seed=args.seed,
+        )
+        target = Rate(args.decay_rate) if args.decay_rate else Ratio(args.damping_ratio)
+        return Repair(G, system_of(G), "mass", target, terms)
+
+    def _findings(self, placement: Placement, repair: Repair) -> list[str]:
+        from nx_pigas.rate.draws import DRAWS
+
+        args = self.args
+        noun = "rate" if args.decay_rate else "ratio"
+        sentences = []
+        if placement.damping_ratio is not None:
+            sentences.append(f"The least damping ratio is {percent(placement.damping_ratio)}.")
+        if placement.decay_rate:
+            sentences.append(f"The slowest motion dies {at_rate(placement.decay_rate)}.")
+        if not repair.is_certain:
+            sentences.append(f"The {noun} is uncertain: floating point cannot resolve it.")
+        if placement.reliability is not None:
+            sentences.append(
+                f"With each mass off by up to {percent(args.mass_spread)}, the {noun} holds in "
+                f"{percent(placement.reliability)} of {DRAWS} fresh draws. "
+                "That is a sample, and no proof."
+            )
+        if args.survive:
+            sentences.append(f"PI-GAS survives the loss. The {noun} is for the intact network.")
+        if args.no_guarantee:
+            sentences.append(_VERDICTS[placement.pigas])
+        return [f"  {sentence}" for sentence in sentences]
 
 
-def _give_strength(data: dict[str, Any], strength: float) -> None:
-    own = own_strength(data)
-    data.pop(OVERRULED, None)
-    data["damping"] = own or float(strength)
-    replace_value(data, "damping", float(strength))
+def _names_candidates(args: argparse.Namespace) -> bool:
+    return bool(args.candidates or args.candidates_attr or args.candidates_file)

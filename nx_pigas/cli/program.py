@@ -24,7 +24,7 @@ from nx_pigas.core.text import did_you_mean
 from nx_pigas.exceptions import InputError, OutOfTime
 
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
-_COMMANDS = ("check", "trace", "place", "outages", "draw", "simulate", "verify", "solvers")
+_COMMANDS = ("check", "trace", "place", "outages", "draw", "modes", "simulate", "verify", "solvers")
 
 
 class _Parser(argparse.ArgumentParser):

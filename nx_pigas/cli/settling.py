@@ -14,7 +14,7 @@ from nx_pigas.dynamics.mode_search import DOUBT, Fate, ModeSearch
 from nx_pigas.dynamics.settling import Mode, labelled_modes
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError
-from nx_pigas.frontend.narration import at_rate
+from nx_pigas.frontend.narration import at_frequency, at_rate
 
 _MOST_MODES = 5
 _MOST_NODES = 12  # named for each mode
@@ -74,7 +74,7 @@ def _with_modes(modes: list[Mode], network: Network, in_doubt: bool) -> Settling
     lines = [f"  {counted(len(modes), 'undamped mode')}:"]
     for mode in modes[:_MOST_MODES]:
         nodes = network.spell(network.masses_among(network.ordered(mode.nodes)), _MOST_NODES)
-        lines.append(f"    frequency {mode.frequency:.6g}: {nodes}")
+        lines.append(f"    at {at_frequency(mode.frequency)}: {nodes}")
     if len(modes) > _MOST_MODES:
         lines.append(f"    and {len(modes) - _MOST_MODES:,} more; --json lists all")
     if in_doubt:

@@ -12,18 +12,15 @@ from typing import TYPE_CHECKING, Any
 import nx_pigas
 from nx_pigas.cli.network import Network, about, load, side_files
 from nx_pigas.cli.output import Exit, Output
-from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
+from nx_pigas.cli.targets import PICTURES, add_force_option, check_table_or_plot
 from nx_pigas.core.graphs import Node
 from nx_pigas.exceptions import InputError
 from nx_pigas.frontend.options import add_input_options, amount, not_negative
 from nx_pigas.frontend.parameters import Parameters, PhysicsChoice, refuse_dashpots, system_of
-from nx_pigas.pictures.provenance import is_our_picture
 from nx_pigas.readwrite.outputs import is_motion
 
 if TYPE_CHECKING:
     from nx_pigas.dynamics.system import System
-
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -87,6 +84,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     first, last = motion.energy[[0, -1]].tolist()
     lines = [
         f"{args.file}: {report.headline} with {parameters.origin}",
+        *parameters.caveats(),
         *network.summary(),
         *parameters.lines(),
         *report.lines,
@@ -95,7 +93,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
     if args.output is None:
         lines.append("  To keep the motion, add -o OUT.csv or -o OUT.png.")
     else:
-        if Path(args.output).suffix.lower() in _PICTURES:
+        if Path(args.output).suffix.lower() in PICTURES:
             motion_files.save_plot(motion, parameters.graph, network.graph, args.output)
         else:
             motion_files.save_csv(motion, network.names, args.output, args.elongations)
@@ -106,8 +104,6 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
 
 
 def _check_arguments(args: argparse.Namespace) -> None:
-    from nx_pigas.plotting import require_matplotlib
-
     if args.start == "mode" and not args.worst_case:
         raise InputError("--start mode needs --worst-case")
     if args.worst_case and (args.weight_attr or args.abs_weights):
@@ -115,15 +111,8 @@ def _check_arguments(args: argparse.Namespace) -> None:
     if args.output == "-" and args.json:
         raise InputError("standard output takes CSV or JSON, not both")
     if args.output not in (None, "-"):
-        check_target(args.output, args.file, *side_files(args))
-        suffix = Path(args.output).suffix.lower()
-        if suffix in _PICTURES:
-            require_matplotlib()
-        elif suffix != ".csv":
-            raise InputError(f"{args.output}: the name must end in .csv, .png, .svg or .pdf")
-        if not args.force:
-            is_of_kind = is_our_picture if suffix in _PICTURES else is_motion
-            check_replaceable(args.output, "a motion", is_of_kind)
+        inputs = [args.file, *side_files(args)]
+        check_table_or_plot(args.output, inputs, args.force, "a motion", is_motion)
 
 
 def _parameters(args: argparse.Namespace, network: Network) -> Parameters:

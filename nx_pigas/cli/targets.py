@@ -10,6 +10,8 @@ from pathlib import Path
 from nx_pigas.exceptions import InputError
 from nx_pigas.readwrite.opening import blaming
 
+PICTURES = (".png", ".svg", ".pdf")
+
 
 def add_force_option(parser: argparse.ArgumentParser, option: str) -> None:
     """Add --force, for the file that another option names."""
@@ -23,6 +25,23 @@ def check_target(path: str, *inputs: str | None) -> None:
     for source in filter(None, inputs):
         if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
             raise InputError(f"{path}: this is an input, and would be overwritten")
+
+
+def check_table_or_plot(
+    path: str, inputs: list[str | None], force: bool, kind: str, is_table: Callable[[Path], bool]
+) -> None:
+    """All checks for an output that may be CSV or a picture."""
+    from nx_pigas.pictures.provenance import is_our_picture
+    from nx_pigas.plotting import require_matplotlib
+
+    check_target(path, *inputs)
+    suffix = Path(path).suffix.lower()
+    if suffix in PICTURES:
+        require_matplotlib()
+    elif suffix != ".csv":
+        raise InputError(f"{path}: the name must end in .csv, .png, .svg or .pdf")
+    if not force:
+        check_replaceable(path, kind, is_our_picture if suffix in PICTURES else is_table)
 
 
 def check_replaceable(path: str, kind: str, is_of_kind: Callable[[Path], bool]) -> None:

@@ -15,6 +15,8 @@ from nx_pigas.exceptions import InputError
 
 DAMPED = "damped"
 DAMPING = "damping"
+PER_UNIT = "damping_per_unit"  # the damping of a machine whose D is 1
+NEW_DAMPER = "new_damper"  # set where a repair has added or strengthened one
 
 _WORDS = {
     **dict.fromkeys(["true", "t", "yes", "y", "on"], True),

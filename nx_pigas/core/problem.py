@@ -75,16 +75,21 @@ class Problem:
         if not self.fixed:
             return self
         kept = [v for v in range(len(self.nodes)) if v not in self.fixed]
-        position = dict(zip(kept, range(len(kept)), strict=True))
-        nodes = self.named(kept)
-        damped = bytes(self.damped[v] for v in kept)
+        return self.among(dict(zip(kept, range(len(kept)), strict=True)))
+
+    def among(self, position: dict[int, int]) -> Problem:
+        """The problem of some components and walls, with these numbers for their nodes, rising."""
+        nodes = self.named(position)
+        ties = (tie for tie in self.ties if all(map(position.__contains__, tie)))
         return Problem(
             nodes,
             dict(zip(nodes, range(len(nodes)), strict=True)),
-            [tuple(map(position.__getitem__, self.neighbors[v])) for v in kept],
-            damped,
-            held=damped,
-            massless=frozenset(map(position.__getitem__, self.massless)),
+            [tuple(map(position.__getitem__, self.neighbors[v])) for v in position],
+            bytes(self.damped[v] for v in position),
+            bytes(self.held[v] for v in position),
+            frozenset(position[v] for v in position if v in self.fixed),
+            frozenset(position[v] for v in position if v in self.massless),
+            [(position[v], position[wall]) for v, wall in ties],
         )
 
     @cached_property

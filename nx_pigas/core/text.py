@@ -52,3 +52,8 @@ def sets_in_order(text: str) -> str:
 def did_you_mean(typed: str, known: Iterable[str]) -> str:
     """A hint to append to a complaint; empty if nothing is close."""
     return "".join(f"; did you mean {match}?" for match in get_close_matches(typed, list(known), 1))
+
+
+def percent(share: float, digits: int = 3) -> str:
+    """Such as "2.27%"."""
+    return f"{100 * share:.{digits}g}%"

@@ -20,7 +20,7 @@ from nx_pigas.dynamics.system import System
 _LIMIT = 2500
 _CLEAR = 1e-11  # of the fastest rate: dense eigenvalues give slower ones too few digits
 _BLUR = 1e-13  # of the fastest rate: dense eigenvalues this close cannot be told apart
-_RESOLVED = 1e-3  # the relative error of a squared frequency that still leaves the rate to 1%
+RESOLVED = 1e-3  # the relative error of a squared frequency that still leaves the rate to 1%
 _SPARSE_WORK = 20_000  # freedoms times tries: a second or two
 _MOST_TRIES = 6
 _POWER_STEPS = 2
@@ -116,7 +116,7 @@ class _Component:
     def slowest(self) -> list[Decay]:
         """The motions that may be the slowest."""
         squares, errors, shapes = natural_modes(self.system, self.freedoms)
-        is_resolved = bool((errors <= _RESOLVED * squares).all())
+        is_resolved = bool((errors <= RESOLVED * squares).all())
         drifts = np.count_nonzero(errors == 0)
         flow = modal_flow(np.sqrt(squares), shapes.T @ (self.R @ shapes), int(drifts))
         roots = np.asarray(linalg.eigvals(flow, overwrite_a=True), np.complex128)

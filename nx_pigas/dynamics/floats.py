@@ -40,6 +40,9 @@ def require_finite(values: ArrayLike) -> None:
         raise BeyondFloats(TOO_WIDE)
 
 
-def warn_of_doubt(message: str) -> None:
-    """Warn the caller of a public function that has `within_floats` as its decorator."""
-    warnings.warn(message, RuntimeWarning, stacklevel=4)
+def warn_of_doubt(message: str, helpers: int = 0) -> None:
+    """Warn the caller of a public function that has `within_floats` as its decorator.
+
+    So many `helpers` lie between that function and this call.
+    """
+    warnings.warn(message, RuntimeWarning, stacklevel=4 + helpers)

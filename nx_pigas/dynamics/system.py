@@ -222,6 +222,21 @@ class System:
         """The nodes that have a spring to a wall."""
         return np.isin(np.arange(len(self.mass)), [v for v, _ in self.problem.ties])
 
+    def component(self, nodes: Indices) -> System:
+        """The system of one of the `components`: these nodes, and then the walls that hold them."""
+        is_ours = np.isin(self.ends, nodes).any(axis=1)
+        members = np.concatenate([nodes, np.setdiff1d(self.ends[is_ours], nodes)])
+        position = {v: place for place, v in enumerate(members.tolist())}
+        ends = np.array([position[v] for v in self.ends[is_ours].ravel().tolist()], np.intp)
+        return System(
+            self.problem.among(position),
+            np.sort(ends.reshape(-1, 2), axis=1),
+            self.mass[members],
+            self.damping[members],
+            self.weight[is_ours],
+            self.force[members],
+        )
+
     def freedoms(self, nodes: Indices) -> Indices:
         """The rows of the matrices that belong to these nodes."""
         return (nodes[:, None] * self.r + np.arange(self.r)).ravel()

@@ -12,9 +12,17 @@ _LAZY = {
     "core.text": ["counted", "listed", "printable"],
     "frontend.dampers": ["DamperChoice", "DamperSource", "NoDampers"],
     "frontend.masses": ["about_masses", "limits_of"],
-    "frontend.narration": ["LOSSES", "narrate", "reason_for_damper", "sentence", "step_title"],
+    "frontend.narration": [
+        "LOSSES",
+        "carriers",
+        "narrate",
+        "reason_for_damper",
+        "sentence",
+        "step_title",
+    ],
     "frontend.options": ["add_input_options", "add_solver_options", "input_options"],
     "frontend.parameters": ["PhysicsChoice", "has_unused_susceptances", "refuse_dashpots"],
+    "frontend.repairs": ["give_dampers", "site_strengths"],
     "pictures.layout": ["node_positions"],
     "pictures.marks": ["NODE_MARKS"],
     "pictures.picture": ["Marking", "Picture"],
@@ -24,6 +32,7 @@ _LAZY = {
     "readwrite.folders": ["find_graph_files"],
     "readwrite.names": ["NodeNames"],
     "readwrite.options": ["ReadOptions"],
+    "readwrite.spreadsheets": ["csv_bytes"],
 }
 
 if _TYPE_CHECKING:
@@ -33,9 +42,17 @@ if _TYPE_CHECKING:
     from nx_pigas.core.text import counted, listed, printable
     from nx_pigas.frontend.dampers import DamperChoice, DamperSource, NoDampers
     from nx_pigas.frontend.masses import about_masses, limits_of
-    from nx_pigas.frontend.narration import LOSSES, narrate, reason_for_damper, sentence, step_title
+    from nx_pigas.frontend.narration import (
+        LOSSES,
+        carriers,
+        narrate,
+        reason_for_damper,
+        sentence,
+        step_title,
+    )
     from nx_pigas.frontend.options import add_input_options, add_solver_options, input_options
     from nx_pigas.frontend.parameters import PhysicsChoice, has_unused_susceptances, refuse_dashpots
+    from nx_pigas.frontend.repairs import give_dampers, site_strengths
     from nx_pigas.pictures.layout import node_positions
     from nx_pigas.pictures.marks import NODE_MARKS
     from nx_pigas.pictures.picture import Marking, Picture
@@ -45,6 +62,7 @@ if _TYPE_CHECKING:
     from nx_pigas.readwrite.folders import find_graph_files
     from nx_pigas.readwrite.names import NodeNames
     from nx_pigas.readwrite.options import ReadOptions
+    from nx_pigas.readwrite.spreadsheets import csv_bytes
 else:
 
     def __getattr__(name: str) -> object:
@@ -71,9 +89,12 @@ __all__ = [
     "about_masses",
     "add_input_options",
     "add_solver_options",
+    "carriers",
     "counted",
+    "csv_bytes",
     "explain_dampers",
     "find_graph_files",
+    "give_dampers",
     "has_unused_susceptances",
     "input_options",
     "limits_of",
@@ -86,6 +107,7 @@ __all__ = [
     "refuse_dashpots",
     "replacing",
     "sentence",
+    "site_strengths",
     "step_title",
     "to_svg",
 ]

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from nx_pigas.analysis import Analysis
 from nx_pigas.choices.alternatives import Reason
@@ -33,6 +34,9 @@ from nx_pigas.steps import (
     Verdict,
     Walls,
 )
+
+if TYPE_CHECKING:
+    from nx_pigas.dynamics.damped_modes import DampedMode
 
 LOSSES = {"any": "damper or line", "damper": "damper", "edge": "line"}
 """The words for each loss that a placement can survive."""
@@ -190,6 +194,16 @@ def narrate(
 def at_rate(rate: float) -> str:
     """Such as "at the rate 0.1, halving every 6.93"."""
     return f"at the rate {rate:.3g}, halving every {math.log(2) / rate:.3g}"
+
+
+def at_frequency(frequency: float) -> str:
+    """Such as "0.1592 Hz (1 rad/s)"."""
+    return f"{frequency / math.tau:.4g} Hz ({frequency:.6g} rad/s)"
+
+
+def carriers(mode: DampedMode, names: NodeNames, most: int) -> str:
+    """The nodes that carry most of a mode's energy, with their shares; up to `most` of them."""
+    return listed([f"{names[v]} ({mode.participation[v]:.0%})" for v in mode.nodes], most)
 
 
 def reason_for_damper(reason: Reason, names: NodeNames, zero_forcing: bool, most: int) -> str:

@@ -95,6 +95,15 @@ def not_negative(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected a number, 0 or more, not {text!r}")
 
 
+def share(text: str) -> float:
+    """From 0 to below 1, or a percentage."""
+    with suppress(argparse.ArgumentTypeError):
+        number = not_negative(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if number < 1:
+            return number
+    raise argparse.ArgumentTypeError(f"expected a share below 1, such as 0.03 or 3%, not {text!r}")
+
+
 def positive(text: str) -> float:
     """A finite number above 0."""
     with suppress(argparse.ArgumentTypeError):

@@ -7,7 +7,7 @@ import math
 import re
 import shlex
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from nx_pigas.core.flags import DAMPING, dashpots
@@ -25,6 +25,7 @@ from nx_pigas.readwrite.values import loose
 if TYPE_CHECKING:
     from nx_pigas.dynamics.system import System
 
+SHAPE_ONLY = "This is about the grid's shape only, since nothing gives its true inertias."
 _SPRING = re.compile(r".*(stiff|spring|susceptance|coupling)|k($|[\W_])", re.IGNORECASE)
 
 
@@ -55,6 +56,15 @@ class Parameters:
     flipped: int = 0
     unused_strengths: int = 0
     hint: str = ""
+    is_shape_only: bool = False
+
+    def without_forces(self) -> Self:
+        """For a question to which they do not matter."""
+        return replace(self, defaults=[d for d in self.defaults if d.name != "force"])
+
+    def caveats(self) -> list[str]:
+        """What must be said before any rate or ratio."""
+        return [f"  {SHAPE_ONLY}"] if self.is_shape_only else []
 
     def record(self) -> dict[str, Any]:
         """The fields for the JSON."""
@@ -152,7 +162,14 @@ def _from_file(choice: PhysicsChoice, G: Graph, damped: set[Node]) -> Parameters
     elif any(default.count for default in needed):
         origin += " and some defaults"
     defaults = [default for default in [*needed, force] if default.count]
-    return Parameters(G, origin, defaults, flipped, unused, _hint_at_springs(G))
+    return Parameters(G, origin, defaults, flipped, unused, _hint_at_springs(G), _lacks_inertias(G))
+
+
+def _lacks_inertias(G: Graph) -> bool:
+    """Whether this is a grid whose masses are all 1: by default, or from a flag."""
+    return all(
+        "generator" in data and data.get("mass", 1) in (0, 1, math.inf) for data in G.nodes.values()
+    )
 
 
 def refuse_dashpots(G: Graph) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from nx_pigas.analysis import Analysis, require_analyzed
 from nx_pigas.core.closure import closure
-from nx_pigas.core.flags import damper_attribute
+from nx_pigas.core.flags import NEW_DAMPER, damper_attribute
 from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import Damped
@@ -31,6 +31,7 @@ def verdict_marking(G: Graph, analysis: Analysis) -> Marking:
         lambda node: node not in oscillating,
         fixed=analysis.fixed,
         massless=analysis.massless,
+        new={node for node in analysis.damped if G.nodes[node].get(NEW_DAMPER) is True},
     )
 
 

@@ -91,6 +91,7 @@ NODE_MARKS = {
     "suggested": NodeMark(
         "✚", "suggested damper", "", _cross(1), _PALE_GREEN, _GREEN, is_added=True
     ),
+    "new": NodeMark("✚", "new damper", "", _cross(1), _PALE_GREEN, _GREEN, is_added=True),
     "critical suggestion": NodeMark(
         "⊞",
         "suggested, critical",

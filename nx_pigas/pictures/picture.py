@@ -35,15 +35,16 @@ class Marking:
     rounds: Mapping[Node, int] = field(default_factory=dict)
     fixed: Collection[Node] = field(default=(), kw_only=True)
     massless: Collection[Node] = field(default=(), kw_only=True)
+    new: Collection[Node] = field(default=(), kw_only=True)
 
     def kind(self, node: Node) -> str:
         """The key of the mark that says the most about a node."""
         return self.own_kind(node) if node in self.damped else self.kinds(node)[-1]
 
     def kinds(self, node: Node) -> tuple[str, ...]:
-        """The keys of a node's marks: its own, and perhaps that of a suggestion."""
+        """The keys of a node's marks: its own, and perhaps that of a suggested or new damper."""
         if node not in self.suggested:
-            return (self.own_kind(node),)
+            return (self.own_kind(node), "new") if node in self.new else (self.own_kind(node),)
         is_critical = node in self.critical_dampers
         return self.own_kind(node), "critical suggestion" if is_critical else "suggested"
 

@@ -13,6 +13,7 @@ from nx_pigas.core.graphs import Graph, Node
 from nx_pigas.core.markup import card, counted_list
 from nx_pigas.core.masses import MASS
 from nx_pigas.core.node_sets import LEFT_OUT, Damped, unless_left_out
+from nx_pigas.core.text import percent
 from nx_pigas.exceptions import OutOfTime
 from nx_pigas.placement.costs import Costs
 from nx_pigas.placement.question import Question
@@ -41,7 +42,13 @@ class Placement:
     minimal : bool
         Whether it is known that no damper can be spared. It is, unless time ran out first.
     decay_rate : float or None
-        From `damping_set_for_rate`: the rate at which the slowest motion dies with these dampers.
+        For a rate or a ratio: the rate at which the slowest motion dies with these dampers.
+    damping_ratio : float or None
+        For a ratio: that of the weakest mode.
+    reliability : float or None
+        With a `mass_spread`: the share of fresh draws of the masses that reach the target.
+    pigas : bool or None
+        For a rate or a ratio: whether the network is then PI-GAS; None if time ran out first.
     """
 
     nodes: set[Node]
@@ -50,9 +57,13 @@ class Placement:
     cost: float
     minimal: bool = True
     decay_rate: float | None = None
+    damping_ratio: float | None = None
+    reliability: float | None = None
+    pigas: bool | None = None
 
     def __repr__(self) -> str:
         names = ["nodes", "lower_bound", "optimal", "cost", "decay_rate"]
+        names += ["damping_ratio", "reliability", *(["pigas"] if self.pigas is False else [])]
         values = {name: getattr(self, name) for name in names}
         fields = (f"{name}={value!r}" for name, value in values.items() if value is not None)
         return f"Placement({', '.join(fields)})"
@@ -64,6 +75,12 @@ class Placement:
         rows = {"Add": counted_list(self.nodes), "Cost": f"{self.cost}; {proof}"}
         if self.decay_rate is not None:
             rows["Decay rate"] = f"{self.decay_rate:.3g}"
+        if self.damping_ratio is not None:
+            rows["Damping ratio"] = percent(self.damping_ratio)
+        if self.reliability is not None:
+            rows["With the masses off"] = f"it holds in {percent(self.reliability)} of the draws"
+        if self.pigas is False:
+            rows["PI-GAS"] = "no"
         return card("Dampers to add", rows)
 
 

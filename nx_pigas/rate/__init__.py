@@ -1,1 +1,5 @@
-"""Placing dampers so that a network is PI-GAS, and with its own values settles at a given rate."""
+"""Dampers with which the network's own masses and springs reach a decay rate or a damping ratio.
+
+`functions` has what users call. `repair` gives each component to a `search`, which goes by the
+estimates of its `spectrum`, and lets the true eigenvalues and the `draws` of masses decide.
+"""

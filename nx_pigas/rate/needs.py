@@ -1,6 +1,6 @@
-"""What slow motions ask of the choice of sites.
+"""What weak motions ask of the choice of sites.
 
-To first order each damper adds its own share to a motion's rate, so each slow motion is a linear
+To first order each damper adds its own share to a motion's score, so each weak motion is a linear
 constraint. It is only an estimate, since dampers change the motions: it guides, and proves nothing.
 """
 
@@ -13,16 +13,16 @@ import numpy as np
 from nx_pigas.core.parameters import Array, Mask
 from nx_pigas.rate.spectrum import Motion
 
-_LEAST_LACK = 0.1  # of the rate: asking for less would let a trifling site pass for a cure
+_LEAST_LACK = 0.1  # of the target: asking for less would let a trifling site pass for a cure
 _ROUNDING = 1e-9
 
 
 class Needs:
     """A row for each motion, with each node's share. The chosen ones should add up to 1."""
 
-    def __init__(self, is_site: Mask, rate: float) -> None:
+    def __init__(self, is_site: Mask, level: float) -> None:
         self._is_site = is_site
-        self._rate = rate
+        self._level = level
         self._shares = np.zeros((0, len(is_site)))
 
     def learn(self, motions: Iterable[Motion], is_chosen: Mask) -> None:
@@ -30,14 +30,14 @@ class Needs:
         rows = []
         for motion in motions:
             gains = motion.gains.clip(0) * self._is_site
-            lack = max(self._rate - motion.rate, _LEAST_LACK * self._rate)
+            lack = max(self._level - motion.score, _LEAST_LACK * self._level)
             wanted = min(lack + gains @ is_chosen, gains.sum())
             if wanted > 0:
                 rows.append((gains / wanted).clip(max=1))
         self._shares = np.vstack([self._shares, *rows])
 
     def forget_those_unmet_by(self, is_chosen: Mask) -> None:
-        """A set that reaches the rate shows that the needs which it fails were wrong."""
+        """A set that reaches the target shows that the needs which it fails were wrong."""
         self._shares = self._shares[self._lacks(is_chosen) <= 0]
 
     def _lacks(self, is_chosen: Mask) -> Array:

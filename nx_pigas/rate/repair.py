@@ -1,48 +1,58 @@
-"""`damping_set_for_rate`, which lets the search propose and the true eigenvalues decide."""
+"""A repair for a target: the least one for the guarantee, then each component, then the draws."""
 
 from __future__ import annotations
 
-import math
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
-from numbers import Real
 
 import networkx as nx
 import numpy as np
 
+from nx_pigas.analysis import is_pigas
 from nx_pigas.core.bus_names import shown_names
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
-from nx_pigas.core.node_sets import Damped
 from nx_pigas.core.parameters import held_axes
-from nx_pigas.core.text import counted, listed
-from nx_pigas.dynamics.decay_rate import Decay, require_small_components, shape_of, slowest_decay
-from nx_pigas.dynamics.floats import warn_of_doubt, within_floats
+from nx_pigas.core.text import counted, listed, percent
+from nx_pigas.dynamics.decay_rate import require_small_components, shape_of
+from nx_pigas.dynamics.floats import within_floats
 from nx_pigas.dynamics.system import System
 from nx_pigas.exceptions import InputError, OutOfTime
-from nx_pigas.placement.costs import Costs, Prices
-from nx_pigas.placement.minimum import Placement, minimum_damping_set
-from nx_pigas.placement.task import Survive, Task
-from nx_pigas.rate.search import RateSearch, Sites
-from nx_pigas.rate.spectrum import Spectrum
-from nx_pigas.solvers.api import Solver
-from nx_pigas.solvers.registry import find_solver
+from nx_pigas.placement.minimum import Placement, improving_placements
+from nx_pigas.placement.question import Question
+from nx_pigas.rate.draws import DRAWS, RELIABLE, Sampler
+from nx_pigas.rate.part import Part
+from nx_pigas.rate.spectrum import Offer, Spectrum
+from nx_pigas.rate.targets import Ratio, Target
+from nx_pigas.rate.terms import Terms
 
 _TIME_FOR_THE_LEAST = 15.0  # seconds for the least repair, which gives the start and the bound
 _SHARE_FOR_THE_LEAST = 0.25  # of the timeout, if that is less
-_SHARE_FOR_IMPROVING = 0.8  # of what is left, so that there is time to prune
-_SECONDS_PER_CUBE = 4e-9  # that the true eigenvalues take, for the freedoms cubed
+_SHARE_FOR_A_ROUND = 0.15  # of the time left, while there may be more draws to meet
+_GRACE = 1.0  # seconds past the timeout, for a verdict at the end
 _MOVES_MOST = 0.25  # of the largest amplitude: the nodes that we name for a motion
+_CLEAR_GAIN = 1.1  # by another strength, from which we blame the strength
+_FAINT = 1e-3  # of the target: no strength is likely to make up for such a score
 
 
 class RateMissed(nx.NetworkXException):
-    """The fastest `placement` that was found, and the `slowest_nodes`, which move most in it."""
+    """No set of dampers was found that reaches a decay rate or a damping ratio.
+
+    It is also an `OutOfTime` if the search was cut short, and else an `InputError`.
+
+    Attributes
+    ----------
+    placement : Placement
+        The set that came closest.
+    slowest_nodes : list
+        Those that move most in its weakest motion.
+    """
 
     placement: Placement
     slowest_nodes: list[Node]
 
 
-class NoSiteHelps(RateMissed, InputError):
+class NoSetFound(RateMissed, InputError):
     """The search has tried all that it knows."""
 
 
@@ -50,233 +60,209 @@ class NoTimeLeft(RateMissed, OutOfTime):
     """The search was cut short."""
 
 
-@within_floats()
-def damping_set_for_rate(
-    G: Graph,
-    rate: float,
-    *,
-    strength: float = 1,
-    candidates: Damped | None = None,
-    cost: Costs | None = None,
-    survive: Survive | None = None,
-    timeout: float | None = None,
-    mass: str = "mass",
-    damping: str = "damping",
-    weight: str = "weight",
-    solver: str | Solver | None = None,
-    seed: int | None = None,
-) -> Placement:
-    """Find cheap dampers to add so that the network is PI-GAS, and settles at a given rate.
+class Repair:
+    """Once it `has_a_set`, it has a `result`, however its `search` was stopped.
 
-    With them it settles whatever its masses and springs are. With those that `G` has, every
-    motion dies at least as fast as ``exp(-rate t)``. The dampers that `G` has stay in place.
-
-    Parameters
-    ----------
-    G : nx.Graph
-        The network, with at most 2,500 degrees of freedom in each component.
-    rate : float
-        The least decay rate, as `slowest_decay_rate` gives it.
-    strength : float
-        The ``damping`` that each new damper gives its node.
-    candidates : iterable of nodes, mapping of node to flag, or str, optional
-        The allowed sites; by default all nodes.
-    cost : mapping or str, optional
-        Each site's cost, 0 or more, or the node attribute that holds it. The default is 1.
-    survive : {"damper", "edge", "any"}, optional
-        The network must stay PI-GAS after such a loss. The rate is for the intact network.
-    timeout : float, optional
-        Seconds for the search, which also ends by itself. The true rate is worked out even
-        after them, which on 2,500 nodes takes a minute.
-    mass, damping, weight : str
-        The attributes that hold the parameters, as for `is_gas`.
-    solver : str or Solver, optional
-        Who decides the pieces that come up, as for `is_pigas`.
-    seed : int, optional
-        For the searches' random choices. The same seed gives the same set, and None is 0.
-
-    Returns
-    -------
-    Placement
-        With the true `decay_rate`. Its `lower_bound` is that of the guarantee alone, so it is
-        `optimal` only where the rate costs nothing more.
-
-    Raises
-    ------
-    InputError
-        If the allowed sites cannot give the guarantee, or no set was found that reaches the rate.
-        In that case it has the fastest set found as ``placement``, and as ``slowest_nodes`` those
-        that move most in its slowest motion.
-    OutOfTime
-        If time ran out before the rate was reached; with the same attributes.
-
-    Warns
-    -----
-    RuntimeWarning
-        If floating point leaves the rate uncertain by more than about 1%.
-
-    Examples
-    --------
-    >>> placement = nx_pigas.damping_set_for_rate(nx.path_graph(9), 0.05)
-    >>> len(placement.nodes), placement.decay_rate >= 0.05, placement.lower_bound
-    (3, True, 1)
+    `strengths` has the sites. `mass` names the attribute that the system was read from.
     """
-    repair = RateRepair(
-        G,
-        System.of(G, mass, damping, weight),
-        rate,
-        strength,
-        candidates,
-        cost,
-        survive,
-        timeout,
-        solver,
-        seed,
-    )
-    repair.search()
-    placement = repair.result()
-    if not repair.is_certain(placement):
-        warn_of_doubt(
-            f"the rate {placement.decay_rate:.3g} is uncertain: floating point cannot resolve it"
-        )
-    return placement
 
-
-class RateRepair:
-    """A search, and the true rates of what it has proposed. It has a `result` even if stopped."""
-
-    def __init__(
-        self,
-        G: Graph,
-        system: System,
-        rate: float,
-        strength: float,
-        candidates: Damped | None,
-        cost: Costs | None,
-        survive: Survive | None,
-        timeout: float | None,
-        solver: str | Solver | None = None,
-        seed: int | None = None,
-    ) -> None:
-        _require_positive("rate", rate)
-        _require_positive("strength", strength)
-        if not system.problem.is_plain:
-            raise InputError("the search for a decay rate does not take walls or massless nodes")
+    def __init__(self, G: Graph, system: System, mass: str, target: Target, terms: Terms) -> None:
         require_small_components(system)
+        self.target = target
+        self.terms = terms
+        self.stop = ""  # why the search was cut short
         self._graph = G
-        self._deadline = Deadline(timeout)
-        self._problem = problem = system.problem
-        in_place = bytes(held_axes(system.damping, system.mass).all(axis=1).tolist())
-        self._least = minimum_damping_set(
+        self._system = system
+        self._mass = mass
+        self._deadline = Deadline(terms.timeout)
+        self._is_held = held_axes(system.damping, system.mass).all(axis=1) & system.has_mass
+        self._in_place = system.problem.marked(self._is_held)
+        self._question = question = Question(
             G,
-            problem.marked(in_place),
-            candidates=candidates,
-            cost=cost,
-            survive=survive,
-            mass=None,
-            solver=solver,
-            seed=seed,
-            timeout=min(_TIME_FOR_THE_LEAST, _SHARE_FOR_THE_LEAST * self._deadline.remaining),
+            self._in_place,
+            mass=mass,
+            candidates=terms.candidates,
+            cost=terms.cost,
+            survive=terms.survive,
+            solver=terms.solver,
+            seed=terms.seed,
         )
-        self._prices = Prices(G, problem, candidates, cost)
-        task = Task(
-            problem.neighbors,
-            in_place,
-            self._prices.sites(in_place),
-            survive=survive,
-            solver=find_solver(solver),
-            seed=seed or 0,
-        )
-        self._first = frozenset(problem.index[node] for node in self._least.nodes)
-        with within_floats():
-            spectrum = Spectrum(system, float(strength))
-        self._search = RateSearch(task, spectrum, float(rate), self._first)
-        self._decays: dict[Sites, Decay] = {}
-        self._is_minimal = False
-        self._has_tried_all = False
+        problem = question.problem
+        taken = bytes(len(problem.nodes)) if terms.strengthen else problem.damped
+        sites = question.prices.sites(taken)
+        costs = {problem.nodes[v]: sites[v] for v in sites if v not in problem.massless}
+        self.strengths = terms.strengths(G, costs)
+        self._costs = {node: costs[node] for node in self.strengths}
+        self._least = None if terms.guarantee else Placement(set(), 0, optimal=True, cost=0)
+        self._parts: list[Part] = []
+        self._sampler: Sampler | None = None
+
+    @property
+    def has_a_set(self) -> bool:
+        return self._least is not None
 
     @within_floats()
     def search(self) -> None:
-        """Until a set truly reaches the rate, nothing is left to try, or time is up."""
-        search = self._search
-        with suppress(OutOfTime):
-            while True:
-                search.deadline = self._deadline
-                search.find_a_set()
-                if search.best is None:
-                    self._has_tried_all = True
-                    return
-                self._make_cheaper()
-                if self._is_fast(search.best):
-                    return
-                search.reject_best()
+        """Until a set truly reaches the target, nothing is left to try, or time is up."""
+        self.stop = "it was interrupted"
+        if self.terms.guarantee:
+            self._find_the_least()
+        try:
+            self._pursue(self._made_parts())
+            self.stop = ""
+        except OutOfTime:
+            self.stop = "time ran out"
 
-    def _make_cheaper(self) -> None:
-        search = self._search
-        system = search.spectrum.system
-        for_truth = _SECONDS_PER_CUBE * sum((system.r * len(c)) ** 3 for c in system.components)
-        seconds = max(0, self._deadline.remaining - for_truth)
-        for_pruning = Deadline(seconds)
-        search.deadline = Deadline(_SHARE_FOR_IMPROVING * seconds)
-        with suppress(OutOfTime):
-            search.improve()
-        search.deadline = for_pruning
-        self._is_minimal = False
-        with suppress(OutOfTime):
-            self._is_minimal = search.prune()
+    def _find_the_least(self) -> None:
+        placements = improving_placements(
+            self._graph,
+            self._in_place,
+            candidates=set(self._costs),
+            cost=self.terms.cost,
+            survive=self.terms.survive,
+            timeout=min(_TIME_FOR_THE_LEAST, _SHARE_FOR_THE_LEAST * self._deadline.remaining),
+            mass=self._mass,
+            solver=self.terms.solver,
+            seed=self.terms.seed,
+        )
+        with closing(placements):
+            for placement in placements:  # so that Ctrl-C leaves the last
+                self._least = placement
 
-    def _true_decay(self, sites: Sites) -> Decay:
-        if sites not in self._decays:
-            self._decays[sites] = slowest_decay(self._search.spectrum.with_dampers(sites))
-        return self._decays[sites]
+    def _made_parts(self) -> list[Part]:
+        """The smallest first, so that what time they leave goes to the others."""
+        assert self._least is not None
+        first = self._least.nodes if self.terms.guarantee else None
+        system = self._system
+        for nodes in sorted(system.components, key=len)[len(self._parts) :]:
+            strengths = np.array([self.strengths.get(v, 0.0) for v in system.problem.named(nodes)])
+            offer = Offer(system.component(nodes), strengths, self._is_held[nodes])
+            self._parts.append(Part(offer, self.target, self._costs, self._question, first))
+        return self._parts
 
-    def _is_fast(self, sites: Sites) -> bool:
-        return self._true_decay(sites).rate >= self._search.rate
+    def _pursue(self, parts: list[Part]) -> None:
+        spread = self.terms.mass_spread
+        if not self._settle(parts) or not spread:
+            return
+        self._sampler = Sampler(parts, spread, self._question.task.seed, self._deadline)
+        while not self._sampler.holds():
+            if not self._settle(self._sampler.add_worst_draws()):
+                self._sampler.measure()
+                return
+        self._sampler.thin_out()
+
+    def _settle(self, parts: list[Part]) -> bool:
+        """Whether each reaches the target."""
+        have_sets = [part.find_a_set(self._deadline) for part in parts]
+        if not all(have_sets):
+            return False
+        share = _SHARE_FOR_A_ROUND if self.terms.mass_spread else 1
+        left = sum(part.size for part in parts)
+        for part in parts:
+            if not part.settle(self._deadline, share * part.size / left):
+                return False
+            left -= part.size
+        return True
 
     @within_floats()
     def result(self) -> Placement:
-        """The cheapest set that truly reaches the rate. Without one, it raises `RateMissed`."""
-        search = self._search
-        sites = search.best
-        if sites is None or not self._is_fast(sites):
-            sites = max([search.closest, *self._decays], key=lambda s: self._true_decay(s).rate)
-        decay = self._true_decay(sites)
-        price = search.task.price(sites)
-        _, _, cost = self._prices.reported(0, price)
+        """The cheapest set that truly reaches the target. Without one, it raises `RateMissed`."""
+        parts = self._made_parts()
+        nodes = {v for part in parts for v in part.problem.named(part.sites)}
+        truths = [part.truth(part.sites) for part in parts]
+        score = min(truth.score for truth in truths)
+        least = self._least
+        assert least is not None
+        price, least_price = (sum(map(self._costs.__getitem__, s)) for s in (nodes, least.nodes))
+        _, _, cost = self._question.prices.reported(0, price)
+        reliability = self._sampler.reliability if self._sampler else None
         placement = Placement(
-            nodes=set(self._problem.named(sites)),
-            lower_bound=self._least.lower_bound,
-            optimal=self._least.optimal and price == search.task.price(self._first),
-            cost=cost,
-            minimal=self._is_minimal and sites is search.best,
-            decay_rate=decay.rate,
+            nodes,
+            least.lower_bound,
+            least.optimal and price == least_price,
+            cost,
+            minimal=not (nodes and self.doubt),
+            decay_rate=min(truth.decay_rate for truth in truths),
+            damping_ratio=score if isinstance(self.target, Ratio) else None,
+            reliability=reliability,
+            pigas=self.terms.guarantee or self._verdict(nodes),
         )
-        if not self._is_fast(sites):
-            raise self._missed(sites, replace(placement, optimal=False))
+        is_reliable = not self.terms.mass_spread or (reliability or 0) >= RELIABLE
+        if score < self.target.level or not is_reliable:
+            raise self._missed(replace(placement, optimal=False, minimal=False))
         return placement
 
-    def is_certain(self, placement: Placement) -> bool:
-        """Whether floating point can resolve the rate of a result."""
-        sites = frozenset(self._problem.index[node] for node in placement.nodes)
-        return self._true_decay(sites).is_certain
+    @property
+    def doubt(self) -> str:
+        """Why it is not known that each damper is needed; empty if it is."""
+        if self.terms.mass_spread:
+            return "a sample cannot show it"
+        if not all(part.is_pruned and part.sites is part.search.best for part in self._parts):
+            return self.stop or "time ran out"
+        if not all(part.is_minimal for part in self._parts):
+            return "without one of them, the estimate is too near the target to tell"
+        return ""
 
-    def _missed(self, sites: Sites, placement: Placement) -> RateMissed:
-        decay = self._true_decay(sites)
-        sizes = shape_of(self._search.spectrum.with_dampers(sites), decay)
+    @property
+    def is_certain(self) -> bool:
+        """Whether floating point can resolve the score of the result."""
+        return all(part.truth(part.sites).weakest.is_certain for part in self._parts)
+
+    def _verdict(self, nodes: set[Node]) -> bool | None:
+        with suppress(OutOfTime):
+            return is_pigas(
+                self._graph,
+                self._in_place | nodes,
+                mass=self._mass,
+                solver=self.terms.solver,
+                timeout=self._deadline.remaining + _GRACE,
+            )
+        return None
+
+    def _missed(self, placement: Placement) -> RateMissed:
+        target = self.target
+        part = min(self._parts, key=lambda part: part.truth(part.sites).score)
+        truth = part.truth(part.sites)
+        sizes = shape_of(part.offer.with_dampers(part.sites), truth.weakest)
+        sizes *= part.offer.system.has_mass
         order = np.argsort(-sizes.round(6), kind="stable")
-        nodes = self._problem.named(order[sizes[order] >= _MOVES_MOST])
+        nodes = part.problem.named(order[sizes[order] >= _MOVES_MOST * sizes.max()])
         names = shown_names(self._graph)
-        cause = "no further site helps" if self._has_tried_all else "time ran out"
-        error = (NoSiteHelps if self._has_tried_all else NoTimeLeft)(
-            f"the rate {self._search.rate:g} was not reached, since {cause}: the best is "
-            f"{decay.rate:.3g}, with {counted(len(sites), 'new damper')}, and its slowest motion "
-            f"is at {listed([names.get(node) or repr(node) for node in nodes])}"
-        )
+        dampers = counted(len(placement.nodes), "new damper")
+        if part.is_reached:
+            message = (
+                f"{target} does not hold with the masses off: {self.stop or 'no set was found'}"
+            )
+            message += f". With {dampers} it holds for the given masses"
+            if placement.reliability is not None:
+                message += f", and in {percent(placement.reliability)} of {DRAWS} draws"
+        else:
+            cause = "no further site helps" if part.search.has_tried_all else "no set was found"
+            message = (
+                f"{target} was not reached, since {self.stop or cause}: the best is "
+                f"{target.spell(truth.score)}, with {dampers}, and its {target.weakest} "
+                f"is at {listed([names.get(node) or repr(node) for node in nodes])}"
+            )
+        error = NoTimeLeft(message) if self.stop else NoSetFound(message + self._advice(part))
         error.placement = placement
         error.slowest_nodes = nodes
         return error
 
-
-def _require_positive(name: str, value: object) -> None:
-    if not (isinstance(value, Real) and 0 < float(value) < math.inf):
-        raise InputError(f"{name} must be a number above 0, not {value!r:.40}")
+    def _advice(self, part: Part) -> str:
+        """What seems to be the limit."""
+        if not part.search.task.sites:
+            can_add = self._in_place and not self.terms.strengthen
+            advice = ". No site is free; to add to the dampers in place, use the option strengthen"
+            return advice if can_add else ""
+        everywhere = frozenset(part.search.task.sites)
+        least = _CLEAR_GAIN * max(part.truth(part.sites).score, _FAINT * self.target.level)
+        for factor, word in [(2, "twice"), (0.5, "half")]:
+            spectrum = Spectrum.of(replace(part.offer, strengths=factor * part.offer.strengths))
+            for sites in (part.sites, everywhere):
+                score = spectrum.weak_motions(sites, self.target, Deadline())[0].score
+                if score > least:
+                    return (
+                        f". The strength seems to be the limit: with {word} as much, "
+                        f"a set reaches about {self.target.spell(score, digits=2)}"
+                    )
+        return ""

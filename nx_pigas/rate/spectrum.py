@@ -1,4 +1,4 @@
-"""The slow motions of one system under many choices of dampers, quickly and nearly exactly.
+"""The weak motions of one component under many choices of dampers, quickly and nearly exactly.
 
 A motion of the frequency ω is made of the natural modes near ω, since a damper couples two modes
 by no more than its strength over its mass. So we solve the damped system on overlapping bands of
@@ -8,18 +8,19 @@ natural modes (the Rayleigh-Ritz method), and not on all at once.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from nx_pigas.core.deadline import Deadline
-from nx_pigas.core.parameters import Array
+from nx_pigas.core.parameters import Array, Mask
+from nx_pigas.dynamics.damped_modes import Complex, modal_roots
 from nx_pigas.dynamics.decay_rate import modal_flow
-from nx_pigas.dynamics.matrices import Indices
 from nx_pigas.dynamics.natural_frequencies import natural_modes
 from nx_pigas.dynamics.system import System
+from nx_pigas.rate.targets import Target
 
 # On each side of a band, in units of the strongest coupling. On PGLib's grids it leaves the slow
 # rates right to some 5%, and each doubling takes two or three times as long.
@@ -29,13 +30,35 @@ _ALWAYS_WHOLE = 80  # modes
 _WORTH_BANDS = 0.5  # of the work without them
 
 
+@dataclass(frozen=True)
+class Offer:
+    """A `System.component`, and the strength that a new damper has on each node but the walls.
+
+    Where a node `is_damped` it adds to the damping. It takes the place of a partial one.
+    """
+
+    system: System
+    strengths: Array
+    is_damped: Mask
+
+    def damping(self, sites: Collection[int]) -> Array:
+        chosen = list(sites)
+        damping = self.system.damping.copy()
+        new = self.strengths[chosen, None, None] * np.eye(self.system.r)
+        damping[chosen] = new + self.is_damped[chosen, None, None] * damping[chosen]
+        return damping
+
+    def with_dampers(self, sites: Collection[int]) -> System:
+        return replace(self.system, damping=self.damping(sites))
+
+
 class Motion(NamedTuple):
-    """How fast a motion dies, and for each node what a new damper there adds to that rate.
+    """A motion's score, and for each node what a new damper there adds to that.
 
     The `gains` hold to first order. Those of a motion that creeps back are below 0.
     """
 
-    rate: float
+    score: float
     gains: Array
 
 
@@ -48,99 +71,112 @@ class _Band(NamedTuple):
 
 
 class Spectrum:
-    """A system to which dampers of one `strength` may be added."""
+    """The natural `frequencies` and `shapes` for one set of masses. The first modes are `drifts`.
 
-    def __init__(self, system: System, strength: float) -> None:
-        self.system = system
-        self.strength = strength
-        strongest = system.damping + strength * np.eye(system.r)
-        couplings = np.linalg.eigvals(np.linalg.solve(system.mass, strongest)).real.max(axis=1)
-        self._components = [
-            _Component(system, nodes, float(couplings[nodes].max())) for nodes in system.components
-        ]
+    The shapes have the energy 1, and are indexed by node, axis and mode.
+    """
+
+    def __init__(
+        self, offer: Offer, frequencies: Array, shapes: Array, drifts: int, overlap: float
+    ) -> None:
+        self.offer = offer
+        self._frequencies = frequencies
+        self._shapes = shapes
+        self._drifts = drifts
+        self._overlap = overlap
+        self._bands = _bands(frequencies, overlap)
+
+    @classmethod
+    def of(cls, offer: Offer) -> Self:
+        """For the masses that the system has."""
+        system = offer.system
+        squares, errors, shapes = natural_modes(system, system.freedoms(system.free))
+        strongest = system.damping[system.free] + offer.strengths[:, None, None] * np.eye(system.r)
+        couplings = np.linalg.eigvals(np.linalg.solve(system.mass[system.free], strongest)).real
+        shapes = shapes.reshape(len(system.free), system.r, -1)
+        drifts = int((errors == 0).sum())
+        return cls(offer, np.sqrt(squares), shapes, drifts, _OVERLAP * float(couplings.max()))
+
+    def with_masses_times(self, factors: Array) -> Spectrum:
+        """With a factor for each node but the walls. Our modes serve as the coordinates."""
+        system = self.offer.system
+        masses = np.flatnonzero(system.has_mass)
+        size = len(self._frequencies)
+        shapes = self._shapes[masses]
+        momenta = factors[masses, None, None] * system.mass[masses] @ shapes
+        inertia = shapes.reshape(-1, size).T @ momenta.reshape(-1, size)
+        basis = np.linalg.inv(np.linalg.cholesky(inertia)).T
+        # Singular values keep twice the digits of the low frequencies that eigenvalues would.
+        _, frequencies, turns = np.linalg.svd(self._frequencies[:, None] * basis)
+        shapes = self._shapes.reshape(-1, size) @ (basis @ turns[::-1].T)
+        return Spectrum(
+            self.offer,
+            frequencies[::-1],
+            shapes.reshape(self._shapes.shape),
+            self._drifts,
+            self._overlap,
+        )
 
     @property
     def is_exact(self) -> bool:
-        """Whether every component is solved whole."""
-        return all(len(component.bands) == 1 for component in self._components)
+        """Whether it is solved whole."""
+        return len(self._bands) == 1
 
     def sharpen(self) -> None:
         """Widen the bands, after they have misled."""
-        for component in self._components:
-            component.set_overlap(4 * component.overlap)
+        self._overlap *= 4
+        self._bands = _bands(self._frequencies, self._overlap)
 
     @property
     def work(self) -> int:
-        """Of `slow_motions`, as the sum of the cubes of the bands' sizes."""
-        return sum(_work(component.bands) for component in self._components)
+        """Of `weak_motions`, as the sum of the cubes of the bands' sizes."""
+        return _work(self._bands)
 
-    def with_dampers(self, sites: Collection[int]) -> System:
-        damping = self.system.damping.copy()
-        damping[list(sites)] = self.strength * np.eye(self.system.r)
-        return replace(self.system, damping=damping)
+    def true_score(self, sites: Collection[int], target: Target) -> float:
+        """The least, without bands."""
+        friction = self._friction(self.offer.damping(sites), slice(None))
+        roots = np.linalg.eigvals(modal_flow(self._frequencies, friction, self._drifts))
+        return float(target.scores(roots.astype(complex)).min())
 
-    def slow_motions(
-        self, sites: Collection[int], below: float, deadline: Deadline
+    def weak_motions(
+        self, sites: Collection[int], target: Target, deadline: Deadline
     ) -> list[Motion]:
-        """With dampers on these sites, the motions below a rate; or else just the slowest."""
-        damping = self.with_dampers(sites).damping
+        """With dampers on these sites, the motions below the target; or else just the weakest."""
+        damping = self.offer.damping(sites)
         found: list[Motion] = []
-        for component in self._components:
-            for rate, root, shape in component.motions(damping, below, deadline):
-                everywhere = np.zeros(self.system.force.shape, complex)
-                everywhere[component.nodes] = shape
-                found.append(Motion(rate, self._gains(damping, root, everywhere)))
-        found.sort(key=lambda motion: motion.rate)
-        return [motion for motion in found if motion.rate < below] or found[:1]
-
-    def _gains(self, damping: Array, root: complex, shape: Any) -> Array:
-        """For a motion ``shape * exp(root t)``, with a row of the shape for each node."""
-        inertia = _quadratic(self.system.mass, shape)
-        felt: Array = self.strength * (abs(shape) ** 2).sum(axis=1)
-        if root.imag:
-            return felt / (2 * inertia)
-        # By differentiating m s² + c s + k = 0. Without any damper, both sides are 0.
-        slope = 2 * root.real * inertia + _quadratic(damping, shape)
-        return felt * (root.real / slope if slope and root.real else 1 / inertia)
-
-
-class _Component:
-    def __init__(self, system: System, nodes: Indices, coupling: float) -> None:
-        self.nodes = nodes
-        self._r = system.r
-        squares, _, shapes = natural_modes(system, system.freedoms(nodes))
-        self._frequencies = np.sqrt(squares)
-        self._shapes = shapes.reshape(len(nodes), system.r, -1)
-        self.set_overlap(_OVERLAP * coupling)
-
-    def set_overlap(self, overlap: float) -> None:
-        self.overlap = overlap
-        self.bands = _bands(self._frequencies, overlap)
-
-    def motions(
-        self, damping: Array, below: float, deadline: Deadline
-    ) -> Iterator[tuple[float, complex, Any]]:
-        """The rate, root and shape of those below a rate, and of each band's slowest."""
-        blocks = damping[self.nodes]
-        is_damped = blocks.any(axis=(1, 2))
-        for modes, lowest, highest in self.bands:
+        for modes, lowest, highest in self._bands:
             deadline.check()
-            shapes = self._shapes[:, :, modes]
-            size = shapes.shape[2]
-            at_dampers = shapes[is_damped]
-            forces = (blocks[is_damped] @ at_dampers).reshape(-1, size)
-            friction = at_dampers.reshape(-1, size).T @ forces
-            drifts = max(0, self._r - modes.start)
-            # NumPy's, as the products are: the threads of SciPy's own BLAS would fight with these.
-            roots, vectors = np.linalg.eig(modal_flow(self._frequencies[modes], friction, drifts))
+            friction = self._friction(damping, modes)
+            drifts = max(0, self._drifts - modes.start)
+            roots, velocities = modal_roots(self._frequencies[modes], friction, drifts)
             is_ours = (lowest <= roots.imag) & (roots.imag < highest)
-            roots, velocities = roots[is_ours], vectors[:size, is_ours]
-            # The loss over the energy keeps the digits of a tiny rate, which the root does not.
-            losses = (velocities.conj() * (friction @ velocities)).real.sum(axis=0)
-            by_loss = losses / (2 * (abs(velocities) ** 2).sum(axis=0))
-            rates = np.where(roots.imag > 0, by_loss, -roots.real).clip(0)
-            for i in np.flatnonzero((rates < below) | (rates == rates.min(initial=math.inf))):
-                yield float(rates[i]), complex(roots[i]), shapes @ velocities[:, i]
+            scores = np.where(is_ours, target.scores(roots), math.inf)
+            is_weak = is_ours & ((scores < target.level) | (scores == scores.min()))
+            roots, velocities = roots[is_weak], velocities[:, is_weak]
+            gains = self._gains(modes, friction, roots, velocities) * target.slopes(roots)
+            found += map(Motion, scores[is_weak].tolist(), gains.T)
+        found.sort(key=lambda motion: motion.score)
+        return [motion for motion in found if motion.score < target.level] or found[:1]
+
+    def _friction(self, damping: Array, modes: slice) -> Array:
+        damped = np.flatnonzero(damping.any(axis=(1, 2)))
+        shapes = self._shapes[damped, :, modes]
+        size = shapes.shape[2]
+        return shapes.reshape(-1, size).T @ (damping[damped] @ shapes).reshape(-1, size)
+
+    def _gains(self, modes: slice, friction: Array, roots: Complex, velocities: Complex) -> Array:
+        """For each node and motion, in decay rate."""
+        shapes = self._shapes[:, :, modes]
+        squares = (shapes @ velocities.real) ** 2 + (shapes @ velocities.imag) ** 2
+        felt = self.offer.strengths[:, None] * squares.sum(axis=1)
+        inertias = (abs(velocities) ** 2).sum(axis=0)
+        losses = (velocities.conj() * (friction @ velocities)).real.sum(axis=0)
+        # By differentiating m s² + c s + k = 0. Without any damper, both sides are 0.
+        slopes = 2 * roots.real * inertias + losses
+        creeps = (roots.imag == 0) & (slopes != 0) & (roots.real != 0)
+        factors = np.where(roots.imag, 0.5, 1) / inertias
+        factors[creeps] = roots.real[creeps] / slopes[creeps]
+        return np.asarray(felt * factors)
 
 
 def _bands(frequencies: Array, overlap: float) -> list[_Band]:
@@ -162,7 +198,3 @@ def _bands(frequencies: Array, overlap: float) -> list[_Band]:
 
 def _work(bands: list[_Band]) -> int:
     return sum(int(band.modes.stop - band.modes.start) ** 3 for band in bands)
-
-
-def _quadratic(blocks: Array, shape: Any) -> float:
-    return float(np.einsum("vi,vij,vj->", shape.conj(), blocks, shape).real)

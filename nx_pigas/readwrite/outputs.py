@@ -11,7 +11,11 @@ _HEAD = 2048  # bytes
 _SUFFIXES = (".csv", ".json", ".jsonl", ".txt")
 _CERTIFICATE = "a certificate, for 'pigas verify'"
 _MOTION = "a motion from 'pigas simulate'"
+_MODES = "a list of modes from 'pigas modes'"
+_SITES = "a list of new dampers from 'pigas place'"
 _OUTPUTS = {
+    r"hertz,damping_ratio,halving_time,": _MODES,
+    r"node,name,cost,strength,total_damping\r?$": _SITES,
     r'\{\s*"format":\s*"nx-pigas certificate"': _CERTIFICATE,
     r"node,group,group_size(,name)?\r?$": "a list of the nodes that can oscillate",
     r"node,suggested_for(,name)?\r?$": "a list of suggested dampers",
@@ -61,6 +65,16 @@ def is_certificate(path: Path) -> bool:
 def is_motion(path: Path) -> bool:
     """Whether a regular file is the CSV of a simulation."""
     return _kind_of_file(path) == _MOTION
+
+
+def is_table_of_modes(path: Path) -> bool:
+    """Whether a regular file is the CSV of 'pigas modes'."""
+    return _kind_of_file(path) == _MODES
+
+
+def is_table_of_sites(path: Path) -> bool:
+    """Whether a regular file is the CSV of 'pigas place'."""
+    return _kind_of_file(path) == _SITES
 
 
 def is_exported_proof(path: Path) -> bool:

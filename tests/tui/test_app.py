@@ -130,7 +130,7 @@ async def test_a_suggestion_for_a_rate(file):
     async with opened(file("a.txt", "".join(f"{v} {v + 1}\n" for v in range(1, 9)))) as user:
         await user.see("No dampers yet")
         await user.press("R", see="for the decay rate")
-        await user.press(*"0.05", "enter", see=["decay rate 0.05", "Add 3 dampers", "1 for mass"])
+        await user.press(*"0.05", "enter", see=["decay rate 0.05", "Add 3 dampers", "mass 1 for"])
         await user.press("R", *"9", "enter", see="the rate 9 was not reached")
         await user.press("R", *"0", "enter", see="must be a number above 0")
 

@@ -27,6 +27,7 @@ KEYS = {
         _key("comma", "next_group(-1)", "Previous group", "Go to the previous group"),
         _key("o", "list_all", "List all", "List all the nodes that the text below is about"),
         _key("m", "motion", "Motion", "Plot the velocities over time"),
+        _key("w", "modes", "Modes", "List the weakest modes, and show one"),
     ],
     "Try": [
         _key("d", "toggle_damper", "Damper", "Toggle a damper on the selected node"),
@@ -36,7 +37,7 @@ KEYS = {
         _key(
             "P", "survive", "Survive", "Suggest dampers that survive the loss of a damper or line"
         ),
-        _key("R", "rate", "Rate", "Suggest dampers with which it settles at a given rate"),
+        _key("R", "rate", "Rate", "Suggest dampers for a decay rate or a damping ratio"),
         _key("a", "accept", "Accept", "Accept the suggested dampers"),
         _key("c", "critical", "Critical", "Mark the dampers and lines that cannot be lost"),
         _key("s", "solver", "Solver", "Choose among the installed solvers"),

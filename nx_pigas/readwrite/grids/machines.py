@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from nx_pigas.core.flags import DAMPED, DAMPING
+from nx_pigas.core.flags import DAMPED, DAMPING, PER_UNIT
 from nx_pigas.core.graphs import fused_names
 from nx_pigas.core.masses import MASS
 from nx_pigas.core.text import counted, listed
@@ -118,5 +118,6 @@ def _parameters(
         DAMPED: damping > 0,
         MASS: 2 * machine.inertia * share / speed or math.inf,
         DAMPING: damping,
+        PER_UNIT: share / speed,
     }
     return attributes, share / reactance

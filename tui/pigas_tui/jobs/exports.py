@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
-import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 import nx_pigas
-from nx_pigas.frontend import NodeNames, narrate
+from nx_pigas.frontend import NodeNames, csv_bytes, narrate
 from pigas_tui.jobs.remote import JobFailed
 from pigas_tui.jobs.tasks import Question
 from pigas_tui.state.findings import Critical, Findings, Suggestion
@@ -40,7 +37,7 @@ def oscillating_nodes(findings: Findings, names: NodeNames) -> bytes:
     if findings.groups is None:
         raise JobFailed("no time was left to find all the nodes that can oscillate")
     rows = [
-        _Row([_id(node, names), number, len(group)], [node])
+        _Row([names.plain(node), number, len(group)], [node])
         for number, group in enumerate(findings.groups, 1)
         for node in group
     ]
@@ -50,14 +47,14 @@ def oscillating_nodes(findings: Findings, names: NodeNames) -> bytes:
 def suggested_dampers(suggestion: Suggestion, names: NodeNames) -> bytes:
     """A row for each damper to add."""
     added = [node for node in names if node in suggestion.placement.nodes]
-    rows = [_Row([_id(node, names), suggestion.goal], [node]) for node in added]
+    rows = [_Row([names.plain(node), suggestion.goal], [node]) for node in added]
     return _table(["node", "suggested_for"], ["name"], rows, names)
 
 
 def critical_parts(critical: Critical, names: NodeNames) -> bytes:
     """A row for each damper and each line that cannot be lost."""
-    dampers = [_Row(["damper", _id(node, names), ""], [node]) for node in critical.dampers]
-    lines = [_Row(["line", _id(u, names), _id(v, names)], [u, v]) for u, v in critical.edges]
+    dampers = [_Row(["damper", names.plain(node), ""], [node]) for node in critical.dampers]
+    lines = [_Row(["line", names.plain(u), names.plain(v)], [u, v]) for u, v in critical.edges]
     return _table(["critical", "node", "other_end"], ["name", "other_name"], dampers + lines, names)
 
 
@@ -72,22 +69,11 @@ def certificate(question: Question) -> Iterator[bytes]:
 
 
 def _table(header: list[str], name_header: list[str], rows: list[_Row], names: NodeNames) -> bytes:
-    """CSV, with a byte-order mark if Excel would need one. The header tells it from a graph."""
+    """CSV. The header tells it from a graph."""
     lines: list[Sequence[object]] = [header, *(row.cells for row in rows)]
     if any(name != names.plain(node) for node, name in names.items()):  # a grid with named buses
         lines = [header + name_header]
         for cells, nodes in rows:
             gap = [""] * (len(name_header) - len(nodes))
-            lines.append([*cells, *(_as_text(names[node]) for node in nodes), *gap])
-    table = io.StringIO()
-    csv.writer(table, lineterminator="\n").writerows(lines)
-    return table.getvalue().encode("utf-8" if table.getvalue().isascii() else "utf-8-sig")
-
-
-def _id(node: Node, names: NodeNames) -> str:
-    return _as_text(names.plain(node))
-
-
-def _as_text(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
-    return f"'{name}" if re.match(r"[=+@]|-(?!\d+$)", name) else name
+            lines.append([*cells, *(names[node] for node in nodes), *gap])
+    return csv_bytes(lines)

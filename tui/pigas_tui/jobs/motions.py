@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 import random
+import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ import networkx as nx
 import nx_pigas
 from nx_pigas import Analysis, Color
 from nx_pigas.frontend import limits_of, refuse_dashpots
+from pigas_tui.jobs.tasks import Question, give_values
 from pigas_tui.state.network import Graph
 
 _MOST_CURVES = 8  # of each color
@@ -69,6 +71,23 @@ def motions(pickled: bytes, analysis: Analysis) -> Iterator[Comparison]:
     )
 
 
+def own_motion(question: Question, by_susceptance: bool) -> Iterator[Comparison]:
+    """With the file's values, from a random start, for some swings of the weakest mode."""
+    G = question.graph()
+    assumptions = give_values(G, question.damped, by_susceptance)
+    limits = limits_of(G)
+    rng = random.Random(0)
+    for node, data in G.nodes.items():
+        is_mass = node not in limits.fixed and node not in limits.massless
+        data.update(amplitude=rng.uniform(-1, 1) * is_mass, color=Color.BLACK)
+        data.pop("force", None)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # for the scale only
+        weakest = nx_pigas.weakest_modes(G, 1)
+    unit = float(f"{1 / weakest[0].frequency:.1g}") if weakest else 1.0
+    motion = _motion("The file's masses and springs, from a random start", G, _LONG, unit)
+    yield Comparison([motion], assumptions.around("Press w for its modes."))
+
+
 def _fate(system: Graph, disturbed: Motion) -> str:
     """What other masses and springs do to the motion."""
     moving = {node for node, data in system.nodes.items() if data["amplitude"]}
@@ -84,8 +103,9 @@ def _fate(system: Graph, disturbed: Motion) -> str:
     return "with other values the motion leaks to the dampers."
 
 
-def _motion(title: str, system: Graph, duration: int) -> Motion:
-    times = [i / 10 for i in range(10 * duration + 1)]
+def _motion(title: str, system: Graph, duration: int, unit: float = 1) -> Motion:
+    """The `duration` is in that `unit` of time."""
+    times = [unit * i / 10 for i in range(10 * duration + 1)]
     run = nx_pigas.simulate(system, times, velocities="amplitude", tolerance=1e-3)
     left = (run.energy / run.energy[0]).tolist()
     end = next((i for i in range(250, len(times), 50) if left[i] < 0.005), len(times) - 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pickle
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,19 +17,40 @@ from nx_pigas.frontend import (
     DamperChoice,
     DamperSource,
     NoDampers,
+    NodeNames,
     PhysicsChoice,
     ReadOptions,
     Reason,
     explain_dampers,
+    site_strengths,
 )
 from nx_pigas.solvers import SolverInfo, list_solvers
-from pigas_tui.state.findings import Critical, Findings, Goal, Suggestion, groups_of
+from pigas_tui.state.findings import (
+    Assumptions,
+    Critical,
+    Findings,
+    Goal,
+    ShownMode,
+    Suggestion,
+    groups_of,
+)
 from pigas_tui.state.network import Graph, Node
 
 Badge: TypeAlias = Literal["waiting", "yes", "no", "undecided", "undamped", "broken"]
 
 _BADGE_SECONDS = 5.0
 _SUGGESTION_SECONDS = 30.0
+_MOST_MODES = 200
+_NO_FLAGS = {
+    "x",
+    "y",
+    "pigas_x",
+    "pigas_y",
+    "overruled_damping",
+    "voltage_kv",
+    "mass",
+    "damping_per_unit",
+}
 
 
 @dataclass(frozen=True)
@@ -89,13 +111,18 @@ def suggest(question: Question, goal: Goal) -> Iterator[Suggestion]:
     timeout = question.settings.timeout
     if timeout is None:
         timeout = _SUGGESTION_SECONDS
-    if goal.rate:
-        physics = (
-            PhysicsChoice(None, "susceptance", True) if goal.by_susceptance else PhysicsChoice()
+    if goal.has_target:
+        assumptions = give_values(G, question.damped, goal.by_susceptance)
+        search = nx_pigas.damping_set_for_ratio if goal.ratio else nx_pigas.damping_set_for_rate
+        placement = search(
+            G,
+            goal.ratio or goal.rate or 0,
+            strength=site_strengths(G, goal.strength),
+            strengthen=goal.strengthen,
+            timeout=timeout,
+            solver=solver,
         )
-        defaults = physics.apply(G, question.damped).defaults
-        placement = nx_pigas.damping_set_for_rate(G, goal.rate, timeout=timeout, solver=solver)
-        yield Suggestion(placement, goal, defaults=tuple(d.name for d in defaults if d.value))
+        yield Suggestion(placement, goal, assumptions=assumptions)
         return
     for placement in nx_pigas.improving_placements(
         G,
@@ -106,6 +133,23 @@ def suggest(question: Question, goal: Goal) -> Iterator[Suggestion]:
         solver=solver,
     ):
         yield Suggestion(placement, goal)
+
+
+def give_values(G: Graph, damped: frozenset[Node], by_susceptance: bool) -> Assumptions:
+    """Make `G` ready for the physics."""
+    physics = PhysicsChoice(None, "susceptance", True) if by_susceptance else PhysicsChoice()
+    parameters = physics.apply(G, damped).without_forces()
+    defaults = ", ".join(map(str, parameters.defaults))
+    return Assumptions("".join(parameters.caveats()).strip(), defaults and f"Defaults: {defaults}.")
+
+
+def modes(question: Question, by_susceptance: bool) -> Iterator[list[ShownMode]]:
+    G = question.graph()
+    assumptions = give_values(G, question.damped, by_susceptance)
+    names = NodeNames(G)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # the rows say it
+        found = nx_pigas.weakest_modes(G, _MOST_MODES)
+    yield [ShownMode.of(mode, names, assumptions) for mode in found]
 
 
 def explain(question: Question, suggestion: Suggestion, node: Node) -> Iterator[Reason]:
@@ -137,9 +181,7 @@ def damper_sets(question: Question) -> Iterator[list[tuple[list[Node], DamperSou
     G = question.graph()
     found = []
     keys = {key for data in G.nodes.values() for key in data if isinstance(key, str)}
-    for key in sorted(
-        keys - {"x", "y", "pigas_x", "pigas_y", "overruled_damping", "voltage_kv", "mass"}
-    ):
+    for key in sorted(keys - _NO_FLAGS):
         with suppress(nx.NetworkXException):
             damped, source = DamperChoice(attribute=key).apply(G)
             if 0 < len(damped) < len(G) or all(d.get(key) is True for d in G.nodes.values()):

@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.screen import ModalScreen
-from textual.widgets import Button, Input, OptionList, Static, TextArea
+from textual.widgets import Button, Checkbox, Input, OptionList, Static, TextArea
 from textual.widgets.option_list import Option
 
 from nx_pigas.frontend import printable
@@ -82,6 +82,28 @@ class AskLine(Dialog[str]):
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         self.dismiss(event.value.strip())
+
+
+class AskTarget(Dialog[tuple[str, str, bool]]):
+    """The target and the strength as typed, and whether dampers may be strengthened."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._target = Input("0.001", compact=True, restrict=r"[0-9.eE+-]*%?")
+        self._strength = Input("1", compact=True, restrict=r"[0-9.eE+-]*")
+        self._strengthen = Checkbox("It may add to a damper in place (Space)", compact=True)
+
+    def compose(self) -> ComposeResult:
+        title = "Suggest dampers for the decay rate, or damping ratio"
+        with self.box(title, "Tab moves, Enter in a field confirms, Esc closes"):
+            yield Static("A decay rate, such as 0.001; or a damping ratio, such as 3%")
+            yield self._target
+            yield Static("\nThe strength of a new damper; for a machine, its D")
+            yield self._strength
+            yield self._strengthen
+
+    def on_input_submitted(self) -> None:
+        self.dismiss((self._target.value, self._strength.value, self._strengthen.value))
 
 
 class Pick(Dialog[int]):

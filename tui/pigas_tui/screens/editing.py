@@ -22,12 +22,15 @@ def toggle_damper(bench: Workbench, document: Document, node: Node) -> None:
 def accept(bench: Workbench, document: Document) -> None:
     """Add the suggested dampers, as one change."""
     added = document.knowledge.added
-    if not added:
+    if not (document.suggestion and added):
         bench.notify("Press p for a suggestion first.")
         return
     sites = listed([name for node, name in document.network.names.items() if node in added], 4)
     deed = f"Added {counted(len(added), 'damper')} at {sites}"
-    bench.change(deed, damped=document.damped | added, source=DamperSource())
+    goal = document.suggestion.goal
+    strength = goal.strength if goal.has_target else None
+    network = document.network.with_new_dampers(document.damped, added, strength)
+    bench.change(deed, network=network, damped=document.damped | added, source=DamperSource())
 
 
 def add_node(

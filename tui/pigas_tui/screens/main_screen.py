@@ -9,7 +9,7 @@ from textual.binding import BindingType
 from textual.events import Click
 
 from pigas_tui import keys
-from pigas_tui.screens import editing, exporting, questions
+from pigas_tui.screens import editing, exporting, physics, questions
 from pigas_tui.screens.browser import Browser
 from pigas_tui.screens.dialogs import Pick
 from pigas_tui.screens.help import Help
@@ -79,7 +79,10 @@ class MainScreen(Browser):
         self.player.toggle_result()
 
     def action_motion(self) -> None:
-        questions.plot(self.bench, self.document)
+        physics.plot(self.bench, self.document)
+
+    def action_modes(self) -> None:
+        physics.list_modes(self.bench, self.document)
 
     def action_groups(self) -> None:
         questions.go_to_group(self.bench, self.document, None)
@@ -180,7 +183,7 @@ class MainScreen(Browser):
 
     @work(group="questions")
     async def action_rate(self) -> None:
-        await questions.choose_rate(self.bench, self.document)
+        await physics.choose_target(self.bench, self.document)
 
     def action_accept(self) -> None:
         editing.accept(self.bench, self.document)

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import get_args
 
-from nx_pigas.frontend import DamperSource, counted, has_unused_susceptances, listed
-from pigas_tui.jobs import motions, tasks
-from pigas_tui.screens.dialogs import AskLine, Pick
-from pigas_tui.screens.motion import MotionScreen
+from nx_pigas.frontend import DamperSource, counted, listed
+from pigas_tui.jobs import tasks
+from pigas_tui.screens.dialogs import Pick
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document
 from pigas_tui.state.findings import Findings, Goal, Loss, Suggestion
@@ -63,29 +61,7 @@ def choose_loss(bench: Workbench, document: Document) -> None:
     """Ask which loss the suggested dampers are to survive."""
     goals = [Goal(zero_forcing, loss) for zero_forcing in (False, True) for loss in get_args(Loss)]
     rows = list(map(str, goals))
-    _pick(bench, "Suggest dampers for", rows, lambda row: suggest(bench, document, goals[row]))
-
-
-async def choose_rate(bench: Workbench, document: Document) -> None:
-    """Ask how fast every motion is to die, and of a grid with which springs."""
-    question = AskLine("Suggest dampers for the decay rate", "0.001", r"[0-9.eE+-]*")
-    text = await bench.app.push_screen_wait(question)
-    if text is None:
-        return
-    bench.player.view.select(None)  # or a damper's reason would stand in place of the rate
-    bench.update_titles()
-    try:
-        rate = float(text)
-    except ValueError:
-        rate = math.nan
-    if not 0 < rate < math.inf:
-        bench.notify(f"The rate must be a number above 0, not {text!r}.", markup=False)
-    elif has_unused_susceptances(document.network.graph):
-        rows = ["the lines' susceptances, taken as positive", "1, or the attribute weight"]
-        goals = [Goal(False, rate=rate, by_susceptance=is_own) for is_own in (True, False)]
-        _pick(bench, "The springs are", rows, lambda row: suggest(bench, document, goals[row]))
-    else:
-        suggest(bench, document, Goal(False, rate=rate))
+    pick(bench, "Suggest dampers for", rows, lambda row: suggest(bench, document, goals[row]))
 
 
 def mark_critical(bench: Workbench, document: Document) -> None:
@@ -117,20 +93,6 @@ def hide_marks(bench: Workbench, document: Document) -> None:
         bench.solve()
 
 
-def plot(bench: Workbench, document: Document) -> None:
-    """Simulate, and show the velocities."""
-
-    async def simulate() -> None:
-        analysis = (await bench.findings()).analysis
-        found = await bench.remote.run(motions.motions, document.network.pickled, analysis)
-        bench.app.push_screen(MotionScreen(found))
-
-    if document.damped:
-        bench.start("Simulating", simulate, if_stopped="The simulation was stopped.")
-    else:
-        bench.notify("Give it a damper first.")
-
-
 def go_to_group(bench: Workbench, document: Document, change: int | None) -> None:
     """Move among the groups that can oscillate; without a `change`, by a list."""
     names = document.network.names
@@ -146,7 +108,7 @@ def go_to_group(bench: Workbench, document: Document, change: int | None) -> Non
                 + listed([names[v] for v in group], 4)
                 for number, group in enumerate(groups, 1)
             ]
-            _pick(bench, "Groups that can oscillate", rows, player.show_group)
+            pick(bench, "Groups that can oscillate", rows, player.show_group)
         else:
             is_at_one = player.shows_result and player.group is not None
             number = (player.group or 0) + change if is_at_one else min(0, change)
@@ -182,7 +144,7 @@ def list_all(bench: Workbench, document: Document) -> None:
         bench.player.view.select(node)
         bench.note_selection()
 
-    _pick(bench, f"All {len(rows):,}", [text for text, _ in rows], select)
+    pick(bench, f"All {len(rows):,}", [text for text, _ in rows], select)
 
 
 def choose_dampers(bench: Workbench, document: Document) -> None:
@@ -199,10 +161,11 @@ def choose_dampers(bench: Workbench, document: Document) -> None:
                 deed if source else "Removed all dampers", damped=frozenset(nodes), source=source
             )
 
-        _pick(bench, "Dampers from an attribute", rows, take)
+        pick(bench, "Dampers from an attribute", rows, take)
 
     bench.start("Reading the attributes", offer)
 
 
-def _pick(bench: Workbench, title: str, rows: Sequence[str], then: Callable[[int], None]) -> None:
+def pick(bench: Workbench, title: str, rows: Sequence[str], then: Callable[[int], None]) -> None:
+    """Let the user choose a row, and go on with its number."""
     bench.app.push_screen(Pick(title, rows), lambda row: None if row is None else then(row))

@@ -238,7 +238,8 @@ class Workbench(Vertical):
             return [f"e {verb} the edge {names[start]} -- {names[selected]}"]
         if selected is not None:
             verb = "removes its" if selected in document.damped else "adds a"
-            return [f"node {names[selected]}", f"d {verb} damper"]
+            values = document.network.values_of(selected, selected in document.damped)
+            return [f"node {names[selected]}", *values, f"d {verb} damper"]
         damped = f"{len(document.damped):,} damped"
         attribute = document.revision.source.attribute
         notes = document.network.notes
@@ -279,7 +280,8 @@ class Workbench(Vertical):
     async def _explain_selection(self, document: Document) -> None:
         node = self.player.view.selected
         suggestion = document.suggestion
-        if suggestion and node in suggestion.placement.nodes and not document.critical:
+        is_new = suggestion and node in suggestion.placement.nodes - document.damped
+        if suggestion and is_new and not document.critical:
             reason = await self.ask(tasks.explain, suggestion, node)
             self.verdict.show_reason(node, reason, suggestion.goal, document.network.names)
 

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 import networkx as nx
 
 from nx_pigas import Analysis, Color, Placement
-from nx_pigas.frontend import LOSSES, counted, limits_of
+from nx_pigas.frontend import LOSSES, NodeNames, carriers, counted, limits_of
 from pigas_tui.state.network import Graph, Node
 
+if TYPE_CHECKING:
+    from nx_pigas import DampedMode  # which loads SciPy
+
 Loss: TypeAlias = Literal["any", "damper", "edge"]
+
+_WIDE_SWING = 0.1  # of the widest
 
 
 @dataclass(frozen=True)
@@ -57,19 +62,39 @@ class Findings:
 class Goal:
     """What suggested dampers are for: PI-GAS or `zero_forcing`, perhaps after a loss too.
 
-    A `rate` is for the file's masses and springs, or with `by_susceptance` for a grid's own.
+    A `rate` or `ratio` is for the file's masses and springs; `by_susceptance`, for a grid's own.
     """
 
     zero_forcing: bool
     survive: Loss | None = None
     rate: float | None = None
     by_susceptance: bool = False
+    ratio: float | None = None
+    strength: float = 1
+    strengthen: bool = False
+
+    @property
+    def has_target(self) -> bool:
+        return bool(self.rate or self.ratio)
 
     def __str__(self) -> str:
+        if self.ratio:
+            return f"PI-GAS and the damping ratio {100 * self.ratio:g}%"
         if self.rate:
             return f"PI-GAS and the decay rate {self.rate:g}"
         goal = "zero forcing" if self.zero_forcing else "PI-GAS"
         return f"{goal} after losing any one {LOSSES[self.survive]}" if self.survive else goal
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What to say `before` a result that rests on default values, and `after` it."""
+
+    before: str = ""
+    after: str = ""
+
+    def around(self, text: str) -> str:
+        return " ".join(filter(None, [self.before, text, self.after]))
 
 
 @dataclass(frozen=True)
@@ -79,7 +104,39 @@ class Suggestion:
     placement: Placement
     goal: Goal
     is_final: bool = False
-    defaults: tuple[str, ...] = ()  # the parameters that were taken as 1
+    assumptions: Assumptions = field(default_factory=Assumptions)
+
+
+@dataclass(frozen=True)
+class ShownMode:
+    """A mode as a `row` of the list, and as `colors` on the graph with a `sentence`."""
+
+    row: str
+    colors: Mapping[Node, Color]
+    sentence: str
+
+    @classmethod
+    def of(cls, mode: DampedMode, names: NodeNames, assumptions: Assumptions) -> Self:
+        """Red and blue are the masses that swing widely, with and against the widest."""
+        swings = {node: _widest(amplitude) for node, amplitude in mode.shape.items()}
+        colors = {
+            node: Color.RED if swing.real >= 0 else Color.BLUE
+            for node, swing in swings.items()
+            if abs(swing) >= _WIDE_SWING
+        }
+        ratio = f"{100 * mode.damping_ratio:.3g}%{'' if mode.is_certain else '?'}"
+        pace = f"halves in {mode.halving_time:.3g} s" if mode.decay_rate else "never dies"
+        row = f"{mode.hertz:#.4g} Hz  {ratio:>9}  {carriers(mode, names, 2)}"
+        sentence = (
+            f"At {mode.hertz:.4g} Hz, red swings against blue. Its damping ratio is {ratio}, so it "
+            f"{pace}. Most of its energy: {carriers(mode, names, 4)}."
+        )
+        return cls(row, colors, assumptions.around(sentence))
+
+
+def _widest(amplitude: Any) -> complex:
+    """Of a node's axes."""
+    return amplitude if isinstance(amplitude, complex) else complex(max(amplitude, key=abs))
 
 
 @dataclass(frozen=True)

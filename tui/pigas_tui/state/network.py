@@ -5,14 +5,22 @@ from __future__ import annotations
 import cmath
 import pickle
 import statistics
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from itertools import count, islice
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import networkx as nx
 
-from nx_pigas.frontend import NOTES, Limits, NodeNames, about_masses, limits_of
+from nx_pigas.frontend import (
+    NOTES,
+    Limits,
+    NodeNames,
+    about_masses,
+    give_dampers,
+    limits_of,
+    site_strengths,
+)
 
 if TYPE_CHECKING:
     Graph: TypeAlias = nx.Graph[Any]
@@ -55,6 +63,34 @@ class Network:
             limits_of(G),
             notes,
         )
+
+    @property
+    def has_own_values(self) -> bool:
+        """Whether the file gives any mass or spring, beyond marking walls and massless nodes."""
+        G = self.graph
+        limits = self.limits.fixed | self.limits.massless
+        has_masses = any("mass" in data for v, data in G.nodes.items() if v not in limits)
+        return has_masses or any("weight" in data for *_, data in G.edges(data=True))
+
+    def values_of(self, node: Node, is_damped: bool) -> list[str]:
+        """The mass and the damping that the file gives a node."""
+        data = self.graph.nodes[node]
+        given = {name: data[name] for name in ("mass", "damping") if name in data}
+        if bool(given.get("damping")) != is_damped:  # the user has overruled the file
+            given.pop("damping", None)
+        return [
+            f"{name} {value:.4g}" if isinstance(value, int | float) else f"{name} {value!s:.24}"
+            for name, value in given.items()
+        ]
+
+    def with_new_dampers(
+        self, damped: Collection[Node], nodes: Collection[Node], strength: float | None
+    ) -> Self:
+        """A copy that remembers these as new. A `strength` adds to that of the `damped` ones."""
+        G = pickle.loads(self.pickled)
+        dampings = site_strengths(G, strength) if strength else {}
+        give_dampers(G, {node: dampings.get(node) for node in nodes}, damped)
+        return self.of(G, self.positions)
 
     def with_node(self, neighbor: Node | None, point: Point | None = None) -> Self:
         """A copy whose last node is new. It stands at `point`, or where there is room."""

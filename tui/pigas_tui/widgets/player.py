@@ -17,7 +17,7 @@ from nx_pigas import Color, steps
 from nx_pigas.frontend import Picture, counted, listed, sentence, step_title
 from pigas_tui.jobs.remote import in_thread
 from pigas_tui.state.document import Document
-from pigas_tui.state.findings import Critical, site_of_motion
+from pigas_tui.state.findings import Critical, ShownMode, site_of_motion
 from pigas_tui.state.frame import Frame
 from pigas_tui.state.network import Node
 from pigas_tui.state.timeline import Timeline, actors, site_of
@@ -52,6 +52,7 @@ class Player(Vertical):
         self.shows_result = False
         self.is_playing = False
         self.group: int | None = None
+        self._mode: ShownMode | None = None  # with `shows_result`, it stands in for that
         self.named: Mapping[Node, str] = {}
         self._target = 0
         self._sentence = ""
@@ -75,7 +76,7 @@ class Player(Vertical):
             self.view.open(network, is_edit)
         self.shows_result &= is_edit
         self.document = document
-        self.group = None
+        self.group = self._mode = None
         self._target = 0
         self._remark = remark
         self.workers.cancel_group(self, "trace")
@@ -144,16 +145,24 @@ class Player(Vertical):
         self.play(False)
         self._leave_repaired()
         self.shows_result = not self.shows_result
-        self.group = None
+        self.group = self._mode = None
         self._remark = ""
         self.update_picture(follow=True)
 
     def show_group(self, number: int) -> None:
         """Go to one of the groups of nodes that can oscillate."""
+        self._show_instead(number, None)
+
+    def show_mode(self, mode: ShownMode) -> None:
+        """Show a mode of the file's own masses and springs."""
+        self._show_instead(None, mode)
+
+    def _show_instead(self, group: int | None, mode: ShownMode | None) -> None:
         self.play(False)
         self._leave_repaired()
         self.shows_result = True
-        self.group = number
+        self.group = group
+        self._mode = mode
         self._remark = ""
         self.update_picture(follow=True)
 
@@ -281,6 +290,11 @@ class Player(Vertical):
     def _show_result(self, document: Document, follow: bool) -> None:
         names = document.network.names
         findings = document.findings
+        if self._mode:
+            frame = _frame(document, self._mode.colors)
+            self._show_motion(document, replace(frame, restless=()), follow)
+            self._say("A mode · w lists them · v goes back", self._mode.sentence)
+            return
         if findings is None:
             self.view.show(_frame(document, {}))
             self._say("Result · v goes back", "There is no verdict yet.")

@@ -74,8 +74,9 @@ class VerdictBar(Static):
     def show_reason(self, node: Node, reason: Reason, goal: Goal, names: NodeNames) -> None:
         """Show what a suggested damper is for, and where else it could go."""
         text = reason_for_damper(reason, names, goal.zero_forcing, _MOST_NAMED)
-        if goal.rate:
-            text += " A move may lower the rate." if reason.oscillating else " It is for the rate."
+        if goal.has_target:
+            noun = "ratio" if goal.ratio else "rate"
+            text += f" {'A move may lower' if reason.oscillating else 'It is for'} the {noun}."
         self.say("hint", f"✚ Why a damper at {printable(names[node])}", text)
 
     def _show_critical(self, critical: Critical, added: int) -> None:
@@ -101,12 +102,16 @@ class VerdictBar(Static):
         placement = suggestion.placement
         sites = listed([name for node, name in names.items() if node in placement.nodes], 4)
         add = f"Add {counted(len(placement.nodes), 'damper')}"
-        text = f"{add} at {sites}. Fewer may do, but no fewer than {placement.lower_bound:,}."
+        bound = f", but no fewer than {placement.lower_bound:,}" if placement.lower_bound else ""
+        text = f"{add} at {sites}. Fewer may do{bound}."
         if placement.optimal:
             text = f"{add} (the fewest) at {sites}."
-        if placement.decay_rate is not None:
-            ones = ", ".join([*suggestion.defaults, "new strength"])
-            text += f" The rate is then {placement.decay_rate:.3g}, with 1 for {ones}."
+        if suggestion.goal.has_target:
+            reached = f"rate is then {placement.decay_rate:.3g}"
+            if placement.damping_ratio is not None:
+                reached = f"least ratio is then {100 * placement.damping_ratio:.3g}%"
+            text += f" With the strength {suggestion.goal.strength:g}, the {reached}."
+            text = suggestion.assumptions.around(text)
         if is_searching:
             self.busy("Looking for fewer", f"{text} a accepts, o lists them.")
             return
