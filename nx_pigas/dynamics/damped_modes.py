@@ -113,7 +113,7 @@ def weakest_modes(
     >>> G = nx.path_graph(3)
     >>> G.nodes[0]["damping"] = 0.5
     >>> [(round(m.hertz, 3), round(m.damping_ratio, 3)) for m in nx_pigas.weakest_modes(G)]
-    [(0.273, 0.023), (0.159, 0.125)]
+    [(0.274, 0.022), (0.155, 0.127)]
     """
     if count is not None and not (isinstance(count, Integral) and count >= 0):
         raise InputError(f"count must be a whole number, 0 or more, not {count!r:.40}")

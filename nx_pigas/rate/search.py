@@ -29,7 +29,7 @@ from nx_pigas.rate.targets import Target
 Sites: TypeAlias = frozenset[int]
 
 _MOST_IDLE_ROUNDS = 3  # of adding dampers, in which the least score does not rise
-_MOST_IDLE_SWEEPS = 150  # in each of which every damper is tried once, with no cheaper set found
+_IDLE_SWEEPS = 150  # over all dampers with no gain, after which we stop; a large set gets more
 _KICKS = 0.005  # dampers added at random before a sweep, for each that is there; 0.1 does harm
 _FEWEST_KICKS = 0.25  # in a sweep, on average
 _NEAR_MISS = 0.8  # of the target: the estimate from bands may be this far off
@@ -87,8 +87,9 @@ class TargetSearch:
         """Make the `best` cheaper until that seems hopeless. It may raise `OutOfTime`."""
         assert self.best is not None
         current = self._selection(self.best)
-        idle_sweeps = _MOST_IDLE_SWEEPS if self.has_tried_all else 0
-        while idle_sweeps < _MOST_IDLE_SWEEPS and self.task.price(self.best) > self._least_price:
+        patience = 0 if self.has_tried_all else max(_IDLE_SWEEPS, len(self.best))
+        idle_sweeps = 0
+        while idle_sweeps < patience and self.task.price(self.best) > self._least_price:
             before = self.best
             self._sweep(current)
             sites = frozenset(current.sites)

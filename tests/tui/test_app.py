@@ -140,7 +140,9 @@ async def test_a_grid_is_asked_for_its_springs(file):
     async with opened(file("a.csv", edges)) as user:
         await user.see("No dampers yet")
         await user.press("R", "enter", see="The springs are")
-        await user.press("enter", see=["Add 1 damper (the fewest)", "1 for mass, new strength"])
+        await user.press(
+            "enter", see=["Add 1 damper (the fewest)", "strength 1, the rate", "mass 1 for"]
+        )
 
 
 async def test_a_selected_suggestion_says_why_and_where_else():

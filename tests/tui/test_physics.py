@@ -27,6 +27,9 @@ async def test_the_modes_the_values_and_the_motion(rig):
         await user.see("Not PI-GAS")
         await user.press("w", see=["The weakest modes", "7.958 Hz"])
         await user.press("enter", see=["A mode", "never dies", "left (50%)"])
+        await user.press("w", see="The weakest modes")
+        await user.press("up", "down", "down", "down", "enter", see="deck (")
+        assert "■" not in user.screen  # the damped deck swings, and shows its color
         await user.press("n", see=["mass 400", "damping 2000"])
         await user.press("m", see="Plot the motion with")
         await user.press("down", "enter", see="The file's masses and springs")

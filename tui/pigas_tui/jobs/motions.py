@@ -85,7 +85,7 @@ def own_motion(question: Question, by_susceptance: bool) -> Iterator[Comparison]
         weakest = nx_pigas.weakest_modes(G, 1)
     unit = float(f"{1 / weakest[0].frequency:.1g}") if weakest else 1.0
     motion = _motion("The file's masses and springs, from a random start", G, _LONG, unit)
-    yield Comparison([motion], assumptions.around("Press w for its modes."))
+    yield Comparison([motion], assumptions.around("Each curve is the velocity of one mass."))
 
 
 def _fate(system: Graph, disturbed: Motion) -> str:

@@ -143,13 +143,15 @@ def give_values(G: Graph, damped: frozenset[Node], by_susceptance: bool) -> Assu
     return Assumptions("".join(parameters.caveats()).strip(), defaults and f"Defaults: {defaults}.")
 
 
-def modes(question: Question, by_susceptance: bool) -> Iterator[list[ShownMode]]:
+def modes(
+    question: Question, by_susceptance: bool
+) -> Iterator[tuple[list[ShownMode], Assumptions]]:
     G = question.graph()
     assumptions = give_values(G, question.damped, by_susceptance)
     names = NodeNames(G)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # the rows say it
         found = nx_pigas.weakest_modes(G, _MOST_MODES)
-    yield [ShownMode.of(mode, names, assumptions) for mode in found]
+    yield [ShownMode.of(mode, names) for mode in found], assumptions
 
 
 def explain(question: Question, suggestion: Suggestion, node: Node) -> Iterator[Reason]:

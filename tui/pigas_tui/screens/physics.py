@@ -10,7 +10,7 @@ from nx_pigas.frontend import has_unused_susceptances
 from pigas_tui.jobs import motions, tasks
 from pigas_tui.screens.dialogs import AskTarget
 from pigas_tui.screens.motion import MotionScreen
-from pigas_tui.screens.questions import pick, suggest
+from pigas_tui.screens.questions import pick, suggest, tell
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document
 from pigas_tui.state.findings import Goal
@@ -58,7 +58,8 @@ def list_modes(bench: Workbench, document: Document) -> None:
     """List the modes, the weakest first, and show the chosen one."""
 
     async def find(by_susceptance: bool) -> None:
-        modes = await bench.ask(tasks.modes, by_susceptance)
+        modes, assumptions = await bench.ask(tasks.modes, by_susceptance)
+        tell(bench, assumptions)
         if not modes:
             bench.notify("No mode swings.")
             return

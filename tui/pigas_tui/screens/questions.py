@@ -11,7 +11,7 @@ from pigas_tui.jobs import tasks
 from pigas_tui.screens.dialogs import Pick
 from pigas_tui.screens.workbench import Workbench
 from pigas_tui.state.document import Document
-from pigas_tui.state.findings import Findings, Goal, Loss, Suggestion
+from pigas_tui.state.findings import Assumptions, Findings, Goal, Loss, Suggestion
 from pigas_tui.state.network import Node
 
 
@@ -38,6 +38,7 @@ def suggest(bench: Workbench, document: Document, goal: Goal) -> None:
 
     async def search() -> None:
         last = await bench.ask(tasks.suggest, goal, progress=learn)
+        tell(bench, last.assumptions)  # the bar may have no room for them
         if last.placement.nodes:
             knowledge.learn_suggestion(replace(last, is_final=True))
         else:
@@ -50,6 +51,12 @@ def suggest(bench: Workbench, document: Document, goal: Goal) -> None:
     else:
         notice = "The search for dampers was stopped. What it found is kept."
         bench.start("Looking for dampers", search, if_stopped=notice)
+
+
+def tell(bench: Workbench, assumptions: Assumptions) -> None:
+    """Say which defaults a result rests on, if any."""
+    if text := assumptions.around(""):
+        bench.notify(text, markup=False, timeout=10)
 
 
 def _look_at_first(bench: Workbench, document: Document, nodes: Collection[Node]) -> None:

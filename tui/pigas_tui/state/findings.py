@@ -116,7 +116,7 @@ class ShownMode:
     sentence: str
 
     @classmethod
-    def of(cls, mode: DampedMode, names: NodeNames, assumptions: Assumptions) -> Self:
+    def of(cls, mode: DampedMode, names: NodeNames) -> Self:
         """Red and blue are the masses that swing widely, with and against the widest."""
         swings = {node: _widest(amplitude) for node, amplitude in mode.shape.items()}
         colors = {
@@ -128,10 +128,10 @@ class ShownMode:
         pace = f"halves in {mode.halving_time:.3g} s" if mode.decay_rate else "never dies"
         row = f"{mode.hertz:#.4g} Hz  {ratio:>9}  {carriers(mode, names, 2)}"
         sentence = (
-            f"At {mode.hertz:.4g} Hz, red swings against blue. Its damping ratio is {ratio}, so it "
-            f"{pace}. Most of its energy: {carriers(mode, names, 4)}."
+            f"At {mode.hertz:.4g} Hz and the damping ratio {ratio}, it {pace}. "
+            f"Most of its energy: {carriers(mode, names, 4)}."
         )
-        return cls(row, colors, assumptions.around(sentence))
+        return cls(row, colors, sentence)
 
 
 def _widest(amplitude: Any) -> complex:

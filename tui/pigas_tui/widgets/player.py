@@ -292,8 +292,9 @@ class Player(Vertical):
         findings = document.findings
         if self._mode:
             frame = _frame(document, self._mode.colors)
-            self._show_motion(document, replace(frame, restless=()), follow)
-            self._say("A mode · w lists them · v goes back", self._mode.sentence)
+            calm = document.damped - self._mode.colors.keys()  # a damper's mark would hide a color
+            self._show_motion(document, replace(frame, damped=calm, restless=()), follow)
+            self._say("A mode, red against blue · w lists them · v goes back", self._mode.sentence)
             return
         if findings is None:
             self.view.show(_frame(document, {}))
