@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 import sys
 import time
 from collections import deque
@@ -12,13 +11,13 @@ from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, get_args
+from typing import Any
 
 from nx_pigas.choices.alternatives import explain_dampers
 from nx_pigas.choices.enumeration import all_minimum_damping_sets
+from nx_pigas.cli import place_options
 from nx_pigas.cli.cases import Cases, Job, Result
-from nx_pigas.cli.executors import add_executor_options
-from nx_pigas.cli.network import Network, side_files
+from nx_pigas.cli.network import Network
 from nx_pigas.cli.output import Exit, Output, Progress, logged
 from nx_pigas.cli.place_choices import (
     drawn_sets,
@@ -28,7 +27,6 @@ from nx_pigas.cli.place_choices import (
     why_stopped,
 )
 from nx_pigas.cli.place_for_target import Outcome, TargetGoal
-from nx_pigas.cli.targets import add_force_option, check_replaceable, check_target
 from nx_pigas.core.closure import closure
 from nx_pigas.core.deadline import Deadline
 from nx_pigas.core.graphs import Graph, Node
@@ -41,22 +39,16 @@ from nx_pigas.frontend.dampers import DamperChoice, read_listing
 from nx_pigas.frontend.masses import limits_of
 from nx_pigas.frontend.narration import LOSSES
 from nx_pigas.frontend.options import (
-    add_input_options,
-    add_solver_option,
-    amount,
     input_options,
-    not_negative,
 )
 from nx_pigas.frontend.repairs import give_dampers, numbers_of
 from nx_pigas.placement.compiled import helper
 from nx_pigas.placement.costs import Costs
 from nx_pigas.placement.minimum import Placement, improving_placements
 from nx_pigas.placement.task import SMALL, Survive
-from nx_pigas.readwrite.outputs import is_table_of_sites
 from nx_pigas.readwrite.write import write_graphml
 from nx_pigas.solvers.registry import find_solver
 
-_MOST_SETS = 1000
 _LEAST_TIME_TO_EXPLAIN = 5.0  # seconds
 _NO_SPEED = "PI-GAS promises no speed: for that, add --decay-rate R or --damping-ratio Z."
 _FASTER = (
@@ -66,51 +58,15 @@ _FASTER = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("paths", nargs="+", metavar="PATH", help="a file, a folder, or - for standard input")
-    add(
-        "--timeout",
-        type=not_negative,
-        default=60,
-        metavar="SECONDS",
-        help="then, or on Ctrl-C, stop with the best so far (60 for each graph)",
-    )
-    add("--zero-forcing", action="store_true", help="find a zero forcing set instead")
-    add(
-        "--survive",
-        choices=get_args(Survive),
-        help="also after the loss of any one damper, of any one edge, or of either",
-    )
-    sites = parser.add_mutually_exclusive_group().add_argument
-    sites("--candidates", metavar="A,B,C", help="allow only these sites")
-    sites("--candidates-attr", metavar="NAME", help="allow only sites where this is set")
-    sites("--candidates-file", metavar="FILE", help="allow only the sites in this list or table")
-    add("--exclude", metavar="A,B,C", action="append", help="bar these sites")
-    add("--cost-attr", metavar="NAME", help="the attribute with each site's cost (1)")
-    add("--save", metavar="OUT.graphml", help="save the graph with the new dampers")
-    add("-o", "--output", metavar="OUT.csv", help="write the sites, with costs and strengths")
-    add_force_option(parser, "--save or -o")
-    add(
-        "--explain",
-        action="store_true",
-        help="say what each new damper is for, and where else it could go",
-    )
-    add_solver_option(parser)
-    add("--seed", type=int, metavar="N", help="for the searches' random choices (0)")
-    add("--verbose", action="store_true", help="log which search gains what, and when")
-    add("--all", action="store_true", help="list every least set")
-    add("--limit", type=amount, metavar="N", help=f"of the sets that --all lists ({_MOST_SETS:,})")
-    TargetGoal.add_options(parser)
-    add_input_options(parser)
-    add_executor_options(parser)
+    place_options.add_options(parser)
 
 
 def run(args: argparse.Namespace, output: Output) -> Exit:
     target = TargetGoal.of(args)
-    _check_combination(args)
+    place_options.check_combination(args)
     if args.scheduler is None:  # on a cluster, only the workers need the plugin
         find_solver(args.solver)
-    _check_files(args)
+    place_options.check_files(args)
     reading, dampers = input_options(args)
     cases = Cases(args.paths, reading)
     if (args.save or args.output) and (cases.are_many or args.scheduler):
@@ -131,7 +87,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         survive=args.survive,
         target=target,
         explains=args.explain,
-        most_sets=(args.limit or _MOST_SETS) if args.all else 0,
+        most_sets=(args.limit or place_options.MOST_SETS) if args.all else 0,
         save=args.save,
         table=args.output,
         is_watched=is_watched,
@@ -140,32 +96,6 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         seed=args.seed,
     )
     return cases.run(placer, args, output, {Exit.YES: "placed", Exit.NO: "too slow"})
-
-
-def _check_combination(args: argparse.Namespace) -> None:
-    if args.zero_forcing and args.solver:
-        raise InputError("zero forcing needs no solver, so --solver does not go with it")
-    if args.limit and not args.all:
-        raise InputError("--limit needs --all")
-    if args.all and args.survive:
-        raise InputError("--all does not go with --survive")
-
-
-def _check_files(args: argparse.Namespace) -> None:
-    if args.save is not None:
-        check_target(args.save)
-        if not args.save.lower().removesuffix(".gz").endswith(".graphml"):
-            raise InputError(
-                f"{args.save}: --save writes GraphML, so the name must end in .graphml"
-            )
-        if os.path.lexists(args.save) and not args.force:
-            raise InputError(f"{args.save} exists; --force replaces it")
-    if args.output is not None:
-        check_target(args.output, *args.paths, args.candidates_file, *side_files(args))
-        if not args.output.lower().endswith(".csv"):
-            raise InputError(f"{args.output}: -o writes a table, so the name must end in .csv")
-        if not args.force:
-            check_replaceable(args.output, "a list of new dampers", is_table_of_sites)
 
 
 @dataclass
@@ -314,7 +244,7 @@ class _Placer(Job):
         return _Report(network.record() | outcome, lines, line)
 
     def _missed(self, network: Network, place: str, outcome: Outcome) -> Result:
-        """The fastest set is not under "add", so that no script takes it for a success."""
+        """The closest set is not under "add", so that no script takes it for a success."""
         fastest = network.ordered(outcome.placement.nodes)
         line = f"{place}: {outcome.miss}"
         lines = [line, *outcome.caveats, *network.summary(), *outcome.lines]
