@@ -64,6 +64,7 @@ def _cross(turn: complex) -> Outline:
 
 _SQUARE = _polygon(4, 0.64, 45)
 _DISC = _polygon(24, 0.42, 0)
+_HALO = _polygon(24, 0.55, 0)
 _DOT = _polygon(12, 0.22, 0)
 _SMALL_DIAMOND = _polygon(4, 0.3, 0)
 _SLAB = ((-0.75, -0.22), (0.75, -0.22), (0.75, 0.22), (-0.75, 0.22))
@@ -91,7 +92,7 @@ NODE_MARKS = {
     "suggested": NodeMark(
         "✚", "suggested damper", "", _cross(1), _PALE_GREEN, _GREEN, is_added=True
     ),
-    "new": NodeMark("✚", "new damper", "", _cross(1), _PALE_GREEN, _GREEN, is_added=True),
+    "new": NodeMark("◙", "new damper", "", _HALO, _PALE_GREEN, _GREEN, is_added=True),
     "critical suggestion": NodeMark(
         "⊞",
         "suggested, critical",
