@@ -13,7 +13,7 @@ from nx_pigas.readwrite.names import NodeNames
 from nx_pigas.readwrite.spreadsheets import csv_bytes
 
 _COLUMNS = ["hertz", "damping_ratio", "halving_time", "frequency", "decay_rate", "is_certain"]
-_MARKED = 3  # of the weakest modes, which the plot names
+_MARKERS = "^sD"  # for the weakest modes, which the plot names
 _WIDE = 1000  # the spread of values past which an axis is logarithmic
 
 
@@ -46,8 +46,9 @@ def save_plot(modes: list[DampedMode], names: NodeNames, path: str) -> None:
     ax = figure.subplots()
     hertz = [mode.hertz for mode in modes]
     percents = [100 * mode.damping_ratio for mode in modes]
-    ax.plot(hertz[_MARKED:], percents[_MARKED:], "o", color=BLACK, markersize=3.5, clip_on=False)
-    for mode, x, y, marker in zip(modes, hertz, percents, "^sD", strict=False):
+    others = slice(len(_MARKERS), None)
+    ax.plot(hertz[others], percents[others], "o", color=BLACK, markersize=3.5, clip_on=False)
+    for mode, x, y, marker in zip(modes, hertz, percents, _MARKERS, strict=False):
         label = f"{x:.4g} Hz, {y:.3g}%, most at {names[mode.nodes[0]]}"
         ax.plot(x, y, marker, color=RED, markersize=5.5, clip_on=False, label=label)
     if modes:

@@ -207,4 +207,4 @@ def modal_roots(frequencies: Array, friction: Array, drifts: int) -> tuple[Compl
     losses = (velocities.conj() * (friction @ velocities)).real.sum(axis=0)
     by_loss = losses / (2 * (abs(velocities) ** 2).sum(axis=0))
     rates = np.where(swings, by_loss, -roots.real).clip(0)
-    return -rates + 1j * roots.imag * swings, velocities
+    return -rates + 1j * np.where(swings, roots.imag, 0), velocities

@@ -37,7 +37,7 @@ class Sampler:
         self._parts = parts
         self._spread = spread
         self._deadline = deadline
-        self._rng = np.random.default_rng([abs(seed), seed < 0])
+        self._rng = np.random.default_rng([abs(seed), int(seed < 0)])  # it takes no sign
         self._failures: dict[Part, list[Failure]] = {}
 
     def holds(self) -> bool:
@@ -59,9 +59,9 @@ class Sampler:
             chosen = []
             for _, factors in failures:
                 spectrum = part.spectrum.with_masses_times(factors)
-                weakest, *_ = spectrum.weak_motions(everywhere, part.target, self._deadline)
+                score = spectrum.estimated_score(everywhere, part.target, self._deadline)
                 # A few draws may fail, so we pass over those that even all sites do not mend.
-                if weakest.score >= part.target.level:
+                if score >= part.target.level:
                     chosen.append(spectrum)
                 if len(chosen) == _ADDED:
                     break
@@ -91,7 +91,9 @@ class Sampler:
         self._failures = defaultdict(list)
         count = 0
         for _ in range(DRAWS):
-            count += sum(self._fails(part, may_estimate=most < DRAWS) for part in self._parts) > 0
+            failing = [part for part in self._parts if self._fails(part, may_estimate=most < DRAWS)]
+            if failing:
+                count += 1
             if count > most:
                 break
         return count
@@ -101,7 +103,7 @@ class Sampler:
         factors = 1 + self._rng.uniform(-self._spread, self._spread, len(part.problem.nodes))
         spectrum = part.spectrum.with_masses_times(factors)
         if may_estimate and not spectrum.is_exact:
-            score = spectrum.weak_motions(part.sites, part.target, self._deadline)[0].score
+            score = spectrum.estimated_score(part.sites, part.target, self._deadline)
         else:
             score = spectrum.true_score(part.sites, part.target)
         if score < part.target.level:

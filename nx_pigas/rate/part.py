@@ -106,8 +106,8 @@ class Part:
     def can_spare(self, site: int) -> bool:
         """Whether the guarantee and the given masses seem to do without one of the `sites`."""
         fewer = self.sites - {site}
-        weakest, *_ = self.spectrum.weak_motions(fewer, self.target, self.search.deadline)
-        return weakest.score >= self.target.level and self.search.has_guarantee(fewer)
+        score = self.spectrum.estimated_score(fewer, self.target, self.search.deadline)
+        return score >= self.target.level and self.search.has_guarantee(fewer)
 
     def truth(self, sites: Sites) -> Truth:
         if sites not in self._truths:

@@ -173,7 +173,8 @@ class Repair:
         score = min(truth.score for truth in truths)
         least = self._least
         assert least is not None
-        price, least_price = (sum(map(self._costs.__getitem__, s)) for s in (nodes, least.nodes))
+        price = sum(self._costs[node] for node in nodes)
+        least_price = sum(self._costs[node] for node in least.nodes)
         _, _, cost = self._question.prices.reported(0, price)
         reliability = self._sampler.reliability if self._sampler else None
         placement = Placement(
@@ -259,7 +260,7 @@ class Repair:
         for factor, word in [(2, "twice"), (0.5, "half")]:
             spectrum = Spectrum.of(replace(part.offer, strengths=factor * part.offer.strengths))
             for sites in (part.sites, everywhere):
-                score = spectrum.weak_motions(sites, self.target, Deadline())[0].score
+                score = spectrum.estimated_score(sites, self.target, Deadline())
                 if score > least:
                     return (
                         f". The strength seems to be the limit: with {word} as much, "

@@ -45,7 +45,8 @@ class Offer:
         chosen = list(sites)
         damping = self.system.damping.copy()
         new = self.strengths[chosen, None, None] * np.eye(self.system.r)
-        damping[chosen] = new + self.is_damped[chosen, None, None] * damping[chosen]
+        kept = np.where(self.is_damped[chosen, None, None], damping[chosen], 0)
+        damping[chosen] = new + kept
         return damping
 
     def with_dampers(self, sites: Collection[int]) -> System:
@@ -131,6 +132,10 @@ class Spectrum:
     def work(self) -> int:
         """Of `weak_motions`, as the sum of the cubes of the bands' sizes."""
         return _work(self._bands)
+
+    def estimated_score(self, sites: Collection[int], target: Target, deadline: Deadline) -> float:
+        """The least, by the bands."""
+        return self.weak_motions(sites, target, deadline)[0].score
 
     def true_score(self, sites: Collection[int], target: Target) -> float:
         """The least, without bands."""

@@ -78,8 +78,9 @@ def own_motion(question: Question, by_susceptance: bool) -> Iterator[Comparison]
     limits = limits_of(G)
     rng = random.Random(0)
     for node, data in G.nodes.items():
+        amplitude = rng.uniform(-1, 1)
         is_mass = node not in limits.fixed and node not in limits.massless
-        data.update(amplitude=rng.uniform(-1, 1) * is_mass, color=Color.BLACK)
+        data.update(amplitude=amplitude if is_mass else 0, color=Color.BLACK)
         data.pop("force", None)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # for the scale only
         weakest = nx_pigas.weakest_modes(G, 1)
