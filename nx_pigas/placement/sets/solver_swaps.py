@@ -14,9 +14,11 @@ def swap_with_solver(incumbent: Incumbent) -> Work:
     """Improve the set for ever."""
     task = incumbent.task
     while incumbent.dampers:
-        dampers = incumbent.damper_set(incumbent.dampers, incumbent.deadline)
+        dampers: DamperSet
         if task.massless:  # each question is dear, and a known fort saves one
             dampers = Separator(incumbent.forts, incumbent.dampers, incumbent.deadline)
+        else:
+            dampers = incumbent.damper_set(incumbent.dampers, incumbent.deadline)
         dampers.max_fort_size = USUAL_MAX_FORT_SIZE
         record = incumbent.upper
         # A larger set tolerates fewer losses each, or it would never be at its best all at once.

@@ -39,7 +39,8 @@ def node_table(table: TextTable, matches: Matches) -> NodeTable:
     headings, rows = _header_and_rows(table, matches)
     candidates = [i for i, heading in enumerate(headings) if _is_id(heading)]
     if not candidates and _attribute(headings[0]) not in _KNOWN:
-        candidates = [int(word(headings[0]) in INDEX_HEADINGS and _is_counter(column(rows, 0)))]
+        has_row_numbers = word(headings[0]) in INDEX_HEADINGS and _is_counter(column(rows, 0))
+        candidates = [1 if has_row_numbers else 0]
     ids = node_column(headings, rows, candidates, matches)
     names = {
         position: _attribute(heading)
